@@ -1,0 +1,1 @@
+"""Reduction, trends, prediction, statistics and recommendation: tables in, tables out."""

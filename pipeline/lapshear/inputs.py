@@ -1,0 +1,107 @@
+"""A campaign as it passes from `intake` to `records` to `analysis`. Units are N, mm and MPa."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+from lapshear.errors import Problem
+from lapshear.mechanics.joint import Joint, Material
+
+Provenance = Literal["measured", "published", "reconstructed", "synthetic"]
+
+# Specimen-table columns past intake. Every one is present: NaN or "" where it is not given.
+NUMBER_COLUMNS = (
+    "overlap_mm",
+    "width_mm",
+    "force_N",
+    "thickness_mm",
+    "thickness_2_mm",
+    "bondline_mm",
+    "free_length_mm",
+    "gap_mm",
+    "tip_thickness_mm",
+    "force_sd_N",
+    "n",
+    "stated_strength_MPa",
+    "displacement_at_peak_mm",
+    "stiffness_N_per_mm",
+    "energy_to_peak_J",
+)
+TEXT_COLUMNS = (
+    "specimen",
+    "joint",
+    "adhesive",
+    "adherend",
+    "adherend_2",
+    "curve",
+    "batch",
+    "failure_mode",
+    "exclude",
+    "role",
+)
+# Any other column of the user's is kept as text, under this prefix and its header.
+EXTRA = "extra:"
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """Characteristic length a_ch = coefficient · overlap ** exponent, both lengths in mm."""
+
+    coefficient: float
+    exponent: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Description:
+    """What campaign.yaml says beyond the columns and their defaults.
+
+    `factors` is None where they are to be found from the table. `overrides` maps the name of a
+    diagnostic to the reason for setting it aside.
+    """
+
+    title: str
+    provenance: Provenance = "measured"
+    source: str = ""
+    materials: dict[str, Material] = field(default_factory=dict)
+    factors: tuple[str, ...] | None = None
+    point_stress: PowerLaw | None = None
+    overrides: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class JointCase:
+    """A joint file: the joint, its load in N, and how to analyse it.
+
+    `sweep` maps a dimension, `gap_filled` or `linear` to the values to study, one at a time.
+    """
+
+    name: str
+    joint: Joint
+    title: str = ""
+    load: float | None = None
+    model: str | None = None
+    linear: bool = False
+    plane_stress: bool = False
+    clamped: bool = False
+    sweep: dict[str, tuple[float | bool, ...]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Campaign:
+    """A campaign's contents.
+
+    `specimens` has a RangeIndex, `file`, `line`, `gap_filled`, `unreadable` (the names of the
+    columns whose cell has an error in `problems` already, joined by spaces), the columns above
+    and the extra ones. It is empty in a campaign of joint files alone. `curves` has `row` (of
+    `specimens`), `displacement_mm` and `force_N`, thinned for plotting. `checksums` holds the
+    SHA-256 of each file that was read. File names are relative to the campaign's folder.
+    """
+
+    name: str
+    description: Description
+    specimens: pd.DataFrame
+    curves: pd.DataFrame
+    joints: tuple[JointCase, ...] = ()
+    problems: tuple[Problem, ...] = ()
+    checksums: dict[str, str] = field(default_factory=dict)

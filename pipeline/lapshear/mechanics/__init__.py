@@ -1,0 +1,1 @@
+"""Joints, closed-form models and failure criteria: numpy in, numpy out."""
