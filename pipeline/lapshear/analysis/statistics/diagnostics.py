@@ -1,0 +1,142 @@
+"""The named checks on a level, each with its outcome in one sentence."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from lapshear.analysis.statistics import equivalence, levene, outliers
+from lapshear.analysis.statistics.batches import Batches
+from lapshear.analysis.statistics.sample import has_scatter
+from lapshear.analysis.statistics.wording import count, listing, p_text
+
+DIAGNOSTICS = (
+    "outliers",
+    "batch-equivalence",
+    "goodness-of-fit",
+    "equal-variance",
+    "sample-size",
+    "mixed-failure-modes",
+    "adherend-yield",
+)
+ENOUGH_SPECIMENS = 5
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    name: str
+    status: Literal["passed", "failed", "overridden", "not run"]
+    detail: str
+
+
+def outcome(name: str, failed: bool, finding: str, overrides: Mapping[str, str]) -> Diagnostic:
+    """The diagnostic of a check that ran; `finding` is a sentence without its full stop."""
+    if failed and name in overrides:
+        reason = overrides[name].strip().rstrip(".") or "no reason given"
+        return Diagnostic(name, "overridden", f"{finding} (overridden: {reason}).")
+    return Diagnostic(name, "failed" if failed else "passed", f"{finding}.")
+
+
+def not_run(name: str, needs: str) -> Diagnostic:
+    return Diagnostic(name, "not run", f"Needs {needs}.")
+
+
+def check_outliers(x: np.ndarray, flagged: np.ndarray, overrides: Mapping[str, str]) -> Diagnostic:
+    name = "outliers"
+    if x.size < outliers.FEWEST or not has_scatter(x):
+        return not_run(name, f"at least {outliers.FEWEST} specimens whose forces are not all equal")
+    if not flagged.size:
+        return outcome(name, False, "The maximum normed residual test flags no specimen", overrides)
+    forces = listing([f"{force:.6g} N" for force in np.sort(x[flagged])])
+    finding = (
+        f"The maximum normed residual test flags {count(flagged.size, 'specimen')} ({forces}), "
+        "kept in every calculation"
+    )
+    return outcome(name, True, finding, overrides)
+
+
+def check_batches(batches: Batches, unlabelled: int, overrides: Mapping[str, str]) -> Diagnostic:
+    name = "batch-equivalence"
+    n = batches.x.size
+    if batches.count < 2:
+        return not_run(name, "specimens labelled with at least two batches")
+    if n == batches.count:
+        return not_run(name, "a batch of two or more specimens, and each batch has only one")
+    if n < equivalence.FEWEST or not has_scatter(batches.x):
+        return not_run(
+            name, f"at least {equivalence.FEWEST} labelled specimens whose forces are not all equal"
+        )
+    test = equivalence.batch_equivalence(batches)
+    finding = (
+        f"The {batches.count} batches {'differ' if test.differ else 'cannot be told apart'} "
+        f"(k-sample Anderson-Darling {test.adk:.2f}, limit {test.critical:.2f})"
+    )
+    if test.differ:
+        pooled = name in overrides
+        finding += (
+            " but are pooled"
+            if pooled
+            else ", so the basis values and the mean's interval allow for scatter between batches"
+        )
+    if single := int((batches.sizes == 1).sum()):
+        finding += f"; the test learns little from {count(single, 'batch')} of one specimen"
+    if unlabelled:
+        finding += f"; it leaves out {count(unlabelled, 'specimen')} without a batch"
+    return outcome(name, test.differ, finding, overrides)
+
+
+def check_variance(batches: Batches, overrides: Mapping[str, str]) -> Diagnostic:
+    name = "equal-variance"
+    large = batches.at_least(levene.FEWEST)
+    if large.count < 2:
+        return not_run(name, f"two batches of at least {levene.FEWEST} specimens each")
+    test = levene.levene(large)
+    if test is None:
+        return not_run(name, "more distinct forces within the batches")
+    f, p = test
+    failed = p < levene.ALPHA
+    finding = (
+        f"The scatter of the {large.count} batches "
+        f"{'differs' if failed else 'cannot be told apart'} (Levene's F = {f:.2f}, {p_text(p)})"
+    )
+    if small := batches.count - large.count:
+        finding += f", leaving out {count(small, 'batch')} of under {levene.FEWEST} specimens"
+    return outcome(name, failed, finding, overrides)
+
+
+def check_size(n: int, overrides: Mapping[str, str]) -> Diagnostic:
+    failed = n < ENOUGH_SPECIMENS
+    finding = (
+        f"The level has {count(n, 'specimen')}, "
+        f"{'fewer than' if failed else 'which meets'} the minimum of {ENOUGH_SPECIMENS}"
+    )
+    return outcome("sample-size", failed, finding, overrides)
+
+
+def check_modes(modes: Mapping[str, float], overrides: Mapping[str, str]) -> Diagnostic:
+    name = "mixed-failure-modes"
+    seen = sorted((mode for mode in modes if modes[mode] > 0), key=lambda mode: -modes[mode])
+    if not seen:
+        return not_run(name, "the specimens' failure modes")
+    if len(seen) == 1:
+        return outcome(name, False, f"The only failure mode recorded is {seen[0]}", overrides)
+    shares = listing([f"{100 * modes[mode]:.3g} % {mode}" for mode in seen])
+    finding = f"Failure modes are mixed ({shares}), so the forces may not be one population"
+    return outcome(name, True, finding, overrides)
+
+
+def check_yield(
+    x: np.ndarray, yield_force: float | None, overrides: Mapping[str, str]
+) -> Diagnostic:
+    name = "adherend-yield"
+    if yield_force is None:
+        return not_run(name, "the adherend's yield strength and thickness")
+    limit = f"the adherend's yield force of {yield_force:.0f} N"
+    if past := int((x > yield_force).sum()):
+        finding = (
+            f"{past} of {count(x.size, 'specimen')} went past {limit}, "
+            "so the result reflects the adherend as well as the bond"
+        )
+        return outcome(name, True, finding, overrides)
+    return outcome(name, False, f"No specimen went past {limit}", overrides)

@@ -1,0 +1,31 @@
+"""Lower tolerance bounds of normal and lognormal populations.
+
+Throughout this package a share `p` of the population exceeds the bound, with the given
+`confidence`: B-basis is (0.90, 0.95) and A-basis (0.99, 0.95).
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import special, stats
+
+from lapshear.analysis.statistics.sample import require_probability
+
+
+@lru_cache(maxsize=4096)
+def normal_factor(n: float, p: float, confidence: float) -> float:
+    """The one-sided factor k of mean − k·s, from the non-central t distribution."""
+    if not 2 <= n < np.inf:
+        raise ValueError(f"a tolerance factor needs at least 2 specimens, not {n}")
+    require_probability(p, "p")
+    require_probability(confidence, "confidence")
+    root = np.sqrt(n)
+    return float(stats.nct.ppf(confidence, n - 1, special.ndtri(p) * root) / root)
+
+
+def normal_bound(x: np.ndarray, p: float, confidence: float) -> float:
+    return float(x.mean() - normal_factor(x.size, p, confidence) * x.std(ddof=1))
+
+
+def lognormal_bound(x: np.ndarray, p: float, confidence: float) -> float:
+    return float(np.exp(normal_bound(np.log(x), p, confidence)))
