@@ -1,0 +1,87 @@
+"""Where the element boundaries lie, along the joint and through its thickness."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lapshear.fem.options import FeOptions
+from lapshear.mechanics.joint import Array, Joint
+
+# An element is as long as the smallest, plus this share of its distance from the overlap's end.
+BOND_GROWTH = 0.55
+FREE_GROWTH = 0.8
+DEPTH_GROWTH = 1.2
+END = 0.2
+DEPTH = 0.5
+ROWS = 2
+
+
+@dataclass(frozen=True)
+class Grading:
+    """`before`, `overlap` and `after` are x in mm; `after` is the second free length or half the
+    gap. The others are shares of a thickness, counted from the bonded face in the adherends.
+    """
+
+    before: Array
+    overlap: Array
+    after: Array
+    first: Array
+    adhesive: Array
+    second: Array
+
+
+def graded(length: float, smallest: float, growth: float, largest: float, fineness: float) -> Array:
+    """Points on [0, length], spaced min(smallest + growth · x, largest) / fineness apart."""
+    smallest = min(smallest, largest)
+    knee = min((largest - smallest) / growth, length)
+    # s = ∫ dx / spacing counts the elements, so the points lie at equal steps of s.
+    s_knee = np.log1p(growth * knee / smallest) / growth
+    s_end = s_knee + (length - knee) / largest
+    s = np.linspace(0, s_end, int(np.ceil(s_end * fineness - 1e-9)) + 1)
+    x = smallest * np.expm1(growth * np.minimum(s, s_knee)) / growth
+    x += largest * np.maximum(s - s_knee, 0)
+    x[-1] = length
+    return x
+
+
+def grade(joint: Joint, options: FeOptions) -> Grading:
+    """Smallest at the overlap's ends, where stress varies over a fraction of the bondline."""
+    fineness, L, t_a = options.fineness, joint.overlap, joint.bondline
+    h1, h2 = joint.thickness, joint.second_thickness
+    thinnest = joint.tip_thickness or min(h1, h2)
+    end = min(END * t_a, thinnest / 2, L / 20)
+
+    def free(thickness: float) -> Array:
+        length = joint.free_length
+        if not options.clamped:
+            return graded(length, end, FREE_GROWTH, length / 5, fineness)
+        return _joined(
+            graded(length / 2, end, FREE_GROWTH, length / 5, fineness),
+            graded(length / 2, 2 * thickness, FREE_GROWTH, length / 5, fineness),
+        )
+
+    def depth(thickness: float) -> Array:
+        """With a boundary at mid-thickness, for the pin."""
+        inner = graded(0.5, DEPTH * t_a / thickness, DEPTH_GROWTH, 0.5, fineness)
+        outer = np.linspace(0.5, 1, round(fineness / 1.4) + 1)
+        return np.concatenate([inner, outer[1:]])
+
+    half = graded(L / 2, end, BOND_GROWTH, L / (12 if joint.tip_thickness else 6), fineness)
+    if joint.kind == "single-lap":
+        after = free(h2)
+    else:
+        after = graded(joint.gap / 2, end, FREE_GROWTH, joint.gap / 4, fineness)
+    rows = 1 if options.interface else 2 * round(ROWS * fineness)
+    return Grading(
+        before=-free(h1)[::-1],
+        overlap=_joined(half, half),
+        after=L + after,
+        first=depth(h1),
+        adhesive=np.linspace(0, 1, rows + 1),
+        second=depth(h2),
+    )
+
+
+def _joined(left: Array, right: Array) -> Array:
+    """Two gradings whose coarse ends meet."""
+    return np.concatenate([left, left[-1] + right[-1] - right[-2::-1]])
