@@ -1,12 +1,15 @@
 """A campaign as it passes from `intake` to `records` to `analysis`. Units are N, mm and MPa."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from __future__ import annotations
 
-import pandas as pd
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
 
 from lapshear.errors import Problem
 from lapshear.mechanics.joint import Joint, Material
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Provenance = Literal["measured", "published", "reconstructed", "synthetic"]
 

@@ -17,6 +17,7 @@ class Stresses:
 
     `adherend_stress` and `adherend_2_stress` (the second adherend, or the strap) are the largest
     |N|/h + 6|M|/h². `filler_stress` is the mean tensile stress across a filled gap.
+    `shear_strain` (the largest) and `mean_shear` come from a model that lets the adhesive yield.
     `end_moments` and `end_shear_forces` are per unit width, at x = 0 and at x = overlap.
     """
 
@@ -26,6 +27,8 @@ class Stresses:
     adherend_stress: Value = None
     adherend_2_stress: Value = None
     filler_stress: Value = None
+    shear_strain: Value = None
+    mean_shear: Value = None
     deflection: Value = None
     moment_factor: Value = None
     end_moments: tuple[Value, Value] | None = None

@@ -1,0 +1,15 @@
+"""The closed-form models. To add one, write its file and list it here."""
+
+from lapshear.mechanics.models import (
+    goland_reissner,
+    hart_smith,
+    hart_smith_plastic,
+    shahin_taheri,
+    volkersen,
+)
+
+# In order of preference: the first that covers a joint is its default.
+CLOSED_FORMS = {
+    module.MODEL.name: module.MODEL
+    for module in (goland_reissner, shahin_taheri, hart_smith, hart_smith_plastic, volkersen)
+}
