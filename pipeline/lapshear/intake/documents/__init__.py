@@ -1,0 +1,1 @@
+"""YAML documents: campaign.yaml and joint files."""

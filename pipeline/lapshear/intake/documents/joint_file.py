@@ -1,0 +1,142 @@
+"""A joint without tests: one flat YAML file."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from lapshear.errors import InputError, Problem
+from lapshear.inputs import JointCase
+from lapshear.intake import limits
+from lapshear.intake.documents.fields import Document, is_bare
+from lapshear.intake.documents.materials import (
+    Definition,
+    check_moduli,
+    find_material,
+    read_material,
+    read_materials,
+)
+from lapshear.intake.documents.settings import find_settings
+from lapshear.intake.documents.tree import Node
+from lapshear.intake.files import read_bytes
+from lapshear.intake.numbers import decimal_mark
+from lapshear.intake.words import nearest
+from lapshear.mechanics.joint import DIMENSIONS, Joint, Material
+
+_PARTS = ("adhesive", "adherend", "adherend_2")
+_SWITCHES = ("linear", "plane_stress", "clamped")
+_KEYS = (
+    *("title", "joint", "load", "model", "gap_filled", "materials", "sweep", "decimal"),
+    *DIMENSIONS,
+    *_PARTS,
+    *_SWITCHES,
+)
+# A bare load under 100 that stresses the bond by less than 0.1 MPa was meant in kN.
+_SMALL_LOAD = 100.0
+_SMALL_STRESS = 0.1
+
+
+def read_joint(path: Path) -> JointCase:
+    """Read a joint file. One in a campaign's joints/ folder may use the campaign's materials."""
+    path = Path(path)
+    data = read_bytes(path, path.name, limits.YAML_BYTES)
+    shared: dict[str, Definition] = {}
+    folder = path.resolve().parent
+    if folder.name.lower() == "joints" and (found := find_settings(folder.parent)):
+        campaign = Document(read_bytes(found, found.name, limits.YAML_BYTES), found.name)
+        top = {k.lower(): v for k, v in campaign.mapping(campaign.root, found.name).items()}
+        campaign.decimal = campaign.converted(top.get("decimal"), "decimal", decimal_mark)
+        shared = read_materials(campaign, top.get("materials"))
+    return parse_joint(data, path.name, path.stem, shared)
+
+
+def parse_joint(data: bytes, file: str, name: str, shared: dict[str, Definition]) -> JointCase:
+    document = Document(data, file)
+    top = document.keyed(document.root, "the joint file", _KEYS)
+    document.decimal = document.converted(top.get("decimal"), "decimal", decimal_mark)
+    sizes = {key: document.positive(top.get(key), key, "length") for key in DIMENSIONS}
+    for key in ("overlap", "width"):
+        if key not in top:
+            document.problems.append(Problem(file, f"{key} is missing", f"Add `{key}: 25 mm`."))
+    parts = _parts(document, top, shared)
+    fields: dict[str, Any] = {
+        "kind": document.choice(top.get("joint"), "joint") or "single-lap",
+        "gap_filled": document.flag(top.get("gap_filled"), "gap_filled"),
+        **sizes,
+        **{key: definition.material for key, definition in parts.items()},
+    }
+    options: dict[str, Any] = {
+        "title": document.text(top.get("title"), "title") or "",
+        "load": _load(document, top.get("load"), sizes),
+        "model": document.choice(top.get("model"), "model"),
+        "sweep": _sweep(document, top.get("sweep")),
+        **{key: document.flag(top.get(key), key) for key in _SWITCHES},
+    }
+    for definition in parts.values():
+        if definition.document is not document:
+            document.problems += [
+                p for p in definition.document.problems if p not in document.problems
+            ]
+    if sizes["overlap"] and sizes["width"]:
+        try:
+            joint = Joint(**fields)
+        except InputError as error:
+            line = top["tip_thickness"].line if "tip_thickness" in top else None
+            document.problems += [replace(p, file=file, line=line) for p in error.problems]
+    document.raise_errors()
+    return JointCase(name=name, joint=joint, **options)
+
+
+def _parts(
+    document: Document, top: dict[str, Node], shared: dict[str, Definition]
+) -> dict[str, Definition]:
+    """The adhesive and adherends: each the name of a material, or its properties in place."""
+    own = read_materials(document, top.get("materials"))
+    parts = {}
+    for key in _PARTS:
+        node = top.get(key)
+        if node and isinstance(node.value, dict):
+            parts[key] = read_material(document, node, key)
+        elif node and (name := document.text(node, key)):
+            if spelling := find_material(name, own):
+                parts[key] = own[spelling]
+            elif spelling := find_material(name, shared):
+                parts[key] = shared[spelling]
+            else:
+                hint = nearest(name, own | shared) if own or shared else ""
+                remedy = f"Define it under `materials`. {hint}".strip()
+                document.error(node, f"{key} names a material that is not defined", remedy)
+    used: dict[str, Material] = {key: part.material for key, part in parts.items()}
+    adhesives = [material.name for key, material in used.items() if key == "adhesive"]
+    adherends = [material.name for key, material in used.items() if key != "adhesive"]
+    check_moduli([*own.values(), *parts.values()], adhesives, adherends)
+    return parts
+
+
+def _load(document: Document, node: Node | None, sizes: dict[str, float | None]) -> float | None:
+    load = document.positive(node, "load", "force")
+    area = (sizes["overlap"] or 0) * (sizes["width"] or 0)
+    if node and load and is_bare(node) and load < min(_SMALL_LOAD, _SMALL_STRESS * area):
+        remedy = f"A bare number is in N. Write '{load:g} kN', or '{load:g} N' if it is that low."
+        document.error(node, "load looks like kN", remedy)
+    return load
+
+
+def _sweep(document: Document, node: Node | None) -> dict[str, tuple[float | bool, ...]]:
+    sweep: dict[str, tuple[float | bool, ...]] = {}
+    for key, child in document.keyed(node, "sweep", (*DIMENSIONS, "gap_filled", "linear")).items():
+        items = document.items(child)
+        if not items or any(item.value == "" for item in items):
+            document.error(child, f"the sweep of {key} lacks a value", "List the values to study.")
+        elif key in DIMENSIONS:
+            sweep[key] = tuple(document.positive(item, key, "length") or 0.0 for item in items)
+            bare = [is_bare(item) for item in items]
+            if all(bare[:-1]) and len(bare) > 1 and not (bare[-1] or _in_mm(items[-1])):
+                message = f"in the sweep of {key}, only the last value has a unit"
+                document.error(items[-1], message, "A bare number is in mm. Give each its unit.")
+        else:
+            sweep[key] = tuple(document.flag(item, key) for item in items)
+    return sweep
+
+
+def _in_mm(node: Node) -> bool:
+    return str(node.value).lower().endswith("mm")

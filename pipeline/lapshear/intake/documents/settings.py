@@ -1,0 +1,176 @@
+"""campaign.yaml."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import cast
+
+from lapshear.inputs import Description, PowerLaw, Provenance
+from lapshear.intake.column_names import PLAIN, kinds, recognise
+from lapshear.intake.decoding import check_encoding
+from lapshear.intake.documents.fields import Document
+from lapshear.intake.documents.materials import (
+    Definition,
+    check_moduli,
+    find_material,
+    read_materials,
+)
+from lapshear.intake.documents.tree import Node
+from lapshear.intake.headers import Heading, split_heading
+from lapshear.intake.numbers import decimal_mark
+from lapshear.intake.units import USUAL, factor_of
+from lapshear.intake.words import fold, nearest, word_set
+
+IGNORE = "ignore"
+_KEYS = (
+    *("title", "provenance", "source", "defaults", "materials", "factors", "point_stress"),
+    *("overrides", "columns", "units", "table", "sheet", "decimal", "encoding"),
+    *("force_column", "force_unit"),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """What campaign.yaml says. `columns` maps a header to a column's name, with or without unit."""
+
+    description: Description
+    definitions: dict[str, Definition] = field(default_factory=dict)
+    defaults: dict[str, float | str] = field(default_factory=dict)
+    columns: dict[str, Heading] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    table: str | None = None
+    sheets: tuple[str, ...] = ()
+    decimal: str | None = None
+    encoding: str | None = None
+    force_column: str | None = None
+    force_unit: str | None = None
+    document: Document | None = None
+
+
+def find_settings(folder: Path) -> Path | None:
+    """The folder's campaign.yaml, in any case, or as .yml, or as Notepad names it."""
+    names = ("campaign.yaml", "campaign.yml", "campaign.yaml.txt")
+    found = [path for path in sorted(folder.iterdir()) if path.name.lower() in names]
+    return min(found, key=lambda path: names.index(path.name.lower()), default=None)
+
+
+def parse_settings(data: bytes, file: str, name: str) -> Settings:
+    """Raises InputError with every error of the file."""
+    document = Document(data, file)
+    top = document.keyed(document.root, file, _KEYS)
+    document.decimal = document.converted(top.get("decimal"), "decimal", decimal_mark)
+    definitions = read_materials(document, top.get("materials"))
+    factors = _texts(document, top.get("factors"), "a factor")
+    further = word_set("values", "conditions") | {fold(factor) for factor in factors}
+    provenance = document.choice(top.get("provenance"), "provenance") or "measured"
+    settings = Settings(
+        description=Description(
+            title=document.text(top.get("title"), "title") or name,
+            provenance=cast(Provenance, provenance),
+            source=document.text(top.get("source"), "source") or "",
+            materials={key: definition.material for key, definition in definitions.items()},
+            factors=factors if "factors" in top else None,
+            point_stress=_power_law(document, top.get("point_stress")),
+            overrides=_overrides(document, top.get("overrides")),
+        ),
+        definitions=definitions,
+        defaults=_defaults(document, top.get("defaults"), further),
+        columns=_columns(document, top.get("columns"), further),
+        units=_units(document, top.get("units")),
+        table=document.text(top.get("table"), "table"),
+        sheets=_texts(document, top.get("sheet"), "a sheet"),
+        decimal=document.decimal,
+        encoding=document.converted(top.get("encoding"), "encoding", check_encoding),
+        force_column=document.text(top.get("force_column"), "force_column"),
+        force_unit=_unit(document, top.get("force_unit"), "force_unit", "force"),
+        document=document,
+    )
+    adhesive, *adherends = (
+        find_material(str(settings.defaults.get(key, "")), definitions) or ""
+        for key in ("adhesive", "adherend", "adherend_2")
+    )
+    check_moduli(definitions.values(), [adhesive], adherends)
+    document.raise_errors()
+    return settings
+
+
+def _texts(document: Document, node: Node | None, what: str) -> tuple[str, ...]:
+    return tuple(text for item in document.items(node) if (text := document.text(item, what)))
+
+
+def _column(text: str, further: frozenset[str]) -> Heading | None:
+    """The column that a key or a value names: one of the product's, or a further one."""
+    heading = split_heading(text)
+    match = recognise(heading)
+    if match and match.rank >= PLAIN:
+        return Heading(match.column, heading.unit_text)
+    return Heading(text) if {fold(text), fold(heading.name)} & further else None
+
+
+def _defaults(
+    document: Document, node: Node | None, further: frozenset[str]
+) -> dict[str, float | str]:
+    defaults: dict[str, float | str] = {}
+    for key, child in document.mapping(node, "defaults").items():
+        if (column := _column(key, further)) is None:
+            remedy = f"{nearest(key, kinds())} List a column of your own under `factors`."
+            document.error(Node("", child.line), f"unknown key '{key}' in defaults", remedy)
+            continue
+        name, kind = column.name, kinds().get(column.name, "text")
+        value: float | str | None
+        if name in defaults:
+            document.error(child, f"{name} is given twice in defaults", "Keep one.")
+        if name in ("joint", "role", "gap_filled"):
+            value = document.choice(child, name, "boolean" if name == "gap_filled" else name)
+        elif kind == "text":
+            value = document.text(child, name)
+        else:
+            value = document.positive(child, name, kind, column.unit_text)
+        if value is not None:
+            defaults[name] = value
+    return defaults
+
+
+def _columns(document: Document, node: Node | None, further: frozenset[str]) -> dict[str, Heading]:
+    columns = {}
+    for header, child in document.mapping(node, "columns").items():
+        target = document.text(child, f"the column for '{header}'") or ""
+        if column := Heading(IGNORE) if fold(target) == IGNORE else _column(target, further):
+            columns[header] = column
+        else:
+            remedy = f"Write `header: column`. {nearest(target, [*kinds(), IGNORE])}"
+            document.error(child, f"'{header}' is mapped to an unknown column", remedy)
+    return columns
+
+
+def _units(document: Document, node: Node | None) -> dict[str, str]:
+    """By column, or by kind for all columns of that kind."""
+    known = {name: kind for name, kind in kinds().items() if kind in USUAL}
+    known |= {"length": "length", "stress": "stress"}
+    given = document.keyed(node, "units", known)
+    return {k: unit for k in given if (unit := _unit(document, given[k], k, known[k]))}
+
+
+def _unit(document: Document, node: Node | None, what: str, kind: str) -> str | None:
+    known = document.converted(node, what, lambda text: factor_of(text, kind))
+    return document.text(node, what) if known else None
+
+
+def _power_law(document: Document, node: Node | None) -> PowerLaw | None:
+    if node is None:
+        return None
+    given = document.keyed(node, "point_stress", ("coefficient", "exponent"))
+    coefficient = document.positive(given.get("coefficient"), "coefficient", "ratio")
+    exponent = document.number(given.get("exponent"), "exponent", "ratio")
+    if len(given) < 2:
+        document.error(node, "point_stress is incomplete", "Give coefficient and exponent.")
+    return None if coefficient is None or exponent is None else PowerLaw(coefficient, exponent)
+
+
+def _overrides(document: Document, node: Node | None) -> dict[str, str]:
+    overrides = {}
+    for name, child in document.mapping(node, "overrides").items():
+        if reason := document.text(child, f"the override of {name}"):
+            overrides[name] = reason
+        elif child.value == "":
+            document.error(child, f"the override of {name} has no reason", "Say why.")
+    return overrides

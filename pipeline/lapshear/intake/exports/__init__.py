@@ -1,0 +1,1 @@
+"""Testing-machine exports."""

@@ -1,0 +1,114 @@
+"""Complete a table of specimens: defaults, one spelling a category, and the columns of Campaign."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from lapshear.errors import Problem
+from lapshear.inputs import EXTRA, NUMBER_COLUMNS, TEXT_COLUMNS, Description
+from lapshear.intake.column_names import kinds, recognise_text
+from lapshear.intake.documents.settings import Settings
+from lapshear.intake.headers import split_heading
+from lapshear.intake.tables.cells import normalise_numbers, unify
+from lapshear.intake.words import fold
+
+_SUFFIXES = {"length": "_mm", "force": "_N"}
+_FALLBACKS = {"joint": "single-lap", "role": "calibration"}
+
+
+def final_name(name: str) -> str:
+    """A column's name past intake: overlap_mm for overlap."""
+    if name == "strength":
+        return "stated_strength_MPa"
+    return name + _SUFFIXES.get(kinds().get(name, ""), "")
+
+
+def is_unreadable(table: pd.DataFrame, name: str) -> pd.Series:
+    marked = {text: name in text.split() for text in table["unreadable"].unique()}
+    return table["unreadable"].map(marked).astype(bool)
+
+
+def with_defaults(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """Every column present, and absent or empty cells filled from `defaults`."""
+    table = table.copy()
+    for name, kind in kinds().items():
+        if name not in table:
+            table[name] = "" if kind == "text" else np.nan
+    defaults: dict[str, float | str] = {**_FALLBACKS}
+    for name, value in settings.defaults.items():
+        if name not in kinds():
+            name = _further_column(table, name) or EXTRA + name
+            value = normalise_numbers([str(value)], settings.decimal)[0]
+            if name not in table:
+                table[name] = ""
+        defaults[name] = value
+    for name in table:
+        if kinds().get(name) == "text" or name.startswith(EXTRA):
+            table[name] = table[name].fillna("").astype("str")
+    for name, value in defaults.items():
+        empty = table[name] == "" if isinstance(value, str) else table[name].isna()
+        if name not in _FALLBACKS:
+            empty &= ~is_unreadable(table, name)
+        table.loc[empty, name] = value
+    return table
+
+
+def force_from_strength(table: pd.DataFrame, file: str) -> list[Problem]:
+    """Fill in strength × overlap × width where there is no force."""
+    area = table["overlap"] * table["width"]
+    table["force_sd"] = table["force_sd"].fillna(table["strength_sd"] * area)
+    lacking = table["force"].isna() & ~is_unreadable(table, "force")
+    derived = lacking & table["strength"].notna()
+    table.loc[derived, "force"] = (table["strength"] * area)[derived]
+    table.loc[derived, "strength"] = np.nan
+    # The cause has an error of its own: a missing force would only repeat it.
+    spoilt = table["force"].isna() & lacking & (derived | is_unreadable(table, "strength"))
+    table.loc[spoilt & (table["unreadable"] != ""), "unreadable"] += " force"
+    if not derived.any():
+        return []
+    message = f"the force of {derived.sum()} specimen(s) is their strength × overlap × width"
+    return [Problem(file, message, "Add a force column to use measured forces.", severity="note")]
+
+
+def finish(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """The table as `Campaign.specimens` describes it."""
+    table = table.reset_index(drop=True)
+    unnamed = table["specimen"] == ""
+    table.loc[unnamed, "specimen"] = (table.index[unnamed] + 1).astype("str")
+    further = [name for name in table if name.startswith(EXTRA)]
+    groups = [["adhesive"], ["adherend", "adherend_2"], ["batch"], *([name] for name in further)]
+    for group in groups:
+        known = settings.definitions if group[0].startswith("adhe") else ()
+        spellings = unify([text for name in group for text in table[name].tolist()], known)
+        for name in group:
+            if any(text != spelling for text, spelling in spellings.items()):
+                table[name] = table[name].map(spellings)
+    table["gap_filled"] = table["gap_filled"] == "true"
+    marks = {t: " ".join(map(final_name, t.split())) for t in table["unreadable"].unique()}
+    table["unreadable"] = table["unreadable"].map(marks)
+    order = ["file", "line", *TEXT_COLUMNS, *NUMBER_COLUMNS, "gap_filled", "unreadable", *further]
+    types = dict.fromkeys(order, "str") | dict.fromkeys(NUMBER_COLUMNS, "float64")
+    types |= {"line": "int64", "gap_filled": "bool"}
+    return table.rename(columns=final_name).reindex(columns=order).astype(types)
+
+
+def described(table: pd.DataFrame, settings: Settings) -> Description:
+    """The description, with each factor spelt as the column that it names."""
+    if settings.description.factors is None:
+        return settings.description
+    factors = []
+    for factor in settings.description.factors:
+        if column := _further_column(table, factor):
+            factor = column.removeprefix(EXTRA)
+        elif match := recognise_text(factor):
+            factor = match.column
+        factors.append(factor)
+    return replace(settings.description, factors=tuple(factors))
+
+
+def _further_column(table: pd.DataFrame, name: str) -> str | None:
+    headers = [column.removeprefix(EXTRA) for column in table if column.startswith(EXTRA)]
+    exact = [header for header in headers if fold(header) == fold(name)]
+    without_unit = [header for header in headers if fold(split_heading(header).name) == fold(name)]
+    return next((EXTRA + header for header in exact + without_unit), None)
