@@ -16,7 +16,11 @@ def batch_codes(labels: Sequence[str] | None, n: int) -> np.ndarray:
     if len(labels) != n:
         raise ValueError(f"batch must hold one label a specimen: {len(labels)} for {n} forces")
     seen: dict[str, int] = {}
-    return np.array([seen.setdefault(b, len(seen)) if b != "" else UNKNOWN for b in labels])
+    code = np.array([seen.setdefault(b, len(seen)) if b != "" else UNKNOWN for b in labels])
+    for label in seen:
+        if not isinstance(label, str):  # a NaN would count as a batch
+            raise ValueError(f'a batch label must be text, or "" if unknown, not {label!r}')
+    return code
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,8 +54,11 @@ def compare_groups(groups: Mapping[str, np.ndarray], confidence: float = 0.95) -
     pairs = _games_howell(names, means, variances, n, confidence)
     ranked = [names[i] for i in np.argsort(-means, kind="stable")]
     sentence = _summary(ranked, pairs, p_value, confidence) + _omissions(left_out)
-    if n.min() < 5:
-        sentence += " With fewer than 5 specimens in a group the confidence is only approximate."
+    # By simulation, Games-Howell keeps near its confidence only from about this group size.
+    if n.min() < min(len(names), 20) and any(pair.differs for pair in pairs):
+        sentence += (
+            " With so few specimens for this many groups, a narrow difference may be chance."
+        )
     return GroupComparison(names, float(welch.statistic), p_value, pairs, sentence, tuple(left_out))
 
 
@@ -67,7 +70,7 @@ def _games_howell(
     df = (v[i] + v[j]) ** 2 / (v[i] ** 2 / (n[i] - 1) + v[j] ** 2 / (n[j] - 1))
     halves = studentized_range_quantile(confidence, len(names), df) * np.sqrt((v[i] + v[j]) / 2)
     return tuple(
-        Pair(names[a], names[b], d, d - half, d + half, abs(d) > half)
+        Pair(names[int(a)], names[int(b)], d, d - half, d + half, abs(d) > half)
         for a, b, d, half in zip(i, j, (means[i] - means[j]).tolist(), halves.tolist(), strict=True)
     )
 

@@ -68,6 +68,10 @@ def check_batches(batches: Batches, unlabelled: int, overrides: Mapping[str, str
             name, f"at least {equivalence.FEWEST} labelled specimens whose forces are not all equal"
         )
     test = equivalence.batch_equivalence(batches)
+    if not test.differ and not equivalence.can_tell_apart(batches):
+        return not_run(
+            name, "larger batches: these are too small to show any difference, so they are pooled"
+        )
     finding = (
         f"The {batches.count} batches {'differ' if test.differ else 'cannot be told apart'} "
         f"(k-sample Anderson-Darling {test.adk:.2f}, limit {test.critical:.2f})"
@@ -89,8 +93,8 @@ def check_batches(batches: Batches, unlabelled: int, overrides: Mapping[str, str
 def check_variance(batches: Batches, overrides: Mapping[str, str]) -> Diagnostic:
     name = "equal-variance"
     large = batches.at_least(levene.FEWEST)
-    if large.count < 2:
-        return not_run(name, f"two batches of at least {levene.FEWEST} specimens each")
+    if large.count < 2 or large.sizes.max() == levene.FEWEST:  # F cannot then exceed 4
+        return not_run(name, f"two batches of at least {levene.FEWEST} specimens, one with more")
     test = levene.levene(large)
     if test is None:
         return not_run(name, "more distinct forces within the batches")

@@ -43,6 +43,17 @@ def batch_equivalence(batches: Batches) -> Equivalence:
     return Equivalence(statistic, sigma, statistic / m, critical / m, float(p_value))
 
 
+def can_tell_apart(batches: Batches) -> bool:
+    """Whether the test would reject if these values fell into batches that did not overlap.
+
+    It works on ranks, so it cannot with two batches of three, however far apart they lie.
+    """
+    ascending = np.sort(batches.sizes)
+    sizes = np.concatenate([ascending[::2], ascending[1::2][::-1]])  # the smallest at the ends
+    code, ordered = np.repeat(np.arange(sizes.size), sizes), np.sort(batches.x)
+    return any(batch_equivalence(Batches(x, code)).differ for x in (ordered, ordered[::-1]))
+
+
 def _statistic(batches: Batches) -> float:
     """(N−1)/N² · Σj lj · Σi (N·Mij − ni·Bj)²/ni / (Bj·(N − Bj) − N·lj/4).
 

@@ -6,7 +6,7 @@ from scipy import special
 from lapshear.analysis.statistics.weibull import WeibullFit
 
 ALPHA = 0.05
-FEWEST = 4  # the normal test's small-sample correction is negative below this
+FEWEST = 5  # the normal test is undefined for three values, and passes any four
 
 
 def _anderson_darling(log_cdf: np.ndarray, log_survival: np.ndarray) -> float:

@@ -38,4 +38,4 @@ def _log_quantile(confidence: float, k: int) -> Chebyshev:
 
         return optimize.brentq(excess, -30, 30, xtol=1e-10)
 
-    return Chebyshev.interpolate(lambda nodes: [solve(v**-2) for v in nodes], 24, domain=[0, 1])
+    return Chebyshev.interpolate(np.vectorize(lambda v: solve(v**-2), [float]), 24, domain=[0, 1])

@@ -52,7 +52,7 @@ class WeibullFit:
         n, top = a.size, a.max()
         width = 1 / np.sqrt(n + np.exp(a) @ a**2)  # about the standard deviation of ln z
         # Towards zero the density falls only as z^(n−1), so small samples need a long left tail.
-        log_z = np.arange(-9 * width - 20 / (n - 1), 9 * width, width / 5)
+        log_z = np.arange(-9 * width - 20 / (n - 1), 9 * width, width / 7)
         z = np.exp(log_z)
         below_top, rows = a - top, max(1, _BLOCK // n)
         sums = [
