@@ -55,7 +55,7 @@ def read_layout(sheet: Sheet, index: int, settings: Settings) -> Layout:
     """The layout under the header at `index`, with a row of groups above or of units below."""
     header = [tidy(text_of(cell)) for cell in sheet.rows[index]]
     sample = sheet.rows[index + 1 : index + 1 + _SAMPLE]
-    width = len(header) if sheet.delimiter else max(map(len, [header, *sample]))
+    width = len(header) if sheet.delimiter else max([len(header), *map(len, sample)])
     above = _padded(sheet.rows[index - 1] if index else [], width)
     if any(scan(text) for text in above):
         above = [""] * width

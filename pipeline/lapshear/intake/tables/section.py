@@ -10,11 +10,7 @@ import numpy as np
 from lapshear.errors import Problem
 from lapshear.inputs import EXTRA
 from lapshear.intake import limits
-from lapshear.intake.column_names import WEAK
-from lapshear.intake.documents.settings import Settings
-from lapshear.intake.numbers import Evidence, marks_in
-from lapshear.intake.sheets import Cell, text_of
-from lapshear.intake.tables.cells import (
+from lapshear.intake.cells import (
     Fault,
     is_nothing,
     normalise_numbers,
@@ -22,6 +18,10 @@ from lapshear.intake.tables.cells import (
     read_texts,
     scan_cells,
 )
+from lapshear.intake.column_names import WEAK
+from lapshear.intake.documents.settings import Settings
+from lapshear.intake.numbers import Evidence, marks_in
+from lapshear.intake.sheets import Cell, text_of
 from lapshear.intake.tables.choice import contenders
 from lapshear.intake.tables.layout import Column, Layout
 from lapshear.intake.tables.rows import Body

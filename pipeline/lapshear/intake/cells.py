@@ -28,6 +28,7 @@ class Fault:
 
     message: str
     remedy: str
+    ambiguous: bool = False
 
 
 def is_nothing(text: str) -> bool:
@@ -79,7 +80,7 @@ def read_numbers(
             values[cell] = settle(number, evidence, scale)
         except AmbiguousNumberError as error:
             remedy = "Set `decimal: point` or `decimal: comma` in campaign.yaml."
-            values[cell] = Fault(str(error), remedy)
+            values[cell] = Fault(str(error), remedy, ambiguous=True)
     return values
 
 

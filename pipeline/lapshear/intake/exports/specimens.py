@@ -1,0 +1,95 @@
+"""Where one specimen ends and the next begins: by the clock and the travel, not by headers."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from lapshear.intake.exports.traces import Trace
+from lapshear.mechanics.joint import Array
+
+# A part that carries less than this share of the peak is padding or the return of the crosshead.
+_IDLE = 0.05
+_FEWEST_ROWS = 3
+
+
+def into_specimens(traces: list[Trace]) -> list[Trace]:
+    """Join the blocks of one test, and split a block that holds several."""
+    runs: list[list[Trace]] = []
+    for trace in traces:
+        if runs and _goes_on(runs[-1][-1], trace):
+            runs[-1].append(trace)
+        elif not trace.inherited or trace.force.size >= _FEWEST_ROWS:
+            runs.append([trace])
+    return [part for run in runs for part in _split(_without_padding(_joined(run)))]
+
+
+def _sound(values: Array) -> Array:
+    return values[np.isfinite(values)]
+
+
+def _goes_on(before: Trace, after: Trace) -> bool:
+    beside = before.line == after.line
+    renamed = after.name and before.name and after.name != before.name
+    alike = len(before.travels) == len(after.travels) and (before.time is None) == (
+        after.time is None
+    )
+    if beside or renamed or not alike:
+        return False
+    votes = []
+    if before.time is not None and after.time is not None:
+        old, new = _sound(before.time), _sound(after.time)
+        if old.size and new.size:
+            votes.append(new[0] >= old[-1] > 0)
+    for old, new in zip(map(_sound, before.travels), map(_sound, after.travels), strict=True):
+        if old.size and new.size and np.ptp(old) > 0:
+            votes.append(abs(new[0] - old[-1]) < abs(new[0] - old[0]))
+            break
+    if votes:
+        return all(votes)
+    peak = np.abs(before.force).max()
+    return bool(abs(after.force[0] - before.force[-1]) < 0.2 * peak < abs(after.force[0]))
+
+
+def _joined(run: list[Trace]) -> Trace:
+    if len(run) == 1:
+        return run[0]
+    times = [trace.time for trace in run if trace.time is not None]
+    return replace(
+        run[0],
+        force=np.concatenate([trace.force for trace in run]),
+        time=np.concatenate(times) if times else None,
+        travels=tuple(map(np.concatenate, zip(*(trace.travels for trace in run), strict=True))),
+        problems=tuple({p.message: p for trace in run[::-1] for p in trace.problems}.values()),
+    )
+
+
+def _without_padding(trace: Trace) -> Trace:
+    """Short columns beside long ones may be filled up with zeros."""
+    abscissa = trace.time if trace.time is not None else next(iter(trace.travels), None)
+    if abscissa is None or trace.force[-1] != 0 or abscissa[-1] != 0:
+        return trace
+    real = np.flatnonzero((trace.force != 0) | (abscissa != 0))
+    return trace.part(slice(real[-1] + 1)) if real.size else trace
+
+
+def _split(trace: Trace) -> list[Trace]:
+    """Cut where the clock, or else the travel, jumps back to its start."""
+    abscissa = trace.time if trace.time is not None else next(iter(trace.travels), None)
+    if abscissa is None or not (rows := np.flatnonzero(np.isfinite(abscissa))).size:
+        return [trace]
+    reach = np.abs(abscissa[rows] - abscissa[rows[0]])
+    jumps = np.flatnonzero(reach[1:] < 0.1 * reach[:-1]) + 1
+    # A wild reading or noise around zero is no test: a test gets there in small steps.
+    jumps = jumps[(jumps > 1) & (reach[jumps - 1] > 0.1 * reach.max())]
+    jumps = jumps[reach[jumps - 2] > 0.4 * reach[jumps - 1]]
+    jumps = jumps[reach[np.minimum(jumps + 1, reach.size - 1)] < 0.6 * reach[jumps - 1]]
+    peak = np.abs(trace.force).max()
+    starts = [0, *(row for row in rows[jumps] if abs(trace.force[row]) < 0.3 * peak)]
+    if len(starts) == 1:
+        return [trace]
+    parts = [trace.part(slice(a, b)) for a, b in pairwise([*starts, trace.force.size])]
+    loaded = [part for part in parts if np.abs(part.force).max() >= _IDLE * peak]
+    if any(part.force.size < _FEWEST_ROWS for part in loaded):
+        return [trace]
+    return loaded if len(loaded) == 1 else [replace(part, name="") for part in loaded]

@@ -1,0 +1,195 @@
+"""The numbers of a block, column by column."""
+
+import io
+import re
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from lapshear.errors import Problem
+from lapshear.intake.cells import Fault, read_numbers, scan_cells
+from lapshear.intake.exports.blocks import Block
+from lapshear.intake.exports.channels import Channel
+from lapshear.intake.exports.options import SET_DECIMAL, Options
+from lapshear.intake.exports.stretches import is_neutral, is_value
+from lapshear.intake.numbers import Evidence, marks_in, scan
+from lapshear.intake.sheets import SPACES, split_line
+from lapshear.mechanics.joint import Array
+
+_SAMPLE_BYTES = 8192
+_MISGROUPED = {
+    ".": re.compile(r",(?![0-9]{3}(?![0-9]))|(?<![0-9])0,"),
+    ",": re.compile(r"\.(?![0-9]{3}(?![0-9]))|(?<![0-9])0\."),
+}
+# What loggers write where they have no reading. Anything larger than _HUGE is such a value too.
+_FILLERS = (
+    *(999.0, 999.9, 999.99, 999.999, 9999.0, 9999.9, 9999.99, 9999.999, 32767.0, 32768.0),
+    *(65535.0, 99999.0, 99999.9, 99999.99, 999999.0, 9999999.0, 99999999.0),
+)
+_HUGE = 9.9e8
+
+
+class Columns:
+    """A block's cells, parsed once. Row i is line `block.line + i`."""
+
+    def __init__(self, block: Block, wanted: Collection[Channel], options: Options) -> None:
+        self.block, self.options = block, options
+        self.problems: list[Problem] = []
+        rows = self._sample()
+        cells = [row[c.index] for row in rows for c in wanted if c.index < len(row)]
+        self.marks = marks_in(scan(cell) for cell in cells if is_value(cell))
+        self.mark = min(self.marks) if len(self.marks) == 1 else None
+        if not self.marks and not re.search(
+            rb"[.]" if block.delimiter == "," else rb"[.,]", block.data
+        ):
+            self.mark = None if b'"' in block.data else "."
+        self.frame = self._parse(wanted, rows)
+
+    def _sample(self) -> list[list[str]]:
+        data, rows = self.block.data, []
+        for start in range(0, len(data), max(len(data) // 3, _SAMPLE_BYTES)):
+            start = data.rfind(b"\n", 0, start) + 1
+            end = data.find(b"\n", start + _SAMPLE_BYTES) + 1 or len(data)
+            lines = data[start:end].decode(errors="replace").split("\n")[:30]
+            rows += [split_line(line, self.block.delimiter) for line in lines if line.strip()]
+        return rows
+
+    def _parse(self, wanted: Collection[Channel], sample: list[list[str]]) -> pd.DataFrame:
+        block, width = self.block, len(self.block.channels)
+        lines = block.data.count(b"\n") + (not block.data.endswith(b"\n"))
+        self._check_width(sample, lines)
+        spaced = block.delimiter == SPACES
+        indices = sorted({c.index for c in wanted} | ({width - 1} if spaced else set()))
+        texts = [str(c.index) for c in wanted if c.names_specimens or not self.mark]
+        header = block.delimiter.join(map(str, range(width))).encode() + b"\n"
+        try:
+            frame = pd.read_csv(
+                io.BytesIO(header + block.data),
+                sep=r"\s+" if spaced else block.delimiter,
+                usecols=indices,
+                index_col=False,
+                dtype=dict.fromkeys(texts, object),
+                decimal=self.mark or ".",
+                skipinitialspace=True,
+                skip_blank_lines=False,
+                low_memory=False,
+            )
+        except (ValueError, OverflowError):
+            frame = pd.DataFrame()
+        if len(frame) != lines:
+            message = "the rows of numbers cannot be cut into cells"
+            raise self.options.refusal(message, "Look for a stray quotation mark.", block.line)
+        if spaced and (frame.notna().any(axis=1) & frame.iloc[:, -1].isna())[:-1].any():
+            counts = {len(line.split()) for line in block.data.split(b"\n")[: lines - 1]} - {0}
+            if len(counts) > 1 and min(counts) < width:
+                message = "rows of different lengths, cut by spaces, cannot be put under headers"
+                raise self.options.refusal(message, "Export with tabs or semicolons.", block.line)
+        return frame
+
+    def _check_width(self, sample: list[list[str]], lines: int) -> None:
+        """More numbers than headers: unquoted commas in numbers, or a column without a header."""
+        block, width = self.block, len(self.block.channels)
+        surplus = [any(map(is_value, row[width:])) for row in sample]
+        counting = [row[0] for row in sample[:3]] in (["0", "1", "2"], ["1", "2", "3"])
+        line = None
+        if any(surplus) and all(surplus) and not counting:
+            if block.delimiter != "," or (self.mark == "." and len(set(map(len, sample))) == 1):
+                message = "the rows have more numbers than the header has names"
+                remedy = "Check that each name stands over its own column."
+                self.problems.append(self.options.warning(message, remedy, block.line))
+                return
+            line = block.line
+        elif any(surplus) and (counting or block.delimiter in (",", SPACES)):
+            line = block.line
+        if block.delimiter == "," and b'"' not in block.data[:_SAMPLE_BYTES]:
+            even = block.data.count(b",") == (len(sample[0]) - 1) * lines if sample else True
+            long_row = rb'(?m)^(?:[^,"\n]*,){%d} *[-+.0-9]' % width
+            if not even and (found := re.search(long_row, block.data)):
+                line = block.line + block.data.count(b"\n", 0, found.start())
+        if line:
+            message = "a row has more numbers than the header has names"
+            remedy = (
+                "If numbers hold commas, export with tabs or semicolons; else name each column."
+            )
+            raise self.options.refusal(message, remedy, line)
+
+    def texts(self, channel: Channel) -> pd.Series:
+        return self.frame[str(channel.index)]
+
+    def numbers(self, channel: Channel, kind: str, factor: float) -> Array:
+        """A column times `factor`, with NaN for a filler and for what cannot be read."""
+        column = self.texts(channel)
+        if column.dtype.kind in "fiu":
+            values = column.to_numpy(dtype=float, copy=True)
+        else:
+            values = self._from_text(channel, kind, factor)
+        values[~(np.abs(values) < _HUGE)] = np.nan
+        fillers = _fillers(values)
+        if fillers.size and kind == "force":
+            message = f"{fillers.size} filler value(s) of {values[fillers[0]]:g} were left out"
+            self.problems.append(self.options.warning(message, line=self.block.line + fillers[0]))
+        values[fillers] = np.nan
+        values *= factor
+        return values
+
+    def _from_text(self, channel: Channel, kind: str, factor: float) -> Array:
+        texts = [str(cell) for cell in self.texts(channel).fillna("").tolist()]
+        values = np.full(len(texts), np.nan)
+        joined = "\n".join(texts)
+        if self.mark and not _MISGROUPED[self.mark].search(joined):
+            plain = joined.replace("," if self.mark == "." else ".", "").replace(",", ".")
+            values[:] = pd.to_numeric(np.array(plain.split("\n"), dtype=object), errors="coerce")
+        rest = np.flatnonzero(np.isnan(values)).tolist()
+        scanned = scan_cells(texts[row].strip() for row in rest)
+        proved = len(marks_in(scanned.values()) or self.marks) == 1
+        evidence = Evidence(
+            setting=None if proved else self.options.decimal,
+            marks=self.marks,
+            habit="." if self.block.delimiter == "," else None,
+        )
+        read = read_numbers(scanned, kind, factor, evidence)
+        faults = []
+        for row in rest:
+            result = read[text := texts[row].strip()]
+            if not isinstance(result, Fault):
+                values[row] = result / factor
+            elif scanned[text] or not is_neutral(text) or text[0].isdigit():
+                faults.append((row, result))
+        if faults and kind == "force":
+            self._report(faults, texts, np.isfinite(values).sum())
+        return values
+
+    def _report(self, faults: list[tuple[int, Fault]], texts: list[str], sound: int) -> None:
+        line = self.block.line
+        for row, fault in faults:
+            if fault.ambiguous:
+                message = f"the force '{texts[row]}' {fault.message}"
+                raise self.options.refusal(message, f"Set {SET_DECIMAL}.", line + row)
+        row = faults[0][0]
+        message = f"{len(faults)} force value(s) cannot be read, such as '{texts[row][:40]}'"
+        if len(faults) > max(2, sound / 10):
+            raise self.options.refusal(message, "Export the test again.", line + row)
+        remedy = "They were left out: check that the peak is not among them."
+        self.problems.append(self.options.warning(message, remedy, line + row))
+
+
+def _fillers(values: Array) -> np.ndarray:
+    """The rows that hold a usual filler and stand far from the readings around them."""
+    sizes = np.abs(values)
+    large = np.flatnonzero(sizes >= _FILLERS[0])
+    table = np.array(_FILLERS)
+    rows = large[
+        table[np.searchsorted(table, sizes[large]).clip(max=len(table) - 1)] == sizes[large]
+    ]
+    if not rows.size:
+        return rows
+    sound = np.isfinite(values)
+    sound[rows] = False
+    if not (places := np.flatnonzero(sound)).size:
+        return rows
+    after = np.searchsorted(places, rows)
+    near = values[places[np.clip([after - 1, after], 0, places.size - 1)]]
+    apart = (np.abs(near - values[rows]) > 0.2 * sizes[rows]).all(axis=0)
+    beyond = (sizes[rows] > 3 * sizes[places].max()) | (values[rows] * near.sum(axis=0) < 0)
+    return rows[apart & (beyond | (places.size >= 20))]
