@@ -1,4 +1,4 @@
-"""The load at which a criterion is reached. Stress is not in proportion to load, so it is solved."""
+"""Solves for the load at which a criterion is reached: stress is not in proportion to load."""
 
 from collections.abc import Callable
 

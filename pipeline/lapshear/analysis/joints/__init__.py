@@ -1,0 +1,1 @@
+"""Stresses, capacity and parameter studies of a joint without tests."""

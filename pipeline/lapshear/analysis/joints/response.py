@@ -1,0 +1,107 @@
+"""A joint's state under a load, and its capacity: for one joint or an array of them."""
+
+import numpy as np
+
+from lapshear.analysis.joints.results import Capacity, Limit, State
+from lapshear.errors import MissingInputError, NotApplicableError
+from lapshear.mechanics import criteria
+from lapshear.mechanics.capacity import failure_load
+from lapshear.mechanics.criteria import Criterion
+from lapshear.mechanics.joint import Joint, Value
+from lapshear.mechanics.model import Model
+from lapshear.mechanics.stresses import Stresses
+
+_ADHEREND_LIMITS = ("allowable_stress", "yield_strength", "tensile_strength")
+
+
+def _plain(value: Value) -> Value:
+    """A Python number or text for one joint, an array for several."""
+    return value if value is None or np.ndim(value) else np.asarray(value).item()
+
+
+def state_of(joint: Joint, load: Value, stresses: Stresses) -> State:
+    try:
+        hill = criteria.hill_index(joint, stresses)
+    except (MissingInputError, NotApplicableError):
+        hill = None
+    first, second = stresses.adherend_stress, stresses.adherend_2_stress
+    strap = joint.kind == "single-strap"
+    values = {
+        "load_N": load,
+        "peak_shear_MPa": stresses.peak_shear,
+        "peak_peel_MPa": stresses.peak_peel,
+        "von_mises_MPa": stresses.peak_von_mises,
+        "hill_index": hill,
+        "adherend_stress_MPa": first if strap else np.maximum(first, second),
+        "strap_stress_MPa": second if strap else None,
+        "filler_stress_MPa": stresses.filler_stress,
+        "deflection_mm": stresses.deflection,
+        "moment_factor": stresses.moment_factor,
+        "shear_strain": stresses.shear_strain,
+    }
+    return State(**{name: _plain(value) for name, value in values.items()})
+
+
+def _criteria(model: Model, joint: Joint, probe: Stresses) -> tuple[list[Criterion], list[str]]:
+    """The criteria that the inputs allow, and a line on each that they do not."""
+    bond = [criteria.SHEAR_STRAIN] if not model.elastic else [criteria.MAX_SHEAR]
+    if model.elastic and probe.peel is not None:
+        bond = list(criteria.BOND_CRITERIA)
+    second = "strap" if joint.kind == "single-strap" else "second adherend"
+    others = [
+        criteria.adherend_stress("adherend-stress", _ADHEREND_LIMITS, part)
+        for part in ("adherend", second)
+    ]
+    if probe.filler_stress is not None:
+        others.append(criteria.FILLER)
+    usable = []
+    lacking: dict[str, Criterion] = {}
+    for criterion in [*bond, *others]:
+        try:
+            criterion.utilisation(joint, probe)
+        except MissingInputError as error:
+            lacking.setdefault(str(error), criterion)
+        else:
+            usable.append(criterion)
+    if bond[0] in usable:  # Hill's criterion is reached before either stress alone
+        usable = [criterion for criterion in usable if criterion not in bond[1:]]
+    if not any(criterion in usable for criterion in bond):
+        raise MissingInputError(["adhesive shear_strength"])
+    if joint.kind == "single-lap" and joint.adherend_2 is None and joint.thickness_2 is None:
+        usable = [criterion for criterion in usable if criterion.part != second]
+    return usable, [
+        f"The {c.part} is not checked for {c.name}: {why}." for why, c in lacking.items()
+    ]
+
+
+def capacity_of(
+    model: Model,
+    joint: Joint,
+    start: Value = 10.0,
+    each: bool = True,
+    only: Criterion | None = None,
+) -> Capacity:
+    """The least load at which the bond or an adherend reaches its limit, or `only` is reached.
+
+    With `each`, every limit's own load is solved too. `start` is a load per width to search from.
+    """
+    ends = criteria.at_ends(joint)
+    usable, unchecked = (
+        ([only], []) if only else _criteria(model, joint, model.solve(joint, start, ends))
+    )
+    load = failure_load(model, joint, criteria.first_of("capacity", tuple(usable), "joint"), start)
+    at_capacity = model.solve(joint, load, ends)
+    utilisations = np.broadcast_arrays(*(c.utilisation(joint, at_capacity) for c in usable))
+    governing = np.argmax(utilisations, axis=0)
+    return Capacity(
+        load_N=_plain(load * joint.width),
+        governed_by=_plain(np.array([c.part for c in usable])[governing]),
+        criterion=_plain(np.array([c.name for c in usable])[governing]),
+        caveats=_plain(model.caveats(joint, load)),
+        model=model.name,
+        limits=tuple(
+            Limit(c.part, c.name, _plain(failure_load(model, joint, c, load) * joint.width))
+            for c in (usable if each else ())
+        ),
+        warnings=(*unchecked, *[f"{model.name} leaves out {model.omits}."] * bool(model.omits)),
+    )

@@ -1,0 +1,168 @@
+"""What the reduce, fit and predict steps hand on. Units are N, mm and MPa."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from lapshear.analysis.joints.results import JointResult, Profile
+from lapshear.analysis.recommendation import Recommendation
+from lapshear.inputs import Campaign
+from lapshear.mechanics.joint import Value
+
+Numbers = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class NotRun:
+    """An analysis that gave nothing for a series, and why."""
+
+    series: str
+    analysis: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Difference:
+    """first − second, with an interval that holds for all pairs at once."""
+
+    first: str
+    second: str
+    difference_N: float
+    low_N: float
+    high_N: float
+    differs: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    geometry: int
+    overlap_mm: float
+    width_mm: float
+    welch_f: float | None
+    welch_p: float | None
+    sentence: str
+    differences: tuple[Difference, ...]
+
+
+@dataclass(frozen=True)
+class Reduced:
+    campaign: Campaign
+    levels: pd.DataFrame
+    diagnostics: pd.DataFrame
+    comparisons: tuple[Comparison, ...]
+
+
+@dataclass(frozen=True)
+class Bands:
+    """Half-widths about a trend, at points that span the tested overlaps."""
+
+    overlap_mm: Numbers
+    confidence: Numbers
+    prediction: Numbers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trend:
+    """A polynomial in the overlap, highest power first; `_lambda_p` is the same one in λ_p.
+
+    What needs spare degrees of freedom, or replicates, is None without them.
+    """
+
+    quantity: str
+    degree: int
+    n: int
+    coefficients: Numbers
+    coefficients_lambda_p: Numbers
+    standard_errors: Numbers | None = None
+    standard_errors_lambda_p: Numbers | None = None
+    covariance: tuple[Numbers, ...] | None = None
+    r_squared: float | None = None
+    lack_of_fit_f: float | None = None
+    lack_of_fit_p: float | None = None
+    bands: Bands | None = None
+
+
+@dataclass(frozen=True)
+class Saturation:
+    """F = plateau · u / (1 + u^sharpness)^(1/sharpness), with u = overlap / knee."""
+
+    plateau_N: Value
+    knee_mm: Value
+    sharpness: Value
+
+    def force(self, overlap: Value) -> Value:
+        u = overlap / self.knee_mm
+        return self.plateau_N * u / (1 + u**self.sharpness) ** (1 / self.sharpness)
+
+
+@dataclass(frozen=True)
+class HeldOutLaw:
+    """The law fitted without one nominal overlap."""
+
+    overlap_mm: float
+    coefficient: float
+    exponent: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class PointStressLaw:
+    """a_ch = coefficient · overlap^exponent for one model; `covariance` is of (ln C, m).
+
+    `status` is "fitted", "supplied" or "not identifiable". `overlaps_mm` and `lengths_mm` are the
+    specimens that have a characteristic length; `without_length` counts those that have none.
+    """
+
+    model: str
+    status: str
+    note: str = ""
+    coefficient: float | None = None
+    exponent: float | None = None
+    coefficient_se: float | None = None
+    exponent_se: float | None = None
+    covariance: tuple[Numbers, ...] | None = None
+    overlaps_mm: Numbers = ()
+    lengths_mm: Numbers = ()
+    without_length: int = 0
+    held_out: tuple[HeldOutLaw, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeriesFit:
+    """Forces are scaled to `width_mm`, the width that most of the series was tested at."""
+
+    series: str
+    width_mm: float
+    overlaps_mm: Numbers = ()
+    trends: tuple[Trend, ...] = ()
+    saturation: Saturation | None = None
+    power_laws: tuple[PointStressLaw, ...]
+    recommendation: Recommendation
+
+
+@dataclass(frozen=True)
+class Fits:
+    provenance: str
+    series: tuple[SeriesFit, ...]
+    not_run: tuple[NotRun, ...]
+
+
+@dataclass(frozen=True)
+class LevelProfile:
+    """Stresses along the bond of one level at its mean failure load."""
+
+    series: str
+    overlap_mm: float
+    model: str
+    profile: Profile
+
+
+@dataclass(frozen=True, kw_only=True)
+class Predicted:
+    """A row for each level and method in `predictions`; each series and method in `methods`."""
+
+    predictions: pd.DataFrame
+    methods: pd.DataFrame
+    profiles: tuple[LevelProfile, ...]
+    assumptions: tuple[str, ...]
+    not_run: tuple[NotRun, ...]
+    joints: tuple[JointResult, ...]
