@@ -1,0 +1,1 @@
+"""Pages, figures, tables and wording. Everything here returns text or bytes; stages write them."""

@@ -1,0 +1,107 @@
+"""One look for every figure, and the same bytes for the same data."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from io import BytesIO
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from lapshear.text import printable
+
+# Okabe and Ito's palette for colour-blind readers, without its yellow.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+GREY = "#666666"
+_WIDTH = 7.4  # inches: the text width of an A4 page
+_RC = {
+    "font.size": 8,
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "axes.titlesize": 8.5,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e6e6e6",
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 3.5,
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "lapshear",
+}
+_NO_DATES = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+FORMATS = tuple(_NO_DATES)
+
+
+def render(draw: Callable[[], Figure], stamp: str, kind: str = "svg") -> bytes:
+    """Draws and saves a figure. `stamp` marks data that were not measured."""
+    with mpl.rc_context(), warnings.catch_warnings():
+        # An SVG file holds text as text, so the reader's fonts supply the missing glyphs.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        mpl.rcdefaults()
+        mpl.rcParams.update(_RC)  # type: ignore[arg-type]
+        figure, output = draw(), BytesIO()
+        figure.text(
+            0.995, 0.008, stamp, ha="right", va="bottom", color=GREY, size=7, style="italic"
+        )
+        figure.savefig(output, format=kind, dpi=170, metadata=_NO_DATES[kind])
+    return output.getvalue()
+
+
+def panels(
+    count: int,
+    columns: int,
+    *,
+    height: float = 2.0,
+    left: float = 0.7,
+    right: float = 0.15,
+    gap: float = 0.72,
+    below: float = 0.0,
+) -> tuple[Figure, list[Axes]]:
+    """Fixed margins in inches: a layout engine would double the drawing time."""
+    rows, top, between, bottom = -(-count // columns), 0.3, 0.75, 0.6 + below
+    total = rows * height + (rows - 1) * between + top + bottom
+    width = (_WIDTH - left - right - gap * (columns - 1)) / columns
+    figure, axes = Figure((_WIDTH, total)), []
+    for i in range(count):
+        x = left + i % columns * (width + gap)
+        y = total - top - height - i // columns * (height + between)
+        axes.append(figure.add_axes((x / _WIDTH, y / total, width / _WIDTH, height / total)))
+        for axis in (axes[-1].xaxis, axes[-1].yaxis):
+            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    return figure, axes
+
+
+def label(text: str, most: int = 34) -> str:
+    """A user's text, shortened in the middle. The zero-width space keeps "_x" in a legend."""
+    text = " ".join(printable(text).split())
+    text = text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+    return f"\u200b{text}" if text.startswith("_") else text
+
+
+def legend_below(figure: Figure, axes: Sequence[Axes], columns: int) -> None:
+    entries: dict[str, Artist] = {}
+    for one in axes:
+        handles, labels = one.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    anchor = (0.5, 0.12 / figure.get_figheight())
+    figure.legend(
+        entries.values(), entries.keys(), loc="lower center", bbox_to_anchor=anchor, ncols=columns
+    )
+
+
+def look(i: int) -> dict:
+    return {"color": COLOURS[i % len(COLOURS)], "marker": MARKERS[i % len(MARKERS)]}
+
+
+def thinned(rows: pd.DataFrame, most: int) -> pd.DataFrame:
+    return rows if len(rows) <= most else rows.sample(most, random_state=0)

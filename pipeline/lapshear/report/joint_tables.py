@@ -1,0 +1,143 @@
+"""A joint's results as records and as tables of text."""
+
+from dataclasses import asdict
+from typing import Any
+
+from lapshear.analysis.joints.results import Capacity, JointResult, Sweep
+from lapshear.report.grid import Format, Grid, grid, precise, size
+from lapshear.text import digits
+
+STATE_COLUMNS: dict[str, tuple[str, Format]] = {
+    "load_N": ("Load, N", digits),
+    "peak_shear_MPa": ("Shear, MPa", digits),
+    "peak_peel_MPa": ("Peel, MPa", digits),
+    "von_mises_MPa": ("von Mises, MPa", digits),
+    "hill_index": ("Hill index", digits),
+    "shear_strain": ("Shear strain", digits),
+    "adherend_stress_MPa": ("Adherend, MPa", digits),
+    "strap_stress_MPa": ("Strap, MPa", digits),
+    "filler_stress_MPa": ("Gap filler, MPa", digits),
+    "deflection_mm": ("Deflection, mm", digits),
+}
+_OUTCOME: dict[str, tuple[str, Format]] = {
+    **{key: spec for key, spec in STATE_COLUMNS.items() if key != "von_mises_MPa"},
+    "capacity_N": ("Capacity, N", digits),
+    "governed_by": ("Governed by", str),
+    "caveats": ("Outside the model's range", str),
+}
+
+
+def _capacity(capacity: Capacity | None) -> dict[str, Any]:
+    return {
+        "capacity_N": capacity and capacity.load_N,
+        "governed_by": capacity and capacity.governed_by,
+        "criterion": capacity and capacity.criterion,
+    }
+
+
+def record(result: JointResult) -> dict[str, Any]:
+    """One flat row: a line of joints.csv, and the head of `lapshear joint --json`."""
+    reasons = f"{result.caveats}; {result.capacity.caveats if result.capacity else ''}".split("; ")
+    caveats = "; ".join(dict.fromkeys(filter(None, reasons)))
+    return {
+        "name": result.name,
+        "model": result.model,
+        "variant": result.variant,
+        **asdict(result.state),
+        "at_capacity": result.at_capacity,
+        **_capacity(result.capacity),
+        "in_range": not caveats,
+        "caveats": caveats,
+    }
+
+
+def sweep_records(sweep: Sweep) -> list[dict[str, Any]]:
+    return [
+        {"parameter": sweep.parameter, "value": point.value}
+        | asdict(point.state)
+        | _capacity(point.capacity)
+        | {"in_range": not point.caveats, "caveats": point.caveats}
+        for point in sweep.points
+    ]
+
+
+def sweep_label(sweep: Sweep) -> str:
+    return sweep.parameter + ("" if isinstance(sweep.points[0].value, bool) else ", mm")
+
+
+def sweep_value(value: float | bool) -> str:
+    return ("no", "yes")[value] if isinstance(value, bool) else size(value)
+
+
+def sweep_grid(sweep: Sweep) -> Grid:
+    columns = {key: spec for key, spec in _OUTCOME.items() if key != "load_N"}
+    return grid(sweep_records(sweep), {"value": (sweep_label(sweep), sweep_value), **columns})
+
+
+def steps_grid(result: JointResult) -> Grid:
+    return grid(map(asdict, result.steps), STATE_COLUMNS)
+
+
+def summary_grid(results: tuple[JointResult, ...]) -> Grid:
+    return grid(map(record, results), {"name": ("Joint", str), "model": ("Model", str), **_OUTCOME})
+
+
+def limits_grid(result: JointResult) -> Grid:
+    limits = sorted(result.capacity.limits if result.capacity else (), key=lambda one: one.load_N)
+    return grid(
+        (asdict(limit) | {"per_width": limit.load_N / result.joint.width} for limit in limits),
+        {
+            "part": ("Limit of", str),
+            "criterion": ("Criterion", str),
+            "load_N": ("Load, N", precise),
+            "per_width": ("N/mm", precise),
+        },
+    )
+
+
+def figures_grid(result: JointResult) -> Grid:
+    """The state and its details, one figure a row."""
+    labels = {key: label for key, (label, _) in STATE_COLUMNS.items()}
+    labels |= {"moment_factor": "Moment factor", "capacity_N": "Capacity, N"}
+    values = asdict(result.state) | result.details
+    changes = result.mesh_change_pct or {}
+    if "capacity_N" in changes:
+        values |= {"capacity_N": _capacity(result.capacity)["capacity_N"]}
+    rows = [
+        {"name": labels.get(key) or _label(key), "value": value, "change": changes.get(key)}
+        for key, value in values.items()
+        if value is not None
+    ]
+    change = ("Moved by the last refinement, %", lambda value: f"{value:+.2f}")
+    return grid(rows, {"name": ("Figure", str), "value": ("Value", precise), "change": change})
+
+
+def _label(key: str) -> str:
+    for suffix, unit in (("_N_mm_per_mm", "N·mm/mm"), ("_N_per_mm", "N/mm"), ("_MPa", "MPa")):
+        if key.endswith(suffix):
+            return f"{key.removesuffix(suffix).replace('_', ' ').capitalize()}, {unit}"
+    return key
+
+
+def description(result: JointResult) -> str:
+    joint = result.joint
+    sizes = [f"{name} {value:g} mm" for name, value in joint.dimensions.items()]
+    materials = (joint.adhesive, joint.adherend, joint.adherend_2)
+    names = [material.name for material in materials if material and material.name]
+    return ", ".join([joint.kind, *sizes, *["gap filled"] * joint.gap_filled, *names])
+
+
+def capacity_sentence(result: JointResult) -> str:
+    if (capacity := result.capacity) is None:
+        return "No capacity."
+    outside = f" Outside the model's range: {capacity.caveats}." if capacity.caveats else ""
+    return (
+        f"Capacity {digits(capacity.load_N)} N ({precise(capacity.load_N / result.joint.width)} "
+        f"N/mm), governed by the {capacity.governed_by} ({capacity.criterion}).{outside}"
+    )
+
+
+def load_sentence(result: JointResult) -> str:
+    where = "No load was given, so stresses are at the capacity" if result.at_capacity else "Under"
+    outside = f" Outside the model's range: {result.caveats}." if result.caveats else ""
+    return f"{where}{',' * result.at_capacity} {digits(result.state.load_N)} N.{outside}"

@@ -1,0 +1,30 @@
+"""Numbers and users' text as pages and the terminal show them."""
+
+import math
+import re
+
+# Control and direction-override characters would steer a terminal or break an SVG file.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
+PROVENANCE = {
+    "measured": "",
+    "published": "Published data, not measured here",
+    "reconstructed": "Reconstructed from published curves, not measured",
+    "synthetic": "Synthetic data, not measured",
+}
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub("\ufffd", text)
+
+
+def digits(value: float | None, significant: int = 3) -> str:
+    """At least `significant` digits, and every digit before the point; "" for no value."""
+    if value is None or math.isnan(value):
+        return ""
+    if value == 0 or not 1e-4 <= abs(value) < 1e9:
+        return f"{value:.{significant}g}"
+    return f"{value:.{max(0, significant - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 or noun.endswith('s') else 's'}"
