@@ -1,1 +1,44 @@
-"""Analysis of adhesively bonded joints."""
+"""Analysis of adhesively bonded joints. Units are N, mm and MPa."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from lapshear._version import __version__
+
+if TYPE_CHECKING:
+    from lapshear.api.campaigns import Analysis, analyse, load_campaign
+    from lapshear.api.joints import capacity, load_joint, stresses
+    from lapshear.errors import InputError, LapshearError
+    from lapshear.mechanics.joint import Joint, Material
+
+__all__ = [
+    "Analysis",
+    "InputError",
+    "Joint",
+    "LapshearError",
+    "Material",
+    "__version__",
+    "analyse",
+    "capacity",
+    "load_campaign",
+    "load_joint",
+    "stresses",
+]
+_HOMES = {
+    "api.campaigns": ("Analysis", "analyse", "load_campaign"),
+    "api.joints": ("capacity", "load_joint", "stresses"),
+    "errors": ("InputError", "LapshearError"),
+    "mechanics.joint": ("Joint", "Material"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on first use, so that the command line starts quickly."""
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"lapshear.{module}"), name)
+    raise AttributeError(f"module 'lapshear' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,17 @@
+title: Tapered strap by finite elements, and its overlap
+joint: single-strap
+overlap: 40
+gap: 20
+free_length: 80
+width: 25
+thickness: 2.9
+bondline: 0.2
+load: 3625 N
+tip_thickness: 0.5
+model: fe
+sweep: {overlap: [20, 30, 40]}
+adhesive: AV119
+adherend: aluminium
+materials:
+  AV119: {modulus: 3000, poisson: 0.35, shear_modulus: 1110, tensile_strength: 70, shear_strength: 47}
+  aluminium: {modulus: 70000, poisson: 0.33, allowable_stress: 180}

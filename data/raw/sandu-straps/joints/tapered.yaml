@@ -1,0 +1,15 @@
+title: Strap and adherends tapered to 0.5 mm
+joint: single-strap
+overlap: 40
+gap: 20
+free_length: 80
+width: 25
+thickness: 2.9
+bondline: 0.2
+load: 3625 N
+tip_thickness: 0.5
+adhesive: AV119
+adherend: aluminium
+materials:
+  AV119: {modulus: 3000, poisson: 0.35, shear_modulus: 1110, tensile_strength: 70, shear_strength: 47}
+  aluminium: {modulus: 70000, poisson: 0.33, allowable_stress: 180}

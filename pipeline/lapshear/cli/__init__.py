@@ -1,0 +1,71 @@
+"""The `lapshear` command. Each command imports what it needs when it runs, so start-up is quick."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from lapshear._version import __version__
+from lapshear.cli import campaign, curve, joint, project, recommend, terminal
+from lapshear.errors import InputError, LapshearError
+
+app = typer.Typer(
+    help="Analyse tests of adhesively bonded joints, and size joints from them.",
+    epilog=terminal.examples(
+        "lapshear init lab",
+        "lapshear run my-campaign --out results",
+        "lapshear recommend my-campaign --load 8kN --width 40mm",
+        "lapshear joint strap.yaml --model fe",
+    ),
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+for module, command in (
+    (project, project.init),
+    (campaign, campaign.check),
+    (campaign, campaign.run),
+    (recommend, recommend.recommend),
+    (curve, curve.curve),
+    (joint, joint.joint),
+    (project, project.stage),
+):
+    app.command(epilog=terminal.examples(*module.EXAMPLES[command.__name__]))(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"lapshear {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Exit status: 0 done, 1 bad input, 2 bad usage."""
+    # The matrices are small, campaigns get a core each, and one thread gives the same bytes.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="lapshear")
+    except InputError as error:
+        terminal.fail([str(problem) for problem in error.problems])
+    except LapshearError as error:
+        terminal.fail([str(error)])
+    except OSError as error:
+        remedy = "Check the path, its permissions, and that no other program has it open."
+        terminal.fail([f"{error.filename or 'A file'}: {error.strerror or error}. {remedy}"])

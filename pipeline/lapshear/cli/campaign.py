@@ -1,0 +1,80 @@
+"""`check` and `run`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lapshear.cli import options, terminal
+from lapshear.errors import InputError, Problem
+from lapshear.report.grid import grid, size, whole
+from lapshear.text import PROVENANCE, count
+
+if TYPE_CHECKING:
+    from lapshear.inputs import Campaign
+
+EXAMPLES = {
+    "check": ("lapshear check data/raw/my-campaign", "lapshear check specimens.xlsx --json"),
+    "run": ("lapshear run specimens.csv --out results",),
+}
+
+
+def load(path: Path, notes: bool = False) -> "Campaign":
+    from lapshear.api.campaigns import load_campaign
+
+    with options.files_named_from_here(path), terminal.working("Reading"):
+        campaign = load_campaign(path)
+    terminal.warn(campaign.problems, notes)
+    return campaign
+
+
+def check(path: options.CampaignPath, as_json: options.Json = False) -> None:
+    """Read a campaign, list all that is wrong with it, and show how its rows were grouped."""
+    campaign = load(options.campaign_path(path), notes=True)
+    table, provenance = campaign.specimens, campaign.description.provenance
+    if as_json:
+        columns = ["specimen", "series", "overlap_mm", "width_mm", "force_N", "role", "exclude"]
+        listed = table.reindex(columns=columns).assign(provenance=provenance)
+        terminal.say_json(listed.to_dict("records"))
+        return
+    if len(table):
+        keys = ["series", "nominal_overlap_mm", "nominal_width_mm", "role"]
+        levels = table[table["included"]].groupby(keys, sort=False).size().reset_index(name="rows")
+        headers = (("Series", str), ("Overlap, mm", size), ("Width, mm", size), ("Role", str))
+        columns_shown = dict(zip(keys, headers, strict=True)) | {"rows": ("Rows", whole)}
+        terminal.say_grid(grid(levels.to_dict("records"), columns_shown))  # type: ignore[arg-type]
+    found = {"row": len(table), "joint file": len(campaign.joints)}
+    read = " and ".join(count(number, noun) for noun, number in found.items() if number)
+    terminal.say(f"No errors in {read}. {PROVENANCE[provenance]}".strip())
+
+
+def run(
+    path: options.CampaignPath,
+    out: Annotated[Path, typer.Option(help="The folder for the report, tables and figures.")],
+    params: options.Params = None,
+) -> None:
+    """Analyse one campaign and write its report, without DVC."""
+    from lapshear.api.campaigns import analyse
+    from lapshear.report.wording import verdict
+
+    path = options.campaign_path(path)
+    _refuse_raw_data(path, out)
+    analysis = analyse(load(path), options.params_for(path, params))
+    with terminal.working("Analysing"):
+        report = analysis.write(out)
+    if mark := PROVENANCE[analysis.campaign.description.provenance]:
+        terminal.say(f"{mark}.")
+    for name, found in analysis.recommendations.items():
+        terminal.say(f"{name}: {verdict(found)}")
+    terminal.say(f"Report: {report}")
+
+
+def _refuse_raw_data(path: Path, out: Path) -> None:
+    from lapshear.stages.graph import RAW
+    from lapshear.stages.project import Project
+
+    project = Project.around(out.resolve())
+    in_raw = project is not None and out.resolve().is_relative_to(project.folder(RAW))
+    if in_raw or out.resolve() == path.resolve():
+        message = "results are never written among raw data"
+        raise InputError(Problem(str(out), message, "Choose another folder for --out."))

@@ -1,0 +1,55 @@
+"""`curve`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lapshear.cli import options, terminal
+from lapshear.report.grid import grid, precise
+from lapshear.text import digits
+
+EXAMPLES = {"curve": ("lapshear curve specimen_1.csv", "lapshear curve test.TRA --json")}
+
+
+def curve(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A testing machine's export.")],
+    decimal: Annotated[str | None, typer.Option(help="comma or point, where unclear.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="Such as cp1250, where unclear.")] = None,
+    force_column: Annotated[str | None, typer.Option(help="Its header, where unclear.")] = None,
+    force_unit: Annotated[str | None, typer.Option(help="Where the file gives none.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Read a machine export: peak force, displacement at peak, stiffness and energy."""
+    from lapshear.intake import read_export
+
+    curves = read_export(
+        file, decimal=decimal, encoding=encoding, force_column=force_column, force_unit=force_unit
+    )
+    terminal.warn((problem for one in curves for problem in one.problems), notes=True)
+    records = [
+        {
+            "specimen": one.name,
+            "peak_force_N": one.peak_force,
+            "displacement_at_peak_mm": one.displacement_at_peak,
+            "stiffness_N_per_mm": one.stiffness,
+            "energy_to_peak_J": one.energy_to_peak,
+            "warnings": [str(p) for p in one.problems if p.severity == "warning"],
+        }
+        for one in curves
+    ]
+    if as_json:
+        terminal.say_json(records)
+        return
+    terminal.say_grid(
+        grid(
+            records,
+            {
+                "specimen": ("Specimen", str),
+                "peak_force_N": ("Peak force, N", precise),
+                "displacement_at_peak_mm": ("Displacement at peak, mm", digits),
+                "stiffness_N_per_mm": ("Stiffness, N/mm", digits),
+                "energy_to_peak_J": ("Energy to peak, J", digits),
+            },
+        )
+    )

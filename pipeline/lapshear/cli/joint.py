@@ -1,0 +1,159 @@
+"""`joint`."""
+
+import re
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lapshear.cli import options, terminal
+from lapshear.errors import InputError, LapshearError, Problem
+
+if TYPE_CHECKING:
+    from lapshear.analysis.joints.results import JointResult
+    from lapshear.inputs import JointCase
+
+EXAMPLES = {
+    "joint": (
+        "lapshear joint strap.yaml --load 3kN --plot stresses.png",
+        "lapshear joint strap.yaml --sweep overlap=20:60:5",
+        "lapshear joint strap.yaml --model fe --sweep thickness_2=2.9,4.35,5.8",
+    )
+}
+_MODELS = (
+    "volkersen, goland-reissner, hart-smith, hart-smith-plastic, shahin-taheri, fe or "
+    "fe-interface. Default: the first that covers the joint."
+)
+_SWEEP = "A dimension and its values: overlap=10,20,40 or overlap=10:50:5 (from:to:step)."
+_ALIASES = {"strap_thickness": "thickness_2", "strap": "thickness_2", "taper": "tip_thickness"}
+_MOST_POINTS = 500
+
+
+def joint(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A joint file.")],
+    model: Annotated[str | None, typer.Option(help=_MODELS)] = None,
+    load: options.Load = None,
+    linear: Annotated[bool, typer.Option("--linear", help="FE: small deflections.")] = False,
+    plane_stress: Annotated[
+        bool, typer.Option("--plane-stress", help="FE: a narrow joint.")
+    ] = False,
+    clamped: Annotated[bool, typer.Option("--clamped", help="FE: grips, not pins.")] = False,
+    refine: Annotated[
+        int, typer.Option(min=0, max=5, help="FE: refine the mesh, and say what that moved.")
+    ] = 0,
+    sweep: Annotated[str | None, typer.Option(metavar="NAME=VALUES", help=_SWEEP)] = None,
+    plot: Annotated[Path | None, typer.Option(help="Save a .png, .svg or .pdf figure.")] = None,
+    export_inp: Annotated[Path | None, typer.Option(help="Save a CalculiX/Abaqus deck.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Give the stresses and the capacity of one joint."""
+    from lapshear.analysis.joints.study import analyse_joint
+    from lapshear.analysis.models import MODEL_NAMES
+    from lapshear.intake import read_joint
+
+    if model is not None and model not in MODEL_NAMES:
+        raise typer.BadParameter(f"'{model}' is none of {', '.join(MODEL_NAMES)}.")
+    if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise typer.BadParameter("--plot takes a file that ends in .png, .svg or .pdf.")
+    if export_inp is not None and export_inp.resolve() == file.resolve():
+        raise typer.BadParameter("--export-inp would replace the joint file.")
+    case = read_joint(file)
+    case = replace(
+        case,
+        model=model or case.model or ("fe" if export_inp else None),
+        load=load or case.load,
+        linear=linear or case.linear,
+        plane_stress=plane_stress or case.plane_stress,
+        clamped=clamped or case.clamped,
+        sweep=_sweep(sweep, case) if sweep else case.sweep,
+    )
+    try:
+        result = analyse_joint(case, refine, partial(terminal.progress, label="Sweep"))
+        if export_inp is not None:
+            _export(case, refine, result.state.load_N, export_inp)
+    except LapshearError as error:
+        raise InputError(Problem(str(file), str(error).rstrip("."))) from None
+    if plot is not None:
+        _plot(result, plot, swept=sweep is not None)
+    _show(result, as_json)
+
+
+def _sweep(text: str, case: "JointCase") -> dict[str, tuple[float | bool, ...]]:
+    """Without values, a dimension runs from half to twice the file's."""
+    from lapshear.mechanics.joint import DIMENSIONS
+
+    name, _, values = (part.strip() for part in text.partition("="))
+    name = _ALIASES.get(name.replace("-", "_"), name.replace("-", "_"))
+    if name in ("gap_filled", "linear") and not values:
+        return {name: (False, True)}
+    if name not in DIMENSIONS:
+        raise typer.BadParameter(f"--sweep takes one of {', '.join(DIMENSIONS)}, not '{name}'.")
+    length = options.quantity("length")
+    if not values:
+        base = case.joint.second_thickness if name == "thickness_2" else getattr(case.joint, name)
+        if base is None:
+            raise typer.BadParameter(f"The joint has no {name}: give values, as {name}=1,2,3.")
+        return {name: tuple(base * share for share in (0.5, 0.75, 1, 1.25, 1.5, 2))}
+    if ":" not in values:
+        return {name: tuple(map(length, re.split(";" if ";" in values else ",", values)))}
+    if values.count(":") != 2:
+        raise typer.BadParameter("A range is from:to:step, as overlap=10:50:5.")
+    start, stop, step = map(length, values.split(":"))
+    points = int((stop - start) / step + 1e-9) + 1
+    if stop < start or points > _MOST_POINTS:
+        raise typer.BadParameter(f"A range must rise, in at most {_MOST_POINTS} steps.")
+    return {name: tuple(round(start + i * step, 10) for i in range(points))}
+
+
+def _export(case: "JointCase", refinement: int, load: float, path: Path) -> None:
+    from lapshear.analysis.joints.choice import fe_options
+    from lapshear.fem import FeModel
+
+    model = FeModel(case.joint, fe_options(replace(case, model="fe"), refinement))
+    path.write_text(model.deck(load / case.joint.width), encoding="utf-8")
+    terminal.tell(f"Deck of the fe model: {path}")
+
+
+def _plot(result: "JointResult", path: Path, swept: bool) -> None:
+    from lapshear.report.figures import joints, style
+
+    draw = partial(joints.sweep, result.sweeps[0]) if swept else partial(joints.stresses, result)
+    path.write_bytes(style.render(draw, joints.STAMP, path.suffix.lower()[1:]))
+    terminal.tell(f"Figure: {path}")
+
+
+def _show(result: "JointResult", as_json: bool) -> None:
+    from lapshear.report import joint_tables as tables
+
+    record = tables.record(result)
+    warnings = list(result.warnings)
+    if record["caveats"]:
+        warnings.insert(0, f"{result.model} is outside its range: {record['caveats']}.")
+    for warning in warnings:
+        terminal.tell(f"warning: {warning}")
+    if as_json:
+        more = {
+            "warnings": warnings,
+            "notes": result.notes,
+            "limits": result.capacity.limits if result.capacity else (),
+            "steps": result.steps,
+            "sweep": [row for sweep in result.sweeps for row in tables.sweep_records(sweep)],
+            "mesh_change_pct": result.mesh_change_pct,
+        }
+        terminal.say_json(record | result.details | more)
+        return
+    terminal.say(f"{result.title}: {tables.description(result)}")
+    terminal.say(f"Model: {result.model}{f' ({result.variant})' * bool(result.variant)}")
+    for line in (f"Range: {result.range}.", *result.notes):
+        terminal.say(line)
+    sections = [
+        (tables.capacity_sentence(result), tables.limits_grid(result)),
+        (tables.load_sentence(result), tables.figures_grid(result)),
+        *([("Load steps", tables.steps_grid(result))] if result.picture else []),
+        *((f"Sweep of {sweep.parameter}", tables.sweep_grid(sweep)) for sweep in result.sweeps),
+    ]
+    for heading, grid in sections:
+        terminal.say(f"\n{heading}")
+        terminal.say_grid(grid)

@@ -1,0 +1,86 @@
+"""Output: results on standard output, everything else on standard error. Text is never markup."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, NoReturn
+
+from lapshear.errors import Problem
+from lapshear.report.grid import Grid
+from lapshear.text import printable
+
+_MOST_MESSAGES = 200
+
+
+def examples(*commands: str) -> str:
+    return "\b\nExamples:\n" + "\n".join(f"  {command}" for command in commands)
+
+
+def say(text: str = "") -> None:
+    print(printable(text))
+
+
+def tell(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+def _tell_all(lines: list[str]) -> None:
+    for line in lines[:_MOST_MESSAGES]:
+        tell(" ".join(line.splitlines()))
+    if len(lines) > _MOST_MESSAGES:
+        tell(f"... and {len(lines) - _MOST_MESSAGES} more.")
+
+
+def warn(problems: Iterable[Problem], notes: bool = False) -> None:
+    _tell_all([f"{p.severity}: {p}" for p in problems if notes or p.severity != "note"])
+
+
+def fail(messages: list[str]) -> NoReturn:
+    _tell_all([f"error: {message}" for message in messages])
+    sys.exit(1)
+
+
+def say_json(value: Any) -> None:
+    from lapshear.stages.store import plain
+
+    print(json.dumps(plain(value), indent=1, allow_nan=False))
+
+
+def say_grid(grid: Grid) -> None:
+    """Never cuts a cell short: a table wider than the terminal runs on."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    if not grid.rows:
+        return
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for header, numeric in zip(grid.headers, grid.numeric, strict=True):
+        table.add_column(Text(header.replace(", ", "\n")), justify="right" if numeric else "left")
+    for row in grid.rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    Console(width=400).print(table)
+
+
+def progress(items: Iterable, total: int | None = None, label: str = "") -> Iterable:
+    """A bar on a terminal; nothing in a pipe or a log."""
+    if not sys.stderr.isatty():
+        return items
+    from rich.console import Console
+    from rich.progress import track
+
+    return track(items, label, total, console=Console(stderr=True), transient=True)
+
+
+@contextmanager
+def working(label: str) -> Iterator[None]:
+    """A spinner for work that has no steps to count."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status(label):
+        yield

@@ -1,0 +1,1 @@
+"""The pipeline's stages: read files, call the layers below, write files."""

@@ -1,0 +1,17 @@
+"""fit: trends, the point-stress law and the optimum overlap."""
+
+from lapshear.analysis.fitting import fit
+from lapshear.analysis.results import Fits, Reduced
+from lapshear.report import tables
+from lapshear.stages import store
+from lapshear.stages.project import Project
+from lapshear.stages.runner import Outcome
+
+
+def files_of(fits: Fits) -> dict[str, bytes]:
+    return {"fits.json": store.dumps(fits, indent=1), **tables.csv_files(tables.fit_tables(fits))}
+
+
+def run(project: Project, campaign: str) -> Outcome:
+    reduced = store.load(Reduced, project.folder("reduce", campaign) / "reduced.json")
+    return Outcome(files_of(fit(reduced, project.settings.fit)))
