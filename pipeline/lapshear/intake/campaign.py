@@ -14,7 +14,7 @@ from lapshear.intake.files import Folder
 from lapshear.intake.folder import EXPORT_SUFFIXES, is_joint_file, list_files
 from lapshear.intake.library import Library
 from lapshear.intake.linking import Links, link_by_name, link_by_path, take_figures
-from lapshear.intake.sources import find_tables, table_of_exports
+from lapshear.intake.sources import find_tables, is_other_table, table_of_exports
 from lapshear.intake.specimens import described, finish, force_from_strength, with_defaults
 from lapshear.intake.tables.reader import read_table
 from lapshear.intake.words import vocabulary
@@ -39,6 +39,7 @@ def read_campaign(path: Path) -> Campaign:
     library, source, files, problems = (_open_folder if path.is_dir() else _open_table)(path, name)
     settings = library.settings
     exports = [p for p in files if p.suffix.lower() in EXPORT_SUFFIXES and p != source]
+    exports = [p for p in exports if library.folder.holds(p)]
     joint_files = [p for p in files if path.is_dir() and is_joint_file(p, library.folder)]
     joints, joint_problems = _read_joints(joint_files, library)
     try:
@@ -107,14 +108,9 @@ def _from_table(source: Path, exports: list[Path], library: Library) -> Found:
     table = with_defaults(table.assign(file=file), library.settings)
     links, by_path = link_by_path(table, source, library)
     used = {path for path, _ in links.values()}
-    # A second table, such as an old copy, must not lend its forces to this one.
-    free = [p for p in exports if p not in used and not _is_copy(p, source, library)]
+    free = [p for p in exports if p not in used and not is_other_table(p, library)]
     more, by_name = link_by_name(table, free, library)
     return table, links | more, problems + by_path + by_name
-
-
-def _is_copy(path: Path, source: Path, library: Library) -> bool:
-    return source.stem.lower() in path.stem.lower() and not library.is_recording(path)
 
 
 def _from_exports(

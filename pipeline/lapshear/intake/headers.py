@@ -12,7 +12,8 @@ _BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _BREAK = re.compile(r"[\s_,/:;-]+")
 _GLUED = re.compile(r"(.*?[a-z])(kN|daN|N|MPa|GPa|Mm|Lbf|Kgf)")
 _PREPOSITION = re.compile(r"\s+(in|en|em|v)$")
-_MULTIPLIER = re.compile(r"(?<![0-9])(?:[x×*]\s*10|10+\s*[\^x×]|10{2,}|10[3-6]\b|1e\d)", re.I)
+# A scale beside the unit, as in "Force (x1000) [N]", makes the unit an unknown one.
+_MULTIPLIER = re.compile(r"(?:\b[xX]|[×*]) ?10+\d?$|\b10+\d? ?[xX×]$|\b10\^-?\d+$|^10{2,}$|^1e\d+$")
 _LONGEST = 200
 
 
@@ -41,10 +42,8 @@ def split_heading(text: str) -> Heading:
         unit = units[-1]
     else:
         name, unit = _split_suffix(name)
-    if unit and (multiplier := _MULTIPLIER.search(f"{name} {remark}")) and "0" in multiplier[0]:
-        at_end = f"{name} {remark}".rstrip().endswith(multiplier[0])
-        if at_end and (remark or not multiplier[0].isdigit()):
-            unit = f"{multiplier[0]} {unit}"
+    if unit and (multiplier := _MULTIPLIER.search(remark) or _MULTIPLIER.search(name)):
+        unit = f"{multiplier[0].strip()} {unit}"
     if unit == "MN" and name.isupper() and len(name) > 1:
         unit = "mN or MN"
     return Heading(name, unit, remark)

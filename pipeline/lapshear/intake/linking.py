@@ -51,6 +51,8 @@ def link_by_path(
     links: Links = {}
     problems: list[Problem] = []
 
+    taken: set[int] = set()
+
     def fail(row: int, message: str, remedy: str) -> None:
         line, typed = int(table.at[row, "line"]), table.at[row, "curve"]
         problems.extend(_spoil(table, row, [Problem(file, message, remedy, line, typed)]))
@@ -86,12 +88,13 @@ def link_by_path(
                 and 0 < int(name) <= len(curves)
             ):
                 curve = curves[int(name) - 1]
-            if curve is None or any(curve is other for _, other in links.values()):
+            if curve is None or id(curve) in taken:
                 names = ", ".join(curve.name for curve in curves[:12])
                 message = "curve does not pick out one specimen of its own"
                 fail(row, message, f"Write `file#name`, a different one in each row: {names}.")
             else:
                 links[row] = path, curve
+                taken.add(id(curve))
     return links, problems
 
 
@@ -155,6 +158,7 @@ def take_figures(
     points = [pd.DataFrame({"row": np.array([], int), "displacement_mm": [], "force_N": []})]
     lacking = table["force"].isna() & ~is_unreadable(table, "force")
     filled = 0
+    table[list(_FIGURES)] = np.nan
     for row, (path, curve) in sorted(links.items()):
         file, line = table.at[row, "file"], int(table.at[row, "line"])
         table.at[row, "curve"] = library.folder.name(path)

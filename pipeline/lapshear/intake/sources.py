@@ -46,6 +46,11 @@ def find_tables(files: list[Path], library: Library) -> list[Path]:
     return tables or (rest if len(rest) == len(files) == 1 else [])
 
 
+def is_other_table(path: Path, library: Library) -> bool:
+    """Whether a file is a second specimen table, such as an old copy, and so no export."""
+    return not library.is_recording(path) and "overlap" in _columns(path, library)
+
+
 def _columns(path: Path, library: Library) -> frozenset[str]:
     """The columns that a file's header names, if it is a table at all."""
     name = library.folder.name(path)

@@ -59,9 +59,9 @@ def _sheet(source: CalamineSheet, flaws: dict[tuple[int, int], Flaw], *, hidden:
         for row in source.to_python(skip_empty_area=False)
     ]
     for (row, column), flaw in flaws.items():
-        if row < len(rows):
-            rows[row].extend([""] * (column + 1 - len(rows[row])))
-            rows[row][column] = flaw
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row].extend([""] * (column + 1 - len(rows[row])))
+        rows[row][column] = flaw
     # A cell merged downwards, such as one overlap for five specimens, holds for each of its rows.
     merged = source.merged_cell_ranges or []
     used = [any(cell != "" for cell in row) for row in rows] if merged else []

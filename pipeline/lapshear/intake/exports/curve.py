@@ -38,7 +38,7 @@ def measure(trace: Trace, options: Options) -> Curve:
     force, remarks = trace.force, []
     low, high = force.min(), force.max()
     # Cubes weigh the loaded part: neither a rebound nor a long idle tail decides the sign.
-    if low < 0 and (high <= 0 or np.dot(force * force, force) < 0):
+    if low < 0 and (high <= 0 or np.einsum("i,i,i", force, force, force) < 0):
         force, low, high = -force, -high, -low
         remarks.append(("the force is negative, and its magnitude is used", ""))
     top = int(force.argmax())
@@ -52,7 +52,7 @@ def measure(trace: Trace, options: Options) -> Curve:
     if trace.travels and travel is None and not aborted:
         remarks.append(("the displacement is damaged or constant, so only the force is used", ""))
     figures = {} if travel is None or aborted else _figures(force[: top + 1], travel[: top + 1])
-    who = f"specimen {trace.name}: " if trace.name else ""
+    who = f"curve '{trace.name}': " if trace.name else ""
     warnings = [options.warning(who + message, remedy, trace.line) for message, remedy in remarks]
     return Curve(
         name=trace.name,
@@ -122,7 +122,7 @@ def _figures(force: Array, travel: Array) -> dict[str, float]:
         x, y = travel[start : end + 1], force[start : end + 1]
         if x.size > 1 and x[-1] > x[0]:
             centred = x - x.mean()
-            slopes.append(np.dot(centred, y) / np.dot(centred, centred))
+            slopes.append(np.einsum("i,i", centred, y) / np.einsum("i,i", centred, centred))
     if slopes and max(slopes) > 0:
         figures["stiffness"] = float(max(slopes))
     return figures

@@ -7,13 +7,13 @@ from pathlib import Path, PurePath
 
 from lapshear.errors import InputError, Problem
 from lapshear.intake import limits
-from lapshear.intake.decoding import decode
 from lapshear.intake.exports.blocks import Block, find_blocks
 from lapshear.intake.exports.curve import Curve, measure
 from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, NotAnExportError, Options
 from lapshear.intake.exports.results import Result, read_results
 from lapshear.intake.exports.specimens import into_specimens
 from lapshear.intake.exports.stretches import find_delimiter
+from lapshear.intake.exports.text import as_utf8, count_byte
 from lapshear.intake.exports.traces import read_traces
 from lapshear.intake.files import read_bytes
 from lapshear.intake.numbers import decimal_mark
@@ -87,8 +87,8 @@ def _pages(data: bytes, options: Options) -> list[tuple[str, bytes, str]]:
         texts = ["".join("\t".join(map(_typed, row)) + "\n" for row in s.rows) for s in sheets]
         names = [sheet.name if len(sheets) > 1 else "" for sheet in sheets]
         return [(name, text.encode(), "\t") for name, text in zip(names, texts, strict=True)]
-    text = decode(data, options.file, options.encoding).content.encode()
-    if len(text) > limits.EXPORT_ROWS and text.count(b"\n") > limits.EXPORT_ROWS:
+    text = as_utf8(data, options.file, options.encoding)
+    if count_byte(text, b"\n") > limits.EXPORT_ROWS:
         message = f"has more than the limit of {limits.EXPORT_ROWS:,} rows"
         raise options.refusal(message, "Export it at a lower rate.")
     if text.count(b"\n", 0, limits.MEGABYTE) < min(len(text), limits.MEGABYTE) // 100_000:

@@ -156,18 +156,18 @@ def _table(header: list[Row], body: list[Row], reader: _Reader) -> list[Result]:
 
 
 def _specimen_rows(rows: list[Row], labels: list[int]) -> list[Row]:
+    """Without the rows of statistics. A specimen "s" is one only where it follows "r"."""
     names = [[row[i] for i in labels if i < len(row) and row[i]] for _, row in rows]
-    kinds = [{summary_label(name) for name in own} for own in names]
-    letters = any(
-        len(n) == 1 and n.isalpha() and not summary_label(n) for own in names for n in own
-    )
-    return [
-        row
-        for row, own, kind in zip(rows, names, kinds, strict=True)
-        if Label.SURE not in kind
-        and (letters or Label.POSSIBLE not in kind)
-        and (own or not any(names))
-    ]
+    kept, last = [], ""
+    for row, own in zip(rows, names, strict=True):
+        kinds = {summary_label(name) for name in own}
+        lettered = len(last) == 1 and chr(ord(last) + 1) in own
+        if Label.SURE in kinds or (Label.POSSIBLE in kinds and not lettered):
+            continue
+        if own or not any(names):
+            kept.append(row)
+            last = own[0] if own else ""
+    return kept
 
 
 def _pair(line: int, text: str, delimiter: str, reader: _Reader) -> Result | None:

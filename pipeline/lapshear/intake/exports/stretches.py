@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from lapshear.intake import limits
 from lapshear.intake.exports.options import Options
+from lapshear.intake.exports.text import count_byte
 from lapshear.intake.headers import split_heading
 from lapshear.intake.numbers import is_number, scan
 from lapshear.intake.sheets import DELIMITERS, SPACES, split_line
@@ -40,6 +41,7 @@ class Stretch:
     is_data: bool = False
 
 
+@lru_cache(maxsize=4096)
 def is_value(cell: str) -> bool:
     """Whether a cell is a number, perhaps with a unit."""
     number = scan(cell)
@@ -105,7 +107,7 @@ def find_stretches(data: bytes, delimiter: str, options: Options) -> list[Stretc
     for start, end in _chunks(data):
         chunk = data[start:end]
         if stretches and stretches[-1].kind == _NUMBERS and not chunk.translate(None, _WORDLESS):
-            rows = chunk.count(b"\n")
+            rows = count_byte(chunk, b"\n")
             stretches[-1].end = end
             stretches[-1].rows += rows
             line += rows

@@ -158,7 +158,9 @@ def _by_name(trace: Trace, names: np.ndarray) -> list[Trace]:
     starts = [0, *(np.flatnonzero(names[1:] != names[:-1]) + 1), len(names)]
     return [
         replace(
-            trace.part(slice(start, end)), name=str(names[start]).strip(), line=trace.line + start
+            trace.part(slice(start, end)),
+            name=str(names[start]).strip(),
+            line=trace.line + int(start),
         )
         for start, end in pairwise(starts)
     ]

@@ -2,6 +2,7 @@
 
 import io
 import re
+import warnings
 from collections.abc import Collection
 
 import numpy as np
@@ -13,6 +14,7 @@ from lapshear.intake.exports.blocks import Block
 from lapshear.intake.exports.channels import Channel
 from lapshear.intake.exports.options import SET_DECIMAL, Options
 from lapshear.intake.exports.stretches import is_neutral, is_value
+from lapshear.intake.exports.text import count_byte
 from lapshear.intake.numbers import Evidence, marks_in, scan
 from lapshear.intake.sheets import SPACES, split_line
 from lapshear.mechanics.joint import Array
@@ -57,26 +59,15 @@ class Columns:
 
     def _parse(self, wanted: Collection[Channel], sample: list[list[str]]) -> pd.DataFrame:
         block, width = self.block, len(self.block.channels)
-        lines = block.data.count(b"\n") + (not block.data.endswith(b"\n"))
+        lines = count_byte(block.data, b"\n") + (not block.data.endswith(b"\n"))
         self._check_width(sample, lines)
         spaced = block.delimiter == SPACES
         indices = sorted({c.index for c in wanted} | ({width - 1} if spaced else set()))
         texts = [str(c.index) for c in wanted if c.names_specimens or not self.mark]
-        header = block.delimiter.join(map(str, range(width))).encode() + b"\n"
-        try:
-            frame = pd.read_csv(
-                io.BytesIO(header + block.data),
-                sep=r"\s+" if spaced else block.delimiter,
-                usecols=indices,
-                index_col=False,
-                dtype=dict.fromkeys(texts, object),
-                decimal=self.mark or ".",
-                skipinitialspace=True,
-                skip_blank_lines=False,
-                low_memory=False,
-            )
-        except (ValueError, OverflowError):
-            frame = pd.DataFrame()
+        frame = self._read(indices, texts)
+        # A column of numbers and words comes back partly parsed: take it again as text alone.
+        if mixed := [name for name in frame if frame[name].dtype == object and name not in texts]:
+            frame = self._read(indices, texts + mixed)
         if len(frame) != lines:
             message = "the rows of numbers cannot be cut into cells"
             raise self.options.refusal(message, "Look for a stray quotation mark.", block.line)
@@ -87,6 +78,24 @@ class Columns:
                 raise self.options.refusal(message, "Export with tabs or semicolons.", block.line)
         return frame
 
+    def _read(self, indices: list[int], texts: list[str]) -> pd.DataFrame:
+        block = self.block
+        header = block.delimiter.join(map(str, range(len(block.channels)))).encode() + b"\n"
+        try:
+            with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+                return pd.read_csv(
+                    io.BytesIO(header + block.data),
+                    sep=r"\s+" if block.delimiter == SPACES else block.delimiter,
+                    usecols=indices,
+                    index_col=False,
+                    dtype=dict.fromkeys(texts, object),
+                    decimal=self.mark or ".",
+                    skipinitialspace=True,
+                    skip_blank_lines=False,
+                )
+        except (ValueError, OverflowError):
+            return pd.DataFrame()
+
     def _check_width(self, sample: list[list[str]], lines: int) -> None:
         """More numbers than headers: unquoted commas in numbers, or a column without a header."""
         block, width = self.block, len(self.block.channels)
@@ -94,7 +103,7 @@ class Columns:
         counting = [row[0] for row in sample[:3]] in (["0", "1", "2"], ["1", "2", "3"])
         line = None
         if any(surplus) and all(surplus) and not counting:
-            if block.delimiter != "," or (self.mark == "." and len(set(map(len, sample))) == 1):
+            if block.delimiter != "," or (self.marks == {"."} and len(set(map(len, sample))) == 1):
                 message = "the rows have more numbers than the header has names"
                 remedy = "Check that each name stands over its own column."
                 self.problems.append(self.options.warning(message, remedy, block.line))
@@ -103,7 +112,7 @@ class Columns:
         elif any(surplus) and (counting or block.delimiter in (",", SPACES)):
             line = block.line
         if block.delimiter == "," and b'"' not in block.data[:_SAMPLE_BYTES]:
-            even = block.data.count(b",") == (len(sample[0]) - 1) * lines if sample else True
+            even = count_byte(block.data, b",") == (len(sample[0]) - 1) * lines if sample else True
             long_row = rb'(?m)^(?:[^,"\n]*,){%d} *[-+.0-9]' % width
             if not even and (found := re.search(long_row, block.data)):
                 line = block.line + block.data.count(b"\n", 0, found.start())
@@ -128,7 +137,9 @@ class Columns:
         fillers = _fillers(values)
         if fillers.size and kind == "force":
             message = f"{fillers.size} filler value(s) of {values[fillers[0]]:g} were left out"
-            self.problems.append(self.options.warning(message, line=self.block.line + fillers[0]))
+            self.problems.append(
+                self.options.warning(message, line=self.block.line + int(fillers[0]))
+            )
         values[fillers] = np.nan
         values *= factor
         return values

@@ -108,7 +108,9 @@ def _groups(above: list[str]) -> list[str]:
     units, unit = [], ""
     for text in above:
         if text:
-            unit = bare_unit(text) if find_unit(text) else split_heading(text).unit_text
+            # Only in brackets: the title "Tested on the 100 kN" gives no column its unit.
+            bracketed = split_heading(text).unit_text if text.endswith((")", "]")) else ""
+            unit = bare_unit(text) if find_unit(text) else bracketed
         units.append(unit)
     return units
 

@@ -12,7 +12,7 @@ from lapshear.intake.sheets import Sheet, text_of
 from lapshear.intake.summaries import Label, is_statistic, summary_label
 from lapshear.intake.tables.choice import missing_columns, reinterpret
 from lapshear.intake.tables.layout import read_layout
-from lapshear.intake.tables.locate import chosen, locate
+from lapshear.intake.tables.locate import Header, chosen, locate
 from lapshear.intake.tables.rows import read_body, skipped
 from lapshear.intake.tables.section import Section
 
@@ -108,9 +108,8 @@ def _statistics(section: Section) -> list[int]:
         above = [r for r in range(max(0, row - _LONGEST_SERIES), row) if r not in dropped[-20:]]
         start = max((r for r in above if r in ends), default=0)
         samples = forces[[r for r in above if r >= start]], forces[above]
-        follows = (
-            bool(label) and row in ends and (row + 1 == len(forces) or row + 1 in body.doubtful)
-        )
+        symbol = summary_label(label) is Label.POSSIBLE
+        follows = symbol and row in ends and (row + 1 == len(forces) or row + 1 in body.doubtful)
         lone = not label and np.isnan(forces[row])
         if not lone and (follows or any(is_statistic(forces[row], s, label) for s in samples)):
             dropped.append(row)
@@ -127,7 +126,7 @@ def _statistics(section: Section) -> list[int]:
 
 
 def _unused_mappings(
-    found: list, sections: list[Section], file: str, settings: Settings
+    found: list[tuple[Sheet, Header]], sections: list[Section], file: str, settings: Settings
 ) -> list[Problem]:
     rows = [row for sheet, header in found for row in sheet.rows[: header.index + 2]]
     headers = {text_of(cell) for row in rows for cell in row}

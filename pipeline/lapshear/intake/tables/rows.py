@@ -13,6 +13,7 @@ from lapshear.intake.tables.locate import as_header
 from lapshear.intake.words import fold, tidy
 
 _DIGITS = re.compile(r"\d+")
+_LETTERS = re.compile(r"[^\W\d_]+")
 
 
 @dataclass
@@ -32,6 +33,7 @@ class Body:
     shifted: set[int] = field(default_factory=set)
     problems: list[Problem] = field(default_factory=list)
     last_title: str = ""
+    usual_width: int = 0
     end: int | None = None
 
 
@@ -69,12 +71,14 @@ def read_body(sheet: Sheet, layout: Layout, file: str, settings: Settings, title
                 body.doubtful[len(body.rows)] = text_of(row[place])
         elif at is not None and row[at] == "" and body.rows:
             body.doubtful[len(body.rows)] = ""
-        if len(raw) != layout.width and _is_shifted(raw, layout, sheet.delimiter, body):
-            message = f"the row has {len(raw)} cells and the header has {layout.width}"
+        uneven = len(raw) != layout.width or len(raw) != body.usual_width
+        if uneven and _is_shifted(raw, layout, sheet.delimiter, body):
+            message = f"the row's {len(raw)} cells do not fit under the {layout.width} headers"
             remedy = "Quote cells that hold the separator, such as a decimal comma; fill gaps."
             typed = (sheet.delimiter or "").join(map(text_of, raw))
             body.problems.append(Problem(file, message, remedy, line, typed[:120]))
             body.shifted.add(len(body.rows))
+        body.usual_width = body.usual_width or len(raw)
         body.rows.append(row)
         body.lines.append(line)
         body.titles.append(body.last_title)
@@ -114,7 +118,11 @@ def _is_remark(
         return True
     if not body.rows:
         return " " in first or not _DIGITS.search(first)
-    return _DIGITS.sub("0", first) != _DIGITS.sub("0", text_of(body.rows[-1][at]))
+    return _shape(first) != _shape(text_of(body.rows[-1][at]))
+
+
+def _shape(identifier: str) -> str:
+    return _DIGITS.sub("0", _LETTERS.sub("a", identifier))
 
 
 def _take_remark(body: Body, text: str, file: str, line: int) -> None:
@@ -144,13 +152,13 @@ def _is_shifted(row: list[Cell], layout: Layout, delimiter: str | None, body: Bo
         return False
     if delimiter == SPACES:
         last = max((c.index for c in layout.columns if c.kind != "text"), default=0)
-        return bool(surplus) or len(row) <= last or last == layout.width - 1
+        return bool(surplus) or len(row) <= last
     if delimiter != ",":
         return any(map(is_number, surplus))
-    if surplus or len(row) < layout.width:
-        return bool(surplus)
-    # Only empty cells are left over: an unquoted 12,5 may have pushed a number into a text column.
-    last = max((c.index for c in layout.columns if c.kind != "text"), default=layout.width)
-    if last + 1 >= layout.width or not is_number(text_of(row[last + 1])):
+    if surplus:
+        return True
+    # Nothing is left over, but an unquoted 12,5 may have pushed a number into a column of text.
+    after = max((c.index for c in layout.columns if c.kind != "text"), default=layout.width) + 1
+    if after >= min(layout.width, len(row)) or not is_number(text_of(row[after])):
         return False
-    return bool(body.rows) and not is_number(text_of(body.rows[0][last + 1]))
+    return len(row) > body.usual_width > 0 and not is_number(text_of(body.rows[0][after]))
