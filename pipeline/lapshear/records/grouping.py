@@ -86,8 +86,8 @@ def _sizes(measured: pd.Series, groups: pd.Series, scatter: nominal.Scatter) -> 
 
 
 def _series_names(keys: pd.DataFrame) -> list[str]:
-    """The materials, and whatever else tells the series apart."""
-    shown = [c for c in keys if c in _KINDS[1:] or keys[c].nunique(dropna=False) > 1]
+    """What tells the series apart; a lone series is named for its materials."""
+    shown = [c for c in keys if keys[c].nunique(dropna=False) > 1] or _KINDS[1:]
     names = []
     for row in keys.to_dict("records"):
         if row["thickness_2_mm"] == row["thickness_mm"]:

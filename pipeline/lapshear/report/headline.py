@@ -10,6 +10,8 @@ from lapshear.report import wording
 from lapshear.report.summary import JointSummary, SeriesSummary, Summary
 from lapshear.text import count
 
+_POOR_ERROR_PCT = 25
+
 
 @dataclass(frozen=True)
 class Results:
@@ -67,7 +69,7 @@ def _series(results: Results, fit: SeriesFit) -> SeriesSummary:
         verdict=wording.verdict(found),
         interval=wording.interval(found),
         optimum_overlap_mm=found.overlap_mm,
-        limited_by=found.limited_by,
+        limit=wording.limit(found),
         overlap_mm=float(level["overlap_mm"]),
         width_mm=float(level["width_mm"]),
         n=int(level["n"]),
@@ -119,4 +121,12 @@ def _warnings(results: Results) -> list[str]:
         reasons = "; ".join(dict.fromkeys("; ".join(rows["caveats"]).split("; ")))
         where = count(len(rows), "level")
         warnings.append(f"The recommended prediction is out of range at {where}: {reasons}.")
+    scores = results.predicted.methods
+    scores = scores[scores["model"] == "recommended"]
+    errors = scores[["mean_abs_error_pct", "validation_mean_abs_error_pct"]].max(axis=1)
+    if poor := scores["series"][errors > _POOR_ERROR_PCT].tolist():
+        warnings.append(
+            f"No method predicts {'; '.join(poor)} to within {_POOR_ERROR_PCT} %: "
+            "size joints from the tests, not from the prediction."
+        )
     return warnings + [f"{one.name}: {w}" for one in results.predicted.joints for w in one.warnings]

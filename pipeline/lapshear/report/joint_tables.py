@@ -138,6 +138,10 @@ def capacity_sentence(result: JointResult) -> str:
 
 
 def load_sentence(result: JointResult) -> str:
-    where = "No load was given, so stresses are at the capacity" if result.at_capacity else "Under"
+    where = (
+        "No load was given, so stresses are at the capacity"
+        if result.at_capacity
+        else "Stresses under"
+    )
     outside = f" Outside the model's range: {result.caveats}." if result.caveats else ""
     return f"{where}{',' * result.at_capacity} {digits(result.state.load_N)} N.{outside}"

@@ -77,7 +77,7 @@ def diagnostics(table: pd.DataFrame, total: int, most: int) -> Grid:
 def _polynomial(terms: tuple[float, ...], errors: tuple[float, ...] | None, symbol: str) -> str:
     parts = []
     for i, term in enumerate(terms):
-        error = "" if errors is None else f" ± {errors[i]:.2g}"
+        error = "" if errors is None else f" ± {digits(errors[i], 2)}"
         value = f"({term:.5g}{error})" if error or term < 0 else f"{term:.5g}"
         parts.append(value.replace(" ", "\xa0") + _POWERS[len(terms) - 1 - i].format(symbol))
     return " + ".join(parts)

@@ -15,7 +15,7 @@ class SeriesSummary:
     verdict: str
     interval: str
     optimum_overlap_mm: float | None
-    limited_by: str
+    limit: str
     overlap_mm: float
     width_mm: float
     n: int

@@ -18,6 +18,12 @@ def verdict(found: Recommendation) -> str:
     return f"{found.overlap_mm:g} mm (λp = {found.lambda_p:.3g})"
 
 
+def limit(found: Recommendation) -> str:
+    if found.limited_by == "adherend yield":
+        return f"Limited by adherend yield, from {found.yield_overlap_mm:.1f} mm"
+    return "Limited by the plateau" if found.limited_by else ""
+
+
 def interval(found: Recommendation) -> str:
     if found.interval_low_mm is None or found.confidence is None:
         return ""
@@ -40,7 +46,9 @@ def details(
         )
     if found.yield_force_N is not None:
         start = found.yield_overlap_mm
-        reached = "not reached in the tests" if start is None else f"reached at {start:.1f} mm"
+        reached = (
+            "which the mean load does not reach" if start is None else f"reached at {start:.1f} mm"
+        )
         lines.append(f"Adherend yield force: {digits(found.yield_force_N * scale)} N, {reached}.")
     lines += found.notes
     if found.next_overlaps_mm:

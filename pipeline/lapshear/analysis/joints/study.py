@@ -52,7 +52,7 @@ def analyse_joint(case: JointCase, refinement: int = 0, progress: Progress = ite
         caveats=model.caveats(joint, load / joint.width).item(),
         warnings=(*warnings, *_warnings(model, joint, load, stresses, capacity)),
         notes=_notes(model, joint),
-        details=_details(joint, stresses),
+        details=_details(model, joint, load, stresses),
         profile=results.Profile(stresses.x, stresses.shear, stresses.peel),
         steps=(*steps, state),
         sweeps=tuple(
@@ -150,7 +150,7 @@ def _notes(model: Model, joint: Joint) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _details(joint: Joint, stresses: Stresses) -> dict[str, float]:
+def _details(model: Model, joint: Joint, load: float, stresses: Stresses) -> dict[str, float]:
     ends = ("outer", "inner") if joint.kind == "single-strap" else ("first", "second")
     details = {}
     for label, values in (
@@ -163,6 +163,8 @@ def _details(joint: Joint, stresses: Stresses) -> dict[str, float]:
         inner = stresses.x >= joint.overlap / 2
         details["inner_half_peak_shear_MPa"] = float(np.abs(stresses.shear[inner]).max())
         details["inner_half_peak_peel_MPa"] = float(stresses.peel[inner].max())
+    if joint.kind == "single-strap" and isinstance(model.solve, FeSolver):
+        details["strap_centre_stress_MPa"] = model.solve.of(joint).centre_stress(load / joint.width)
     return details
 
 

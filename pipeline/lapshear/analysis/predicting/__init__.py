@@ -65,7 +65,7 @@ def _stacked(tables: list[pd.DataFrame], columns: tuple[str, ...]) -> pd.DataFra
 def _joint_files(cases: tuple[JointCase, ...], not_run: list[NotRun]) -> tuple[JointResult, ...]:
     """A joint that lacks an input is reported as not run; one that is refused is bad input."""
     analysed, problems = [], []
-    for case in cases:
+    for case in sorted(cases, key=lambda case: case.name):
         try:
             analysed.append(analyse_joint(case))
         except MissingInputError as error:

@@ -41,6 +41,7 @@ def _capped(chosen: Method, joints: Joint) -> tuple[Method, dict[str, np.ndarray
     governing, caveats = loads.argmin(axis=0), chosen.caveats
     if chosen.bound:
         caveats = np.full(len(caveats), "an upper bound: no stress model could run", dtype=object)
+    caveats = np.array([c.replace("the load is", "the uncapped load is") for c in caveats], object)
     if "adherend" not in parts:
         unchecked = "the adherend's strength is not known, so it is not checked"
         caveats = np.array([f"{old}; {unchecked}".removeprefix("; ") for old in caveats], object)

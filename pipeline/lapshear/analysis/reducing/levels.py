@@ -1,7 +1,7 @@
 """One row of statistics for each level."""
 
 from collections import Counter
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 
 import numpy as np
 import pandas as pd
@@ -110,6 +110,7 @@ def _summarise(
         needs = f"Needs the forces of single specimens, and these rows are {what}."
         allowables, flagged = {"basis_note": needs}, []
         kept = ("mixed-failure-modes", "adherend-yield")
+        checks = tuple(replace(c, detail=c.detail.replace("specimen", "row")) for c in checks)
         checks = tuple(
             c if c.name in kept else Diagnostic(c.name, "not run", needs) for c in checks
         )

@@ -76,7 +76,8 @@ def sweep(study: Sweep) -> Figure:
             if outside.any():
                 text = "outside the model's range"
                 one.plot(x[outside], y[outside], "x", color=GREY, ms=8, label=text)
-        one.set(xlabel=joint_tables.sweep_label(study), ylabel=title, ylim=(0, None))
+        one.set(xlabel=joint_tables.sweep_label(study), ylabel=title)
+        one.set_ylim(0, 1.04 * one.get_ylim()[1])
         if switch:
             one.set_xticks([0, 1], ["no", "yes"])
             one.set_xlim(-0.4, 1.4)

@@ -61,8 +61,11 @@ def series_trends(rows: pd.DataFrame, fit: SeriesFit) -> Figure:
     residual.set(title="Residuals of the force trend", ylabel="Residual, N", ylim=(-reach, reach))
     for one in axes:
         one.set(xlabel=OVERLAP, xlim=(0, 1.06 * rows["overlap_mm"].max()))
-    for one in (force, stress):
-        one.set_ylim(bottom=0)
+    # Bands from a few points can be vast, and must not squeeze the results.
+    force.set_ylim(0, 1.3 * rows["force_N"].max())
+    if (limit := fit.recommendation.yield_force_N) and limit < 3 * rows["force_N"].max():
+        force.set_ylim(top=max(force.get_ylim()[1], 1.08 * limit))
+    stress.set_ylim(0, 1.3 * rows[["tau_MPa", "tau_red_MPa"]].max(axis=None))
     legend_below(figure, axes, 4)
     return figure
 

@@ -1,0 +1,105 @@
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+from campaigns import CR1_AV119, EXAMPLES, replicated, write_campaign
+from lapshear import analyse
+from lapshear.analysis.fitting import rule
+from lapshear.analysis.fitting.design import design_curve
+from lapshear.analysis.fitting.sample import Sample
+from lapshear.analysis.recommendation import Recommendation, size
+from lapshear.settings import FitSettings
+
+OVERLAPS = np.array([10.0, 20, 30, 40, 50])
+
+
+def mean_force(x):
+    return 10000 * np.tanh(x / 20)
+
+
+def drawn(rng, n, deviation, overlaps=OVERLAPS):
+    group = np.repeat(np.arange(len(overlaps)), n)
+    x = overlaps[group]
+    force = rng.normal(mean_force(x), deviation(x))
+    known = {"overlaps": overlaps, "width": 25, "provenance": "measured"}
+    return Sample(overlap=x, force=force, group=group, batch=[""] * len(x), **known)
+
+
+@pytest.mark.parametrize("n", [3, 8])
+@pytest.mark.parametrize(
+    "deviation",
+    [
+        lambda x: 0.06 * mean_force(x),
+        lambda x: 0.08 * mean_force(x) ** 2 / 10000,
+        lambda x: 400 + 0 * x,
+    ],
+    ids=["in proportion to load", "growing faster than load", "constant"],
+)
+def test_the_design_overlap_is_safe_as_often_as_claimed(n, deviation):
+    """Safe means that 90 % of joints of that overlap carry the load; 95 % must be."""
+    rng, runs, loads = np.random.default_rng(n), 300, (4500, 6500, 7800, 8800)
+    unsafe, spare = np.zeros(len(loads)), []
+    for _ in range(runs):
+        curve = design_curve(drawn(rng, n, deviation), None, {})
+        found = Recommendation(series="", status="", provenance="", width_mm=25, design=curve)
+        for i, load in enumerate(loads):
+            if (x := size(found, load).required_overlap_mm) is not None:
+                carried = stats.norm.ppf(0.1, mean_force(x), deviation(x))
+                unsafe[i] += carried < load
+                spare.append(carried / load)
+    assert unsafe.max() <= stats.binom.ppf(0.99, runs, 0.05)
+    assert len(spare) > 2 * runs and np.median(spare) < 1.2  # it answers, and wastes little
+
+
+def test_at_one_overlap_the_bound_is_the_b_basis_value(tmp_path):
+    analysis = analyse(write_campaign(tmp_path, replicated(mean_force, [20], n=8)))
+    basis = analysis.levels["b_basis_N"][0]
+    assert analysis.size(basis * 0.9999)["all"].required_overlap_mm == 20
+    refused = analysis.size(basis * 2)["all"]
+    assert refused.required_overlap_mm is None and refused.required_width_mm == approx(50, abs=0.11)
+
+
+def test_batches_that_differ_lower_the_bound(tmp_path):
+    table = replicated(mean_force, OVERLAPS, n=6, cv=0.01)
+    table["force"] *= np.tile([0.94, 1, 1.06], 10)
+    pooled = analyse(write_campaign(tmp_path, table)).recommendations["all"].design
+    table["batch"] = np.tile(["a", "b", "c"], 10)
+    apart = analyse(write_campaign(tmp_path, table)).recommendations["all"].design
+    assert np.all(np.array(apart.loads) < pooled.loads)
+
+
+def test_without_replicates_the_mean_is_used_and_named():
+    analysis = analyse(EXAMPLES / "muller-herak")
+    found = analysis.size(7000)["Bm / steel"]
+    assert "mean" in found.basis
+    cubic = np.polyval((-0.1434, 7.8297, 101.45, 1976.5), found.required_overlap_mm)
+    assert 7000 <= cubic < 7050
+    scaled = analysis.size(7000, width=50, safety_factor=2)["Bm / steel"]
+    assert scaled.required_overlap_mm == found.required_overlap_mm
+    assert analysis.size(9600)["Bm / steel"].required_overlap_mm is None
+
+
+def test_only_a_calibrated_model_answers_beyond_the_tests_and_it_stops_at_yield(tmp_path):
+    table = "overlap,width,force\n10,25,7900\n15,25,9300\n20,25,10300\n"
+    assert analyse(write_campaign(tmp_path, table)).size(11500)["all"].required_overlap_mm is None
+    analysis = analyse(write_campaign(tmp_path, table, CR1_AV119))
+    (found,) = analysis.size(11500).values()
+    assert found.extrapolated and 20 < found.required_overlap_mm < 40
+    (found,) = analysis.size(13000).values()
+    assert found.required_overlap_mm is None and "yield" in " ".join(found.warnings)
+
+
+def test_the_bootstrap_interval_covers_the_optimum_and_is_seeded():
+    overlaps, settings = np.arange(5.0, 65, 5), FitSettings(bootstrap_samples=200)
+    true_cubic = np.polyfit(overlaps, mean_force(overlaps), 3)[np.newaxis]
+    true = overlaps[rule.apply_rule(rule.polynomials(true_cubic), overlaps, 0.95)[0]]
+    rng, covered, runs = np.random.default_rng(0), 0, 100
+    for _ in range(runs):
+        sample = drawn(rng, 4, lambda x: 0.05 * mean_force(x), overlaps)
+        cubic = np.polyfit(sample.overlap, sample.force, 3)
+        draws = rule.bootstrap(sample, cubic, settings)
+        low, high = np.quantile(draws, [0.025, 0.975], method="inverted_cdf")
+        covered += low <= true <= high
+    assert covered >= stats.binom.ppf(0.01, runs, 0.95)
+    assert np.array_equal(draws, rule.bootstrap(sample, cubic, settings))
