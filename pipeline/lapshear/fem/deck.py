@@ -9,6 +9,8 @@ from lapshear.fem.options import FeOptions
 from lapshear.fem.supports import Supports
 from lapshear.mechanics.joint import Material
 
+PLANE_STRESS_WIDTH = 0.01
+
 
 def write_deck(
     mesh: Mesh,
@@ -18,7 +20,8 @@ def write_deck(
     load: float,
 ) -> str:
     """`load` is per unit width. The deck prints every displacement and stores the stresses."""
-    width = 1.0
+    # CalculiX solves a slab of this width, which is in plane stress only if it is thin.
+    width = PLANE_STRESS_WIDTH if options.plane_stress else 1.0
     lines = [
         "*HEADING",
         f"lapshear: bonded joint at {load:.6g} N/mm, as a slice {width:.6g} mm wide (N, mm, MPa)",
@@ -53,7 +56,7 @@ def _step(supports: Supports, options: FeOptions, force: float) -> Iterator[str]
         yield "** The whole load at once; the solver cuts back if it has to."
         yield "1., 1., 1e-6, 1."
     yield "*CLOAD"
-    for dof in np.flatnonzero(supports.load):
+    for dof in np.flatnonzero(supports.load).tolist():
         yield f"{_dof(dof)}, {force * supports.load[dof]:.12g}"
     yield from ["*NODE PRINT, NSET=NALL", "U", "*NODE FILE", "U", "*EL FILE", "S", "*END STEP"]
 

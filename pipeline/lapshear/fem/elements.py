@@ -100,4 +100,4 @@ def interfaces(nodes: Array, bottom: Indices, top: Indices, law: TractionLaw) ->
 
 
 def _dofs(elements: Indices) -> Indices:
-    return (2 * elements[:, :, None] + [0, 1]).reshape(len(elements), -1)
+    return (2 * elements[:, :, None] + np.arange(2)).reshape(len(elements), -1)

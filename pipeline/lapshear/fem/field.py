@@ -6,8 +6,7 @@ import numpy as np
 
 from lapshear.fem import shapes
 from lapshear.fem.laws import MaterialLaw
-from lapshear.fem.shapes import BOTTOM, Indices
-from lapshear.fem.solution import Solution
+from lapshear.fem.shapes import Indices
 from lapshear.mechanics.joint import Array
 
 
@@ -33,10 +32,3 @@ def nodal_von_mises(law: MaterialLaw, strain: Array) -> Array:
     stress = np.column_stack([law.respond(strain)[0], law.out_of_plane(strain)])
     xx, yy, xy, zz = np.moveaxis(shapes.GAUSS_TO_NODES @ stress.reshape(-1, 4, 4), -1, 0)
     return np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * xy**2)
-
-
-def largest_deflection(solution: Solution) -> float:
-    """The largest |v|, at the nodes or between them."""
-    v = solution.displacement[:, 1]
-    between = v[solution.mesh.elements[:, BOTTOM]] @ shapes.line(np.linspace(-1, 1, 17)).T
-    return float(max(np.abs(v).max(), np.abs(between).max()))

@@ -1,6 +1,7 @@
 """Where the element boundaries lie, along the joint and through its thickness."""
 
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 
@@ -8,12 +9,12 @@ from lapshear.fem.options import FeOptions
 from lapshear.mechanics.joint import Array, Joint
 
 # An element is as long as the smallest, plus this share of its distance from the overlap's end.
-BOND_GROWTH = 0.55
+BOND_GROWTH = 0.5
 FREE_GROWTH = 0.8
+# The same through an adherend, from its bonded face.
 DEPTH_GROWTH = 1.2
-END = 0.2
-DEPTH = 0.5
-ROWS = 2
+# Rows in each half of the bondline: with two, the corners' singular stress reaches the middle.
+FEWEST_HALF_ROWS, MOST_HALF_ROWS = 3, 8
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def graded(length: float, smallest: float, growth: float, largest: float, finene
     # s = ∫ dx / spacing counts the elements, so the points lie at equal steps of s.
     s_knee = np.log1p(growth * knee / smallest) / growth
     s_end = s_knee + (length - knee) / largest
-    s = np.linspace(0, s_end, int(np.ceil(s_end * fineness - 1e-9)) + 1)
+    s = np.linspace(0, s_end, ceil(s_end * fineness * (1 - 1e-9)) + 1)
     x = smallest * np.expm1(growth * np.minimum(s, s_knee)) / growth
     x += largest * np.maximum(s - s_knee, 0)
     x[-1] = length
@@ -45,11 +46,16 @@ def graded(length: float, smallest: float, growth: float, largest: float, finene
 
 
 def grade(joint: Joint, options: FeOptions) -> Grading:
-    """Smallest at the overlap's ends, where stress varies over a fraction of the bondline."""
+    """Smallest at the overlap's ends, where stress varies over a fraction of the bondline.
+
+    The adhesive's end elements are square: tall, narrow ones let the stress ripple. So where a
+    thin sheet or a short overlap calls for shorter elements, the bondline gets more rows too.
+    """
     fineness, L, t_a = options.fineness, joint.overlap, joint.bondline
     h1, h2 = joint.thickness, joint.second_thickness
-    thinnest = joint.tip_thickness or min(h1, h2)
-    end = min(END * t_a, thinnest / 2, L / 20)
+    wanted = min(joint.tip_thickness or min(h1, h2), L / 10)
+    half_rows = min(max(ceil(t_a / (2 * wanted)), FEWEST_HALF_ROWS), MOST_HALF_ROWS)
+    end = t_a / (2 * half_rows)
 
     def free(thickness: float) -> Array:
         length = joint.free_length
@@ -62,16 +68,17 @@ def grade(joint: Joint, options: FeOptions) -> Grading:
 
     def depth(thickness: float) -> Array:
         """With a boundary at mid-thickness, for the pin."""
-        inner = graded(0.5, DEPTH * t_a / thickness, DEPTH_GROWTH, 0.5, fineness)
-        outer = np.linspace(0.5, 1, round(fineness / 1.4) + 1)
+        inner = graded(0.5, 3 * end / thickness, DEPTH_GROWTH, 0.5, fineness)
+        outer = np.linspace(0.5, 1, round(0.7 * fineness) + 1)
         return np.concatenate([inner, outer[1:]])
 
+    # A taper's most stressed section can lie anywhere along it, so it gets more of them.
     half = graded(L / 2, end, BOND_GROWTH, L / (12 if joint.tip_thickness else 6), fineness)
     if joint.kind == "single-lap":
         after = free(h2)
     else:
         after = graded(joint.gap / 2, end, FREE_GROWTH, joint.gap / 4, fineness)
-    rows = 1 if options.interface else 2 * round(ROWS * fineness)
+    rows = 1 if options.interface else 2 * ceil(half_rows * fineness)
     return Grading(
         before=-free(h1)[::-1],
         overlap=_joined(half, half),

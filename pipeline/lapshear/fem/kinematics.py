@@ -17,6 +17,9 @@ class Kinematics(Protocol):
     def stress_stiffness(self, H: Array, stress: Array) -> Array:
         """σ · ∂²ε/∂H², (points, 4, 4)."""
 
+    def is_inside_out(self, H: Array) -> bool:
+        """Whether material is mirrored anywhere, which the strain alone cannot tell."""
+
 
 class Green:
     """Green-Lagrange strain (FᵀF - I)/2 with F = I + H, as (εxx, εyy, γxy)."""
@@ -36,6 +39,10 @@ class Green:
 
     def stress_stiffness(self, H: Array, stress: Array) -> Array:
         return (stress @ _GREEN_CURVATURE).reshape(-1, 4, 4)
+
+    def is_inside_out(self, H: Array) -> bool:
+        ux, vx, uy, vy = H.T
+        return bool(np.any((1 + ux) * (1 + vy) <= uy * vx))
 
 
 _GREEN_CURVATURE = np.array(
@@ -76,6 +83,9 @@ class Separation:
         half = turn[:, :, None] * partner[:, None, :]
         return half + half.mT
 
+    def is_inside_out(self, H: Array) -> bool:
+        return False
+
     def _frame(self, H: Array) -> tuple[Array, Array, Array, Array, Array]:
         """t and n placed against the jump in H, ∂θ/∂H, and the face-to-face vector on n and t."""
         length = np.hypot(1 + H[:, 0], H[:, 1])
@@ -99,3 +109,6 @@ class Linearised:
 
     def stress_stiffness(self, H: Array, stress: Array) -> Array:
         return np.zeros((len(H), 4, 4))
+
+    def is_inside_out(self, H: Array) -> bool:
+        return False

@@ -9,14 +9,14 @@ from lapshear.fem.banded import one_thread
 from lapshear.fem.bondline import bondline_stresses
 from lapshear.fem.deck import write_deck
 from lapshear.fem.elements import Block, interfaces, solids
-from lapshear.fem.field import Field, largest_deflection, nodal_von_mises
+from lapshear.fem.field import Field, nodal_von_mises
 from lapshear.fem.kinematics import Linearised
 from lapshear.fem.laws import Hooke, LawOfMaterial, MaterialLaw, Springs, TractionLaw
 from lapshear.fem.mesh import Part, build_mesh
 from lapshear.fem.newton import LoadPath
 from lapshear.fem.options import FeOptions
 from lapshear.fem.scope import check_joint
-from lapshear.fem.sections import Sections, sections
+from lapshear.fem.sections import Sections, largest_deflection, sections
 from lapshear.fem.shapes import BOTTOM, TOP
 from lapshear.fem.solution import Solution
 from lapshear.fem.structure import Structure
@@ -70,16 +70,16 @@ class FeModel:
         solution = self._solve(load_per_width)
         x, shear, peel = bondline_stresses(solution)
         first, second = self._adherend_sections(solution)
+        overlap = self.joint.overlap
         return Stresses(
             x=x,
             shear=shear,
             peel=peel,
-            # Each tip is left out: it carries no section force, only its share of the bond's.
-            adherend_stress=float(first.stress[:-1].max()),
-            adherend_2_stress=float(second.stress[1:].max()),
+            adherend_stress=first.peak_stress(overlap, tip=overlap),
+            adherend_2_stress=second.peak_stress(overlap, tip=0),
             filler_stress=self._filler_stress(solution),
-            deflection=largest_deflection(solution),
-            end_moments=(first.moment_at(0), -second.moment_at(self.joint.overlap)),
+            deflection=self._deflection(solution),
+            end_moments=(first.moment_at(0), -second.moment_at(overlap)),
         )
 
     def centre_stress(self, load_per_width: float) -> float:
@@ -159,6 +159,15 @@ class FeModel:
         return (
             sections(solution, mesh.first_rows, slice(overlap.stop)),
             sections(solution, mesh.second_rows, slice(overlap.start, None)),
+        )
+
+    def _deflection(self, solution: Solution) -> float:
+        """Where a strap covers the adherend, the strap's: the bond's opening is not deflection."""
+        mesh, overlap = self.mesh, self.mesh.overlap_columns
+        stop = overlap.start if self.joint.kind == "single-strap" else overlap.stop
+        return max(
+            largest_deflection(solution, mesh.first_rows, slice(stop)),
+            largest_deflection(solution, mesh.second_rows, slice(overlap.start, None)),
         )
 
     def _filler_stress(self, solution: Solution) -> float | None:

@@ -6,15 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from lapshear.errors import ConvergenceError
+from lapshear.fem.banded import Factors
 from lapshear.fem.structure import Structure
 from lapshear.mechanics.joint import Array
 
 # Errors are the size of a correction over that of the displacement, in the energy norm.
 TOLERANCE = 1e-6
-REUSE_TANGENT_BELOW = 1e-2
+REUSE_BELOW = 0.5
+SLOWEST_CONTRACTION = 0.05
+DIVERGED_ABOVE = 1e3
 MAX_ITERATIONS = 25
 MAX_CUT_BACKS = 8
-LOG = []
 
 
 @dataclass(frozen=True)
@@ -61,11 +63,7 @@ class LoadPath:
                 continue
             step, cut_backs = (target - reached) / 4, cut_backs + 1
             if cut_backs > MAX_CUT_BACKS:
-                raise ConvergenceError(
-                    f"The finite-element solution did not converge at {load:.4g} N/mm: no "
-                    f"equilibrium was found beyond {reached:.4g} N/mm, even in small steps. "
-                    "Check the load and the moduli, or try a lower load."
-                )
+                raise ConvergenceError(_failure(load, reached))
 
     def _reach(self, load: float, start: State | None) -> bool:
         if start is None:
@@ -86,30 +84,49 @@ class LoadPath:
 
 
 def iterate(structure: Structure, load: float, u: Array, stresses: Sequence[Array]) -> State | None:
-    """Newton's method from `u`; None if it does not converge.
+    """Newton's method from `u`; None unless it converges to a stable equilibrium.
 
     The geometric stiffness takes the stresses that the last step predicted, not those of the
     displacements it reached: a straight step along a rotation stretches a thin sheet, and that
     passing stress would spoil the tangent. The residual is exact, and so is the solution.
     """
     force = load * structure.load
-    responses = structure.respond(u)
-    solve = structure.factorise(responses, stresses)
-    error, fresh = np.inf, True
+    tangent: Factors | None = None
+    error = np.inf
     for _ in range(MAX_ITERATIONS):
-        residual = force - structure.internal_force(responses)
-        step = solve(residual)
-        u = u + step
-        previous, error = error, np.sqrt(abs(step @ residual) / abs(u @ force))
-        LOG.append((fresh, error))
-        if error < TOLERANCE:
-            return State(load, u, solve(structure.load))
-        if not error < 1e3:
-            return None
-        fresh = error > REUSE_TANGENT_BELOW or error > previous / 5
-        if fresh:
-            stresses = structure.stresses_after(responses, step)
         responses = structure.respond(u)
-        if fresh:
-            solve = structure.factorise(responses, stresses)
+        residual = force - structure.internal_force(responses)
+        # A factorisation costs several iterations, so the last one serves while it does well.
+        wanted = max(SLOWEST_CONTRACTION * error, TOLERANCE)
+        if tangent is not None and tangent.definite and error < REUSE_BELOW:
+            step, error = _correction(tangent, residual, u, force)
+        if tangent is None or error >= wanted:
+            tangent = structure.factorise(responses, stresses)
+            step, error = _correction(tangent, residual, u, force)
+        u = u + step
+        if error < TOLERANCE:
+            sound = tangent.definite and not structure.is_inside_out(responses)
+            return State(load, u, tangent.solve(structure.load)) if sound else None
+        if not error < DIVERGED_ABOVE:
+            return None
+        stresses = structure.stresses_after(responses, step)
     return None
+
+
+def _correction(tangent: Factors, residual: Array, u: Array, force: Array) -> tuple[Array, float]:
+    step = tangent.solve(residual)
+    return step, float(np.sqrt(abs(step @ residual) / abs((u + step) @ force)))
+
+
+def _failure(load: float, reached: float) -> str:
+    start = f"The finite-element solution did not converge at {load:.4g} N/mm"
+    if reached == 0:
+        return (
+            f"{start}, nor at any small share of it. Either the load is far too high, or the "
+            "joint is too slender to solve (thousands of thicknesses long). Check the units."
+        )
+    return (
+        f"{start}: no stable equilibrium was found beyond {reached:.4g} N/mm, even in small steps. "
+        "Check the load and the moduli. Solid adhesive cannot be sheared much beyond a strain of "
+        "0.5; the interface element and a linear analysis can."
+    )

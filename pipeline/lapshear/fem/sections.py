@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapshear.fem.shapes import LEFT, RIGHT, Indices
+from lapshear.fem.shapes import BOTTOM, LEFT, RIGHT, TOP, Indices, line
 from lapshear.fem.solution import Solution
 from lapshear.mechanics.joint import Array
 
@@ -21,6 +21,21 @@ class Sections:
     @property
     def stress(self) -> Array:
         return np.abs(self.N) / self.h + 6 * np.abs(self.M) / self.h**2
+
+    def peak_stress(self, overlap: float, tip: float) -> float:
+        """The largest stress; inside the overlap, the top of a parabola through three sections.
+
+        The tip is left out: it carries no section force, only its share of the bond's.
+        """
+        body = ~np.isclose(self.x, tip, rtol=1e-12, atol=0)
+        x, stress = self.x[body], self.stress[body]
+        i = int(stress.argmax())
+        if not (0 < x[i] < overlap * (1 - 1e-12) and 0 < i < len(x) - 1):
+            return float(stress[i])
+        left, right = np.diff(x[i - 1 : i + 2])
+        rise, fall = (stress[i] - stress[i - 1]) / left, (stress[i] - stress[i + 1]) / right
+        slope = (rise * right - fall * left) / (left + right)
+        return float(stress[i] + slope**2 * (left + right) / (4 * (rise + fall)))
 
     def moment_at(self, x: float) -> float:
         return float(np.interp(x, self.x, self.M))
@@ -59,3 +74,11 @@ def _resultants(solution: Solution, cells: Indices, side: list[int]) -> tuple[Ar
     N = (Fx * up[:, 1] - Fy * up[:, 0]) / np.hypot(*up.T)
     M = (arm[..., 0] * force[..., 1] - arm[..., 1] * force[..., 0]).sum(axis=(1, 2))
     return x[low], y[high] - y[low], N, M
+
+
+def largest_deflection(solution: Solution, rows: slice, columns: slice) -> float:
+    """The largest |v| of the body that fills these cells, as the mean of its two faces."""
+    mesh, v = solution.mesh, solution.displacement[:, 1]
+    cells = mesh.cells[columns, rows]
+    nodal = (v[mesh.edges(cells[:, 0], BOTTOM)] + v[mesh.edges(cells[:, -1], TOP)]) / 2
+    return float(np.abs(nodal @ line(np.linspace(-1, 1, 17)).T).max())

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lapshear.fem.banded import Band, Solver
+from lapshear.fem.banded import Band, Factors
 from lapshear.fem.elements import Block, Response
 from lapshear.fem.supports import Supports
 from lapshear.mechanics.joint import Array
@@ -28,17 +28,21 @@ class Structure:
             total += np.bincount(block.dofs.ravel(), block.forces(response).ravel(), len(total))
         return total
 
+    def is_inside_out(self, responses: Sequence[Response]) -> bool:
+        pairs = zip(self.blocks, responses, strict=True)
+        return any(block.kinematics.is_inside_out(response.H) for block, response in pairs)
+
     def stresses_after(self, responses: Sequence[Response], step: Array) -> list[Array]:
         return [b.stress_after(r, step) for b, r in zip(self.blocks, responses, strict=True)]
 
-    def factorise(self, responses: Sequence[Response], stresses: Sequence[Array]) -> Solver:
+    def factorise(self, responses: Sequence[Response], stresses: Sequence[Array]) -> Factors:
         """The tangent's inverse: the displacements that a set of forces adds."""
         states = zip(self.blocks, responses, stresses, strict=True)
-        solve = self._band.factorise([b.stiffness(r, stress) for b, r, stress in states])
+        factors = self._band.factorise([b.stiffness(r, stress) for b, r, stress in states])
 
         def displacements(force: Array) -> Array:
             # Equation -1, of the fixed degrees of freedom, is dropped here and reads zero below.
             free = np.bincount(self._equation + 1, force)[1:].astype(float)
-            return np.append(solve(free), 0.0)[self._equation]
+            return np.append(factors.solve(free), 0.0)[self._equation]
 
-        return displacements
+        return Factors(displacements, factors.definite)
