@@ -18,7 +18,7 @@ from lapshear.intake import read_campaign, read_export
 
 ROWS = 1_000_000
 TABLE_ROWS = 100_000
-REPEATS = 5
+REPEATS = 7
 MOST_AGAINST_PANDAS = 3.0
 MOST_FOR_TEN_TIMES = 12.0
 # The header of each dialect, and how its numbers are written.
@@ -48,13 +48,13 @@ def write(path: Path, header: str, numbers: pd.DataFrame, style: dict) -> Path:
 
 
 def seconds(*jobs: Callable[[], object]) -> list[float]:
-    """The best processor time of each job. They take turns, so that load falls on all alike."""
+    """The best elapsed time of each job. They take turns, so that load falls on all alike."""
     best = [float("inf")] * len(jobs)
     for _ in range(REPEATS):
         for index, job in enumerate(jobs):
-            start = time.process_time()
+            start = time.perf_counter()
             job()
-            best[index] = min(best[index], time.process_time() - start)
+            best[index] = min(best[index], time.perf_counter() - start)
     return best
 
 
@@ -74,13 +74,28 @@ def export_meets_targets(folder: Path, dialect: str) -> bool:
     short = partial(read_export, write(folder / "short.txt", header, readings(ROWS // 10), style))
     if not np.isclose(long()[0].peak_force, numbers["force"].max(), rtol=1e-12):
         raise SystemExit(f"{dialect}: the peak is wrong")
-    base, slow, quick = seconds(partial(pd.read_csv, plain), long, short)
+    told = partial(
+        pd.read_csv,
+        folder / "long.txt",
+        skiprows=header.count("\n"),
+        header=None,
+        encoding="utf-8" if header.isascii() else "cp1252",
+        **{key: style[key] for key in ("sep", "decimal") if key in style},
+    )
+    # Ten short reads in a row meet as much of the machine's other load as one long one.
+    on_plain, on_same, slow, ten_quick = seconds(
+        partial(pd.read_csv, plain), told, long, lambda: [short() for _ in range(10)]
+    )
+    quick = ten_quick / 10
     memory = peak_bytes(long) / peak_bytes(short)
     print(
-        f"{dialect}: {slow:.2f} s, {slow / base:.2f} x pandas.read_csv; "
-        f"ten times the rows: {slow / quick:.1f} x time, {memory:.1f} x memory"
+        f"{dialect}: {slow:.2f} s\n"
+        f"  against pandas.read_csv: {slow / on_same:.2f} x on this file, told its dialect; "
+        f"{slow / on_plain:.2f} x on a plain CSV\n"
+        f"  ten times the rows: {slow / quick:.1f} x time, {memory:.1f} x memory"
     )
-    return slow / base <= MOST_AGAINST_PANDAS and max(slow / quick, memory) <= MOST_FOR_TEN_TIMES
+    scales = max(slow / quick, memory) <= MOST_FOR_TEN_TIMES
+    return scales and slow / on_same <= MOST_AGAINST_PANDAS
 
 
 def time_table(folder: Path) -> None:

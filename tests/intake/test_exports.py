@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from lapshear.errors import InputError
 from lapshear.intake import limits, read_export
+from lapshear.intake.exports import parsing
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.reader import parse_export
 from shared_files import SHARED, needs_shared
@@ -24,7 +25,16 @@ def points(peak=5000.0):
 def rows(form="{t},{d},{f:.2f}", peak=5000.0, part=slice(None), comma=False):
     lines = [
         form.format(
-            t=t, d=d, f=f, k=f / 1000, n=-f, half=f / 2, back=-700 - d, ramp=400 * t, i=round(2 * t)
+            t=t,
+            d=d,
+            f=f,
+            k=f / 1000,
+            n=-f,
+            half=f / 2,
+            late=t - 15,
+            back=-700 - d,
+            ramp=400 * t,
+            i=round(2 * t),
         )
         for t, d, f in points(peak)[part]
     ]
@@ -60,6 +70,15 @@ DIALECTS = {
     + rows("2026-01-05 10:00:{i:02},run,{d},{f}"),
     "unit in each row": "Reading,Load,Unit,Travel,Unit\n" + rows("{i},{k},kN,{d},mm"),
     "footer": HEAD + rows() + "\n,,123456\nMax,2,99000\nSpeed,50000\n",
+    "damaged first row": HEAD + "about " + rows(),
+    "a clock for each step": HEAD
+    + rows(part=slice(30))
+    + HEAD
+    + rows("{late},{d},{f}", part=slice(30, None)),
+    "running peak": "Travel (mm),Peak load (N),Load (N)\n" + rows("{d},{ramp},{f}"),
+    "rows in quotes": HEAD + rows('"{t},""{d}"",{f}"'),
+    "set point named below": "Travel\tForce\tForce\n\t\tCommand\nmm\tN\tN\n"
+    + rows("{d}\t{f}\t{half}"),
     "blank lines": (HEAD + rows()).replace("\n", "\r\r\n"),
     "two blocks": HEAD + rows(part=slice(30)) + "\n" + HEAD + rows(part=slice(30, None)),
     "remark": HEAD + rows(part=slice(30)) + "Paused, by operator\n" + rows(part=slice(30, None)),
@@ -88,7 +107,7 @@ def test_figures_of_a_curve_with_a_toe(export):
 
 
 def side_by_side(form):
-    pairs = zip(rows(form).split(), rows(form, 4000, slice(42)).split() + [""], strict=True)
+    pairs = zip(rows(form).split(), [*rows(form, 4000, slice(42)).split(), ""], strict=True)
     return "".join(f"{left},{right}\n" for left, right in pairs)
 
 
@@ -99,8 +118,11 @@ SEVERAL = {
     "in names": "A travel (mm),A load (N),B travel (mm),B load (N)\n" + side_by_side("{d},{f}"),
     "long": "Specimen,Travel (mm),Load (N)\n" + rows("A,{d},{f}") + rows("B,{d},{f}", 4000),
     "results": "Specimen;Fmax;F at break\n;kN;kN\nA;5,0;4,1\nB;4,0;3,0\nx;4,5;3,5\ns;0,7;0,7\n",
+    "results beside stresses": "Specimen;Fmax\n;N\nA;5000\nB;4000\n\nStrain;Standard force\n%;MPa\n"
+    + rows("{d};{k}"),
     "results, unknown language": "Katsekeha\tJõud (N)\nA\t5000\nB\t4000\n",
-    "results, three header rows": "Name,Max_Force\nParameters,Entire areas\nUnit,N\nA,5000\nB,4000\nAverage,4500\n",
+    "results, three header rows": "Name,Max_Force\nParameters,Entire areas\nUnit,N\n"
+    + "A,5000\nB,4000\nAverage,4500\n",
 }
 
 
@@ -127,6 +149,12 @@ def test_several_numbered_specimens(export, text):
     curves = export(text)
     assert [curve.name for curve in curves] == ["1", "2"]
     assert peaks(curves) == [5000, 4000]
+
+
+def test_many_results_are_no_curve(export):
+    forces = [5000 + (37 * n) % 200 for n in range(40)]
+    body = "".join(f"{n + 1},{25 + (n > 30)},{n * 50},{force}\n" for n, force in enumerate(forces))
+    assert peaks(export(",Length,Yield load,Maximum load\n,(mm),(N),(N)\n" + body)) == forces
 
 
 def test_a_row_of_words_does_not_end_a_table_of_results(export):
@@ -162,6 +190,7 @@ def test_a_workbook_with_a_sheet_for_each_specimen(workbook):
         ("Weg [mm];Kraft [N]\n" + rows("1.{i:03}.5.1;{f}"), "displacement is damaged"),
         (HEAD + rows().replace("10.0,1.0,", "10.0,1000,"), "displacement is damaged"),
         ("Time,Force\n" + rows("{t},{f}"), "read as N"),
+        ("Load (N)\n" + rows("{f}") + rows("{f}", 4000), "rises again"),
         ("Aeg (s),Siht (N),Jõud (N)\n" + rows("{t},{ramp},{f}"), "'Jõud' is read as the measured"),
         ("Area;250;mm²\nStrain;Standard force\n%;MPa\n" + rows("{d};{f}", 20), "250 mm²"),
     ],
@@ -208,10 +237,15 @@ def test_an_ambiguous_export_names_the_option_that_settles_it(export, text, mess
         (HEAD + rows(comma=True), "more numbers than"),
         (HEAD + rows("{t},{d},{f:,.2f}"), "more numbers than"),
         ("Strain (%),Stress (MPa)\n" + rows("{d},{k}"), "no force column"),
+        (
+            "Kraftaufnehmer\nkN\n50\n\nDehnung;Spannung\n%;MPa\n" + rows("{d};{k}"),
+            "no force column",
+        ),
+        ("Reading\tLoad\nUnits: lbF\n" + rows("{i}\t{f}"), "speak of lbF"),
         (HEAD, "no table of numbers"),
         ("", "no table of numbers"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_refusals(export, text, message):
     with pytest.raises(InputError, match=message):
@@ -238,9 +272,17 @@ def test_the_limit_on_rows(export, monkeypatch):
         export(HEAD + rows())
 
 
-def test_a_long_export_with_a_second_header_deep_inside(export):
-    long = "".join(f"{i / 100},{i / 1e4},{i / 2}\n" for i in range(10_001))
-    assert peaks(export(HEAD + long + HEAD + rows(peak=4000))) == [5000, 4000]
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_a_long_export_read_in_pieces(export, monkeypatch, end):
+    monkeypatch.setattr(parsing, "_PIECE_BYTES", 200_000)
+    lines = [f"{i / 100};{i / 1e4};{i / 8}" for i in range(40_001)]
+    lines[35_000] = "350;3,5;oops"
+    head = "Prüfzeit;Weg;Kraft\ns;mm;N\n"
+    text = head + "\n".join(lines) + "\n\n" + head.replace("Prüfz", "Z") + rows("{t};{d};{f}", 4000)
+    first, second = export(text.replace(".", ",").replace("\n", end), "cp1252")
+    assert peaks([first, second]) == [5000, 4000]
+    assert first.stiffness == pytest.approx(1250)
+    assert first.problems[0].line == 35_003
 
 
 @given(

@@ -81,8 +81,23 @@ def test_options(text, value):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "kN", "nan", "inf", "1e999", "8 mm", "8 tons", "8 mn", "8 Nm", "1,412", "1,2,3", "10²"]
-    + ["1_000", "12-13", "1/2", "03.11.2026", "12 5", "6.2 kN?"],
+    [
+        *(
+            "",
+            "kN",
+            "nan",
+            "inf",
+            "1e999",
+            "8 mm",
+            "8 tons",
+            "8 mn",
+            "8 Nm",
+            "1,412",
+            "1,2,3",
+            "10²",
+        ),
+        *("1_000", "12-13", "1/2", "03.11.2026", "12 5", "6.2 kN?"),
+    ],
 )
 def test_what_is_no_force(text):
     with pytest.raises(ValueError, match="'"):

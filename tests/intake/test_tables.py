@@ -188,6 +188,7 @@ def test_a_shifted_row_gives_no_numbers(campaign, text):
         ",12.5,25,6200",
         ",,,6200\n,,,200",
         "Min,12.5,25,6000\nMax,12.5,25,6400",
+        "Keskmine,12.5,25,6200\nHälve,0,0,200",
         "Total,37.5,75,18600",
         "Mean ± SD,,,6200 ± 200",
     ],
@@ -209,6 +210,20 @@ def test_a_mean_in_a_table_without_identifiers(campaign):
     rows = "a,10,25,6000\na,10,25,6400\nMean,10,25,6200\nmedia,10,25,5000\nmedia,10,25,5100\n"
     read = campaign("surface,overlap,width,force\n" + rows)
     assert read.specimens["force_N"].tolist() == [6000, 6400, 5000, 5100]
+
+
+def test_an_unlabelled_mean_that_stands_apart(campaign):
+    read = campaign("overlap,width,force\n10,25,6000\n10,25,6400\n\n10,25,6200\n")
+    assert read.specimens["force_N"].tolist() == [6000, 6400]
+
+
+def test_a_sample_that_names_the_series(campaign):
+    rows = "steel,1,10,25,6000\nsteel,2,10,25,6400\nalu,1,10,25,5000\nalu,2,10,25,5100\n"
+    table = campaign("Sample,No.,overlap,width,force\n" + rows).specimens
+    assert table[["extra:Sample", "specimen"]].values.tolist()[1:3] == [
+        ["steel", "2"],
+        ["alu", "1"],
+    ]
 
 
 def test_a_specimen_without_numbers_is_kept(campaign):

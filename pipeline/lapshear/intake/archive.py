@@ -17,7 +17,7 @@ from lapshear.intake.sheets import Flaw
 Flaws = dict[tuple[int, int], Flaw]
 
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]+)"[^>]*(?<!/)>')
-_FAR = re.compile(rb' r="(?:[A-Z]{2,3}[0-9]|[A-Z][0-9]{7})')
+_FAR = re.compile(rb' r="(?:[A-Z]{2,3}[0-9]|[A-Z][0-9]{6})')
 _SPECIAL = re.compile(
     rb"<(?:\w+:)?c ([^>]*)(?<!/)>\s*(<(?:\w+:)?f\b[^>]*?(?:/>|>([^<]*)</(?:\w+:)?f>))?\s*"
     rb"(?:<(?:\w+:)?v>([^<]*))?"
@@ -74,7 +74,7 @@ def _column(letters: bytes) -> int:
 
 
 def _xlsx_extent(xml: bytes) -> int:
-    """Rows times columns, or 0 for a sheet that stays within column Z and a million rows."""
+    """Rows times columns, or 0 for a sheet that stays within column Z and 99,999 rows."""
     if not _FAR.search(xml):
         return 0
     columns, rows = {b"A"}, 0

@@ -75,7 +75,7 @@ def recognise(heading: Heading) -> Match | None:
     if match is None and heading.remark and (match := _by_name(heading.name, kind)):
         # "Thickness (glue, wet) [mm]" is not the thickness just because its first word is.
         if kinds()[match.column] != "text":
-            match = Match(match.column, min(match.rank, DEMOTED), heading.remark)
+            match = Match(match.column, WEAK, heading.remark)
         elif match.column not in ("failure_mode", "exclude", "specimen", "gap_filled"):
             match = Match(match.column, min(match.rank, DEMOTED))
     if match is None:

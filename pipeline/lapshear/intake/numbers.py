@@ -12,6 +12,8 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("−–－", "-")
     | {"．": ".", "，": ",", "＋": "+", "’": "'"}
 )
+# Most cells: digits, and after a point any count of decimals but the doubtful three.
+_SIMPLE = re.compile(r"-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,}))?")
 _QUANTITY = re.compile(r"([+-]?(?:[0-9.,' ]*[0-9])\.?(?:[eE][+-]?[0-9]+)?) *([^0-9.,+\-:/].*)?")
 
 
@@ -57,6 +59,9 @@ def scan(text: str) -> Number | None:
     """A finite number and the text that follows it, or None if `text` does not start so."""
     if len(text) > _LONGEST:
         return None
+    if _SIMPLE.fullmatch(text):
+        value = float(text)
+        return Number(value, None if "." in text else value)
     match = _QUANTITY.fullmatch((text if text.isascii() else text.translate(_PLAIN)).strip())
     if not match:
         return None

@@ -35,7 +35,7 @@ class Block:
 def _numbered(data: bytes, first: int) -> list[Line]:
     """The lines that are not blank, up to the limit for lines that are no curve."""
     lines = data.split(b"\n", limits.RESULT_ROWS)[: limits.RESULT_ROWS]
-    texts = (line.decode(errors="replace") for line in lines)
+    texts = (line.decode(errors="replace").rstrip("\r") for line in lines)
     return [(n, text) for n, text in enumerate(texts, first) if text.strip(' \t,;|"-=_`')]
 
 
@@ -79,7 +79,7 @@ def _footer(data: bytes, start: int, end: int, delimiter: str, numbers: int) -> 
     lines = data[max(start, end - _SAMPLE_BYTES) : end].splitlines(keepends=True)
     cut, position, counted = end, end, 0
     for line in reversed(lines[1:]):
-        cells = split_line(line.decode(errors="replace").rstrip("\n"), delimiter)
+        cells = split_line(line.decode(errors="replace").rstrip("\r\n"), delimiter)
         position -= len(line)
         if not any(cells):
             cut = position if counted else cut
@@ -130,6 +130,6 @@ def _sole_label(block: Block) -> str:
     alone = {channel.label for channel in block.channels} == {label} and any(
         text.strip(f' "#{block.delimiter}') == label for _, text in block.above[-4:]
     )
-    alone = alone and not re.search(r"[:=|]", label)
-    repeated = any(text.count(label) > 1 for _, text in block.above[-4:])
+    alone = alone and not re.search(r"[:=|]|\s\s", label)
+    repeated = not is_value(label) and any(text.count(label) > 1 for _, text in block.above[-4:])
     return label if (alone or repeated) and not (len(label) > 7 and is_neutral(label)) else ""

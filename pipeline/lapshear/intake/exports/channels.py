@@ -55,6 +55,8 @@ def make_channel(index: int, text: str, unit: str = "", label: str = "") -> Chan
     heading = split_heading(text)
     if unit := bare_unit(unit):
         same = heading.unit and (heading.unit == find_unit(unit))
+        if heading.unit and not same and heading.unit.kind == "force" and text.endswith(("]", ")")):
+            return Channel(index, heading.name, f"{heading.unit_text} or {unit}", label)
         return Channel(index, heading.name if same else tidy(text), unit, label)
     if heading.unit_text:
         return Channel(index, tidy(f"{heading.name} {heading.remark}"), heading.unit_text, label)
@@ -83,7 +85,10 @@ def read_channels(lines: list[str], sample: list[str], delimiter: str) -> tuple[
     for i in range(max(len(names), len(units)) or len(sample)):
         label = _at(labels, i) or label
         unit = _at(units, i) or _unit_in_row(sample, i, _at(names, i))
-        channels.append(make_channel(i, _at(names, i), unit, label))
+        name = _at(names, i)
+        if len(labels) > 1 and says(_at(labels, i), "not_measured"):
+            name = f"{_at(labels, i)} {name}"
+        channels.append(make_channel(i, name, unit, label))
     return tuple(channels)
 
 

@@ -14,6 +14,8 @@ _BROKEN = 0.9
 # Stiffness is the steepest straight line through the points within one of these shares of the peak.
 _WINDOWS = ((0.1, 0.4), (0.2, 0.5), (0.3, 0.6), (0.4, 0.7), (0.5, 0.8))
 _FEW_POINTS = 10
+# Steps that suffice to see whether a curve is erratic.
+_ENOUGH = 5000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,10 +82,14 @@ def _doubts(force: Array, top: int, low: float) -> list[tuple[str, str]]:
         doubts.append(("the peak is a single spike", "Check the file for a stray value."))
     if -low > peak / 2:
         doubts.append((f"the force also reaches {-low:g} N in the other direction", "Check it."))
-    if (
-        force.size >= _FEW_POINTS
-        and np.abs(np.diff(force)).mean() > 0.1 * peak + 3 * peak / force.size
-    ):
+    stride = force.size // _ENOUGH + 1
+    coarse = force[::stride]
+    loaded = np.flatnonzero(coarse > peak / 2)
+    if loaded.size and np.count_nonzero(coarse[loaded[0] : loaded[-1]] < peak / 10) > 1:
+        remedy = "If it holds several specimens, give each a header or a file."
+        doubts.append(("the force falls away and rises again; the highest peak is used", remedy))
+    steps = np.abs(force[1::stride] - force[:-1:stride])
+    if force.size >= _FEW_POINTS and steps.mean() > peak * (0.1 + 3 / force.size):
         remedy = "The test may have been aborted, or its decimal marks lost."
         doubts.append(("the force is erratic", remedy))
     return doubts
@@ -92,7 +98,7 @@ def _doubts(force: Array, top: int, low: float) -> list[tuple[str, str]]:
 def _sound_travel(raw: Array, top: int) -> Array | None:
     """Travel from the first reading, growing towards the peak; None if the column is damaged."""
     sound = np.isfinite(raw)
-    if not sound[top] or sound[: top + 1].mean() < 0.9:
+    if not sound[top] or np.count_nonzero(sound[: top + 1]) < 0.9 * (top + 1):
         return None
     if not sound.all():
         rows = np.flatnonzero(sound)
@@ -100,21 +106,21 @@ def _sound_travel(raw: Array, top: int) -> Array | None:
     travel = raw - raw[0]
     if (reach := abs(travel[top])) == 0:
         return None
-    travel *= np.sign(travel[top])
+    if travel[top] < 0:
+        travel *= -1
     rising = travel[: top + 1]
     if rising.min() < -0.25 * reach or rising.max() > 1.25 * reach:
         return None
-    if top >= 2 * _FEW_POINTS and np.abs(np.diff(rising)).max() > 0.6 * reach:
+    if top >= 2 * _FEW_POINTS and np.diff(rising).max() > 0.6 * reach:
         return None
     return travel
 
 
 def _figures(force: Array, travel: Array) -> dict[str, float]:
     """From the readings up to the peak."""
-    figures = {
-        "displacement": float(travel[-1]),
-        "energy": float(np.trapezoid(force, travel)) / 1000,
-    }
+    steps = np.diff(travel)
+    trapezoids = (np.einsum("i,i", force[1:], steps) + np.einsum("i,i", force[:-1], steps)) / 2
+    figures = {"displacement": float(travel[-1]), "energy": float(trapezoids) / 1000}
     reached = np.maximum.accumulate(force)
     slopes = []
     for shares in _WINDOWS:

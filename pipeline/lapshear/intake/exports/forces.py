@@ -9,7 +9,7 @@ import numpy as np
 from lapshear.errors import Problem
 from lapshear.intake.exports.blocks import Block
 from lapshear.intake.exports.channels import Channel
-from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, Options
+from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, Options, StressOnlyError
 from lapshear.intake.headers import split_heading
 from lapshear.intake.numbers import scan
 from lapshear.intake.sheets import split_line
@@ -18,6 +18,8 @@ from lapshear.intake.words import fold, tokens
 from lapshear.mechanics.joint import Array
 
 Forces = dict[Channel, Array]
+# A unit on its own, as in "Units: lbf"; not that of a number, as in "Load cell: 50 kN".
+_STATED_UNIT = re.compile(r"(?<![\w.])(?<!\d[ \t,;])((?i:kN|lbf|lbs?|kgf|kips?)|daN)\b")
 
 
 def force_channels(channels: Sequence[Channel], options: Options) -> list[Channel]:
@@ -58,7 +60,7 @@ def force_factor(
                 options.warning(message, "Export it in N to be sure.", line)
             ]
         message = f"'{channel.title}' is a stress in {channel.unit_text}, and no area is stated"
-        raise options.refusal(message, "Export the force in N or kN.", line)
+        raise StressOnlyError(Problem(options.file, message, "Export the force in N or kN.", line))
     remedy = f"Give the unit with {SET_UNIT}."
     if channel.unit_text:
         message = (
@@ -66,7 +68,7 @@ def force_factor(
         )
         raise options.refusal(message, remedy, line)
     for _, text in block.above if block else ():
-        for word in re.findall(r"(?<![\w.])(?<!\d[ \t,;])(kN|daN|lbf|lbs?|kgf|kips?)\b", text):
+        for word in _STATED_UNIT.findall(text):
             message = f"'{channel.title}' has no unit, and the lines above it speak of {word}"
             raise options.refusal(message, remedy, line)
     return 1.0, [options.warning(f"'{channel.title}' has no unit and is read as N", remedy, line)]
@@ -103,10 +105,12 @@ def choose_forces(
     alike = len({(stem(c), c.unit_text) for c in kept}) == 1
     if len(kept) == 1 or (not alike and np.ptp([*peaks.values()]) <= 0.002 * peaks[first]):
         return {first: kept[first]}, []
-    if alike or (len(kept) > 2 and not any(c.says("force") for c in kept)):
+    if alike and len({c.label for c in kept}) == len(kept):
+        return kept, []
+    moving = [c for c in kept if not _is_ramp(kept[c])] or list(kept)
+    if len(moving) > 1 and (alike or (len(kept) > 2 and not any(c.says("force") for c in kept))):
         message = f"{len(kept)} force columns are read as one specimen each"
         return kept, [options.warning(message, f"If they are one test: {remedy.lower()}", line)]
-    moving = [c for c in kept if not _is_ramp(kept[c])] or list(kept)
     strong = [c for c in moving if peaks[c] > max(peaks[other] for other in moving) / 10]
     listed = ", ".join(f"'{channel.title}'" for channel in kept)
     if len(strong) != 1:

@@ -13,6 +13,10 @@ class NotAnExportError(InputError):
     """The file holds neither a curve nor results: it may be notes, or a specimen table."""
 
 
+class StressOnlyError(InputError):
+    """A curve is in units of stress, and nothing gives its area."""
+
+
 @dataclass(frozen=True)
 class Options:
     file: str

@@ -1,29 +1,35 @@
 """A machine export, from its bytes to one Curve a specimen."""
 
 import re
-from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
 
 from lapshear.errors import InputError, Problem
 from lapshear.intake import limits
-from lapshear.intake.exports.blocks import Block, find_blocks
+from lapshear.intake.exports.blocks import Block, Line, find_blocks
 from lapshear.intake.exports.curve import Curve, measure
-from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, NotAnExportError, Options
-from lapshear.intake.exports.results import Result, read_results
+from lapshear.intake.exports.forces import force_channels
+from lapshear.intake.exports.options import (
+    SET_COLUMN,
+    SET_UNIT,
+    NotAnExportError,
+    Options,
+    StressOnlyError,
+)
+from lapshear.intake.exports.pairing import as_curves, named, with_results
+from lapshear.intake.exports.results import read_results
 from lapshear.intake.exports.specimens import into_specimens
 from lapshear.intake.exports.stretches import find_delimiter
-from lapshear.intake.exports.text import as_utf8, count_byte
+from lapshear.intake.exports.text import as_utf8, count_byte, unwrapped
 from lapshear.intake.exports.traces import read_traces
 from lapshear.intake.files import read_bytes
 from lapshear.intake.numbers import decimal_mark
 from lapshear.intake.sheets import Cell
 from lapshear.intake.units import factor_of
-from lapshear.intake.words import fold, vocabulary
+from lapshear.intake.words import vocabulary
 from lapshear.intake.workbook import is_workbook, read_workbook
 
-# A stated peak further than this from the curve's is worth a warning.
-_AGREEMENT = 0.01
+_RECORDING = 20
 _NOT_IN_A_CELL = re.compile(r'[\t\n\r"]')
 
 
@@ -50,34 +56,56 @@ def parse_export(data: bytes, options: Options) -> list[Curve]:
     name = PurePath(options.file)
     if remedy := vocabulary("channels")["binary"].get(name.suffix.lower()):
         raise options.refusal("is the machine's own binary format, which cannot be read", remedy)
-    curves: list[Curve] = []
-    leftovers, unread = [], []
-    pages = _pages(data, options)
-    for sheet, text, delimiter in pages:
-        blocks, lines = find_blocks(text, delimiter, options)
-        traces = []
-        for block in blocks:
-            found = read_traces(block, options)
-            traces += found
-            lines += [*block.above, *([] if found else block.lines())]
-            unread += [] if found else [block]
-        own = [measure(trace, options) for trace in into_specimens(traces)]
-        curves += [replace(c, name=c.name or sheet) for c in own] if len(own) == 1 else own
-        leftovers.append((sorted(lines)[: limits.RESULT_ROWS], delimiter))
+    sheets = [_read_sheet(*page, options) for page in _pages(data, options)]
+    curves = [curve for sheet in sheets for curve in sheet.curves]
+    unread = [block for sheet in sheets for block in sheet.unread]
+    stresses = [error for sheet in sheets for error in sheet.stresses]
     if not curves and any(block.data.count(b"\n") > limits.RESULT_ROWS for block in unread):
         raise _nothing_found(unread, options)
+    # Beside a recording, even one without a force, only what is called a peak is a result.
+    forceless = [block for block in unread if not force_channels(block.channels, options)]
+    strict = bool(curves or stresses) or any(len(block.lines()) > _RECORDING for block in forceless)
     results = [
-        result
-        for lines, delimiter in leftovers
-        for result in read_results(lines, delimiter, options, strict=bool(curves))
+        r for s in sheets for r in read_results(s.lines, s.delimiter, options, strict=strict)
     ]
-    curves = _with_results(curves, results, options) if curves else _as_curves(results, options)
+    curves = with_results(curves, results, options) if curves else as_curves(results, options)
     if not curves:
-        raise _nothing_found(unread, options)
+        raise stresses[0] if stresses else _nothing_found(unread, options)
     if all(curve.aborted for curve in curves):
         message = "the test was aborted: the force or the clock never advances"
         raise options.refusal(message, "Exclude the specimen, or export the test that ran.")
-    return _named(curves, name.stem)
+    return named(curves, name.stem)
+
+
+@dataclass
+class _Sheet:
+    """The curves of a sheet; `lines` and `unread` are the rest, where results may stand."""
+
+    delimiter: str
+    lines: list[Line]
+    curves: list[Curve] = field(default_factory=list)
+    unread: list[Block] = field(default_factory=list)
+    stresses: list[StressOnlyError] = field(default_factory=list)
+
+
+def _read_sheet(name: str, text: bytes, delimiter: str, options: Options) -> _Sheet:
+    blocks, below = find_blocks(text, delimiter, options)
+    sheet, traces = _Sheet(delimiter, below), []
+    for block in blocks:
+        sheet.lines += block.above
+        try:
+            traces += (found := read_traces(block, options))
+        except StressOnlyError as error:
+            sheet.stresses.append(error)
+            continue
+        if not found:
+            sheet.lines += block.lines()
+            sheet.unread.append(block)
+    sheet.lines = sorted(sheet.lines)[: limits.RESULT_ROWS]
+    sheet.curves = [measure(trace, options) for trace in into_specimens(traces)]
+    if len(sheet.curves) == 1 and not sheet.curves[0].name:
+        sheet.curves = [replace(sheet.curves[0], name=name)]
+    return sheet
 
 
 def _pages(data: bytes, options: Options) -> list[tuple[str, bytes, str]]:
@@ -86,9 +114,11 @@ def _pages(data: bytes, options: Options) -> list[tuple[str, bytes, str]]:
         sheets = [s for s in read_workbook(data, options.file) if s.rows and not s.hidden]
         texts = ["".join("\t".join(map(_typed, row)) + "\n" for row in s.rows) for s in sheets]
         names = [sheet.name if len(sheets) > 1 else "" for sheet in sheets]
-        return [(name, text.encode(), "\t") for name, text in zip(names, texts, strict=True)]
-    text = as_utf8(data, options.file, options.encoding)
-    if count_byte(text, b"\n") > limits.EXPORT_ROWS:
+        # A CSV opened with the wrong separator stands in the first column alone.
+        pages = zip(names, map(str.encode, texts), strict=True)
+        return [(n, text, "\t" if b"\t" in text else find_delimiter(text)) for n, text in pages]
+    text = unwrapped(as_utf8(data, options.file, options.encoding))
+    if len(text) > 2 * limits.EXPORT_ROWS and count_byte(text, b"\n") > limits.EXPORT_ROWS:
         message = f"has more than the limit of {limits.EXPORT_ROWS:,} rows"
         raise options.refusal(message, "Export it at a lower rate.")
     if text.count(b"\n", 0, limits.MEGABYTE) < min(len(text), limits.MEGABYTE) // 100_000:
@@ -116,54 +146,3 @@ def _nothing_found(blocks: list[Block], options: Options) -> InputError:
     remedy = f"Give its name or number with {SET_COLUMN}, and {SET_UNIT}. Columns: {listed}."
     kind = InputError if block.data.count(b"\n") >= 10 else NotAnExportError
     return kind(Problem(options.file, message, remedy, block.line))
-
-
-def _as_curves(results: list[Result], options: Options) -> list[Curve]:
-    curves = []
-    # A workbook may repeat its results on a second sheet.
-    for result in {(r.names or r.line, r.force): r for r in results}.values():
-        name = result.names[0] if result.names else ""
-        lacking = options.warning(f"specimen {name} has no force: aborted?", line=result.line)
-        problems = result.problems if result.force else (lacking,)
-        curves.append(
-            Curve(name=name, peak_force=result.force, problems=problems, aborted=not result.force)
-        )
-    return curves
-
-
-def _with_results(curves: list[Curve], results: list[Result], options: Options) -> list[Curve]:
-    """Check each curve against its stated peak, and add the results that have no curve."""
-    by_name = {fold(name): result for result in reversed(results) for name in result.names}
-    paired = [by_name.get(fold(curve.name)) if curve.name else None for curve in curves]
-    if None in paired and len(results) == len(curves):
-        paired = list(results)
-    checked = []
-    for curve, result in zip(curves, paired, strict=True):
-        if result and result.force and abs(curve.peak_force / result.force - 1) > _AGREEMENT:
-            message = (
-                f"the stated peak of {result.force:g} N differs from the curve's "
-                f"{curve.peak_force:g} N, which is used"
-            )
-            remedy = "Check that the export holds every reading."
-            warning = options.warning(message, remedy, result.line)
-            curve = replace(curve, problems=(*curve.problems, warning))
-        if result and result.names and (not curve.name or curve.name in result.names):
-            curve = replace(curve, name=result.names[0])
-        checked.append(curve)
-    if None in paired:
-        return checked
-    used = {(result.names, result.force) for result in paired if result}
-    rest = [r for r in results if r.names and r.force and (r.names, r.force) not in used]
-    return checked + _as_curves(rest, options)
-
-
-def _named(curves: list[Curve], stem: str) -> list[Curve]:
-    """A lone specimen without a name takes the file's, and one of several its number."""
-    counts = Counter(curve.name for curve in curves)
-    named = []
-    for number, curve in enumerate(curves, 1):
-        if not curve.name or counts[curve.name] > 1:
-            name = f"{curve.name} {number}".strip() if len(curves) > 1 else stem
-            curve = replace(curve, name=name)
-        named.append(curve)
-    return named

@@ -36,6 +36,9 @@ def _goes_on(before: Trace, after: Trace) -> bool:
     )
     if beside or renamed or not alike:
         return False
+    peak = np.abs(before.force).max()
+    if abs(after.force[0] - before.force[-1]) < 0.1 * peak < abs(after.force[0]) / 3:
+        return True  # Still under load, though each step of a test may have a clock of its own.
     votes = []
     if before.time is not None and after.time is not None:
         old, new = _sound(before.time), _sound(after.time)
@@ -45,10 +48,8 @@ def _goes_on(before: Trace, after: Trace) -> bool:
         if old.size and new.size and np.ptp(old) > 0:
             votes.append(abs(new[0] - old[-1]) < abs(new[0] - old[0]))
             break
-    if votes:
-        return all(votes)
-    peak = np.abs(before.force).max()
-    return bool(abs(after.force[0] - before.force[-1]) < 0.2 * peak < abs(after.force[0]))
+    # With nothing else to go by, a test ends when its load is gone.
+    return all(votes) if votes else bool(abs(after.force[0]) > 0.3 * peak)
 
 
 def _joined(run: list[Trace]) -> Trace:
@@ -76,7 +77,9 @@ def _without_padding(trace: Trace) -> Trace:
 def _split(trace: Trace) -> list[Trace]:
     """Cut where the clock, or else the travel, jumps back to its start."""
     abscissa = trace.time if trace.time is not None else next(iter(trace.travels), None)
-    if abscissa is None or not (rows := np.flatnonzero(np.isfinite(abscissa))).size:
+    if abscissa is None or (abscissa[1:] >= abscissa[:-1]).all():
+        return [trace]
+    if not (rows := np.flatnonzero(np.isfinite(abscissa))).size:
         return [trace]
     reach = np.abs(abscissa[rows] - abscissa[rows[0]])
     jumps = np.flatnonzero(reach[1:] < 0.1 * reach[:-1]) + 1

@@ -14,8 +14,8 @@ from lapshear.intake.sheets import DELIMITERS, SPACES, split_line
 from lapshear.intake.units import find_unit
 from lapshear.intake.words import mentions
 
-_CHUNK = 16_384
-_WORDLESS = b"0123456789+-eE.,;|:/\"' \t\n"
+_CHUNK = 8192
+_WORDLESS = b"0123456789+-eE.,;|:/\"' \t\r\n"
 _ZEROS = bytes.maketrans(b"123456789", b"000000000")
 _DIGIT_RUNS = re.compile(rb"0+")
 # Neither number nor word: dates, clock times, and what machines write for a missing reading.
@@ -104,19 +104,18 @@ def find_stretches(data: bytes, delimiter: str, options: Options) -> list[Stretc
     stretches: list[Stretch] = []
     line = 1
     kinds: dict[bytes, tuple[str, ...] | None] = {}
-    for start, end in _chunks(data):
-        chunk = data[start:end]
-        if stretches and stretches[-1].kind == _NUMBERS and not chunk.translate(None, _WORDLESS):
-            rows = count_byte(chunk, b"\n")
+    for start, end, rows in _pieces(data):
+        if rows and stretches and stretches[-1].kind == _NUMBERS:
             stretches[-1].end = end
             stretches[-1].rows += rows
             line += rows
             continue
+        chunk = data[start:end]
         if len(kinds) > 100_000:
             kinds.clear()
         for shape in chunk.translate(_ZEROS).splitlines(keepends=True):
             if shape not in kinds:
-                kinds[shape] = _kind(_DIGIT_RUNS.sub(b"0", shape.rstrip(b"\n")), delimiter)
+                kinds[shape] = _kind(_DIGIT_RUNS.sub(b"0", shape.rstrip(b"\r\n")), delimiter)
             kind = kinds[shape]
             if not stretches or (kind and kind != stretches[-1].kind):
                 stretches.append(Stretch(kind or _WORDS, start, start, line, 0))
@@ -131,10 +130,24 @@ def find_stretches(data: bytes, delimiter: str, options: Options) -> list[Stretc
     return stretches
 
 
-def _chunks(data: bytes) -> Iterator[tuple[int, int]]:
+def _pieces(data: bytes) -> Iterator[tuple[int, int, int]]:
+    """Spans of whole lines, with their number where they hold no word, else 0."""
+    for start, end in chunks(data, 32 * _CHUNK):
+        large = data[start:end]
+        if start and not large.translate(None, _WORDLESS):
+            yield start, end, count_byte(large, b"\n")
+            continue
+        for first, last in chunks(large, _CHUNK):
+            small = large[first:last]
+            rows = 0 if small.translate(None, _WORDLESS) else small.count(b"\n")
+            yield start + first, start + last, rows
+
+
+def chunks(data: bytes, size: int) -> Iterator[tuple[int, int]]:
+    """Spans of whole lines, each of about `size` bytes."""
     start = 0
     while start < len(data):
-        end = data.find(b"\n", start + _CHUNK) + 1 or len(data)
+        end = data.find(b"\n", start + size) + 1 or len(data)
         yield start, end
         start = end
 
@@ -143,6 +156,10 @@ def _mark_data(stretches: list[Stretch], data: bytes, delimiter: str) -> None:
     for stretch in stretches:
         mixed = stretch.kind[0] == "mixed"
         stretch.is_data = stretch.kind == _NUMBERS or (mixed and stretch.rows >= _REPEATS)
+    for header, first, rest in zip(stretches, stretches[1:], stretches[2:], strict=False):
+        # The first row has one damaged cell among three or more.
+        if header.kind == _WORDS and rest.kind == _NUMBERS and len(first.kind) == 3:
+            first.is_data |= int(first.kind[1]) > 2 and bool(re.search(r"\d", first.kind[2]))
     # A row with a damaged cell, in the middle of a table, may still hold the peak.
     waiting: list[Stretch] = []
     width = None
@@ -150,8 +167,8 @@ def _mark_data(stretches: list[Stretch], data: bytes, delimiter: str) -> None:
         if stretch.is_data:
             for damaged in waiting:
                 damaged.is_data = True
-            first = data[stretch.start : min(stretch.end, stretch.start + 65_536)].split(b"\n")[0]
-            waiting, width = [], str(len(split_line(first.decode(errors="replace"), delimiter)))
+            line = data[stretch.start : min(stretch.end, stretch.start + 65_536)].split(b"\n")[0]
+            waiting, width = [], str(len(split_line(line.decode(errors="replace"), delimiter)))
         elif stretch.kind[:2] == ("mixed", width) and not _names_something(stretch.kind[2:]):
             waiting.append(stretch)
         else:

@@ -18,6 +18,8 @@ from lapshear.mechanics.joint import Array
 _LOW_PEAK = 100.0
 # A block of this many rows is taken for a curve on less evidence than a shorter one.
 _LONG = 30
+# Rows that suffice to see which way a column runs.
+_ENOUGH = 5000
 
 
 @dataclass(frozen=True)
@@ -122,34 +124,38 @@ def _is_curve(
     forces: dict[Channel, Array], abscissas: dict[Channel, Array], names: np.ndarray | None
 ) -> bool:
     """Whether the rows follow one test through time, and are not a specimen each."""
-    rows = max(np.isfinite(values).sum() for values in forces.values())
+    rows = max(np.count_nonzero(np.isfinite(values)) for values in forces.values())
     if names is not None and len(set(names)) > rows / 2:
         return False
     if rows < 3:
         return False
-    if all(channel.says("peak") or channel.says("rupture") for channel in forces):
-        clocks = [v for c, v in abscissas.items() if c.kind == "time" and not c.says("peak")]
-        return rows >= _LONG and any(_advances(values) for values in clocks)
+    results = [channel.says("peak") or channel.says("rupture") for channel in forces]
+    if any(results):
+        # A curve may carry its running peak, but then its clock or its travel runs too.
+        running = [v for c, v in abscissas.items() if not (c.says("peak") or c.says("rupture"))]
+        return bool(rows >= (_LONG if all(results) else 8)) and any(map(_advances, running))
     for channel, values in abscissas.items():
-        if channel.kind == "time" and not np.any(values[np.isfinite(values)]):
+        if channel.kind == "time" and not np.any((values > 0) | (values < 0)):
             return True
     if any(_advances(values) for values in abscissas.values()):
         return True
     for values in forces.values():
         sizes = np.abs(values[np.isfinite(values)])
         smooth = sizes.size > 2 and np.abs(np.diff(sizes)).mean() <= 0.1 * np.ptp(sizes)
-        if smooth or sizes.min() < 0.1 * sizes.max():
+        if smooth or sizes[0] < 0.1 * sizes.max():
             return True
     return False
 
 
 def _advances(values: Array) -> bool:
     """Whether values keep one direction, and from near their start if they are few."""
+    values = values[:: values.size // _ENOUGH + 1]
     values = values[np.isfinite(values)]
     if values.size < 3 or values.min() == values.max():
         return False
     steps = np.diff(values)
     one_way = max(np.mean(steps >= 0), np.mean(steps <= 0)) > 0.9
+    one_way &= np.count_nonzero(steps) >= min(10, steps.size / 2)
     return bool(one_way and (values.size >= 8 or abs(values[0]) <= np.ptp(values)))
 
 

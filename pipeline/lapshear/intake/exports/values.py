@@ -1,8 +1,6 @@
 """The numbers of a block, column by column."""
 
-import io
 import re
-import warnings
 from collections.abc import Collection
 
 import numpy as np
@@ -12,7 +10,9 @@ from lapshear.errors import Problem
 from lapshear.intake.cells import Fault, read_numbers, scan_cells
 from lapshear.intake.exports.blocks import Block
 from lapshear.intake.exports.channels import Channel
+from lapshear.intake.exports.fillers import blank_fillers
 from lapshear.intake.exports.options import SET_DECIMAL, Options
+from lapshear.intake.exports.parsing import read_cells
 from lapshear.intake.exports.stretches import is_neutral, is_value
 from lapshear.intake.exports.text import count_byte
 from lapshear.intake.numbers import Evidence, marks_in, scan
@@ -24,12 +24,6 @@ _MISGROUPED = {
     ".": re.compile(r",(?![0-9]{3}(?![0-9]))|(?<![0-9])0,"),
     ",": re.compile(r"\.(?![0-9]{3}(?![0-9]))|(?<![0-9])0\."),
 }
-# What loggers write where they have no reading. Anything larger than _HUGE is such a value too.
-_FILLERS = (
-    *(999.0, 999.9, 999.99, 999.999, 9999.0, 9999.9, 9999.99, 9999.999, 32767.0, 32768.0),
-    *(65535.0, 99999.0, 99999.9, 99999.99, 999999.0, 9999999.0, 99999999.0),
-)
-_HUGE = 9.9e8
 
 
 class Columns:
@@ -42,10 +36,9 @@ class Columns:
         cells = [row[c.index] for row in rows for c in wanted if c.index < len(row)]
         self.marks = marks_in(scan(cell) for cell in cells if is_value(cell))
         self.mark = min(self.marks) if len(self.marks) == 1 else None
-        if not self.marks and not re.search(
-            rb"[.]" if block.delimiter == "," else rb"[.,]", block.data
-        ):
-            self.mark = None if b'"' in block.data else "."
+        signs = (b".", b'"' if block.delimiter == "," else b",")
+        if not any(sign in block.data for sign in signs):
+            self.mark = "."
         self.frame = self._parse(wanted, rows)
 
     def _sample(self) -> list[list[str]]:
@@ -64,10 +57,10 @@ class Columns:
         spaced = block.delimiter == SPACES
         indices = sorted({c.index for c in wanted} | ({width - 1} if spaced else set()))
         texts = [str(c.index) for c in wanted if c.names_specimens or not self.mark]
-        frame = self._read(indices, texts)
+        frame = read_cells(block, indices, texts, self.mark)
         # A column of numbers and words comes back partly parsed: take it again as text alone.
         if mixed := [name for name in frame if frame[name].dtype == object and name not in texts]:
-            frame = self._read(indices, texts + mixed)
+            frame = read_cells(block, indices, texts + mixed, self.mark)
         if len(frame) != lines:
             message = "the rows of numbers cannot be cut into cells"
             raise self.options.refusal(message, "Look for a stray quotation mark.", block.line)
@@ -77,24 +70,6 @@ class Columns:
                 message = "rows of different lengths, cut by spaces, cannot be put under headers"
                 raise self.options.refusal(message, "Export with tabs or semicolons.", block.line)
         return frame
-
-    def _read(self, indices: list[int], texts: list[str]) -> pd.DataFrame:
-        block = self.block
-        header = block.delimiter.join(map(str, range(len(block.channels)))).encode() + b"\n"
-        try:
-            with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
-                return pd.read_csv(
-                    io.BytesIO(header + block.data),
-                    sep=r"\s+" if block.delimiter == SPACES else block.delimiter,
-                    usecols=indices,
-                    index_col=False,
-                    dtype=dict.fromkeys(texts, object),
-                    decimal=self.mark or ".",
-                    skipinitialspace=True,
-                    skip_blank_lines=False,
-                )
-        except (ValueError, OverflowError):
-            return pd.DataFrame()
 
     def _check_width(self, sample: list[list[str]], lines: int) -> None:
         """More numbers than headers: unquoted commas in numbers, or a column without a header."""
@@ -133,15 +108,12 @@ class Columns:
             values = column.to_numpy(dtype=float, copy=True)
         else:
             values = self._from_text(channel, kind, factor)
-        values[~(np.abs(values) < _HUGE)] = np.nan
-        fillers = _fillers(values)
-        if fillers.size and kind == "force":
-            message = f"{fillers.size} filler value(s) of {values[fillers[0]]:g} were left out"
-            self.problems.append(
-                self.options.warning(message, line=self.block.line + int(fillers[0]))
-            )
-        values[fillers] = np.nan
-        values *= factor
+        if (fillers := blank_fillers(values)) and kind == "force":
+            row, filler = fillers[0]
+            message = f"{len(fillers)} filler value(s) such as {filler:g} were left out"
+            self.problems.append(self.options.warning(message, line=self.block.line + row))
+        if factor != 1:
+            values *= factor
         return values
 
     def _from_text(self, channel: Channel, kind: str, factor: float) -> Array:
@@ -183,24 +155,3 @@ class Columns:
             raise self.options.refusal(message, "Export the test again.", line + row)
         remedy = "They were left out: check that the peak is not among them."
         self.problems.append(self.options.warning(message, remedy, line + row))
-
-
-def _fillers(values: Array) -> np.ndarray:
-    """The rows that hold a usual filler and stand far from the readings around them."""
-    sizes = np.abs(values)
-    large = np.flatnonzero(sizes >= _FILLERS[0])
-    table = np.array(_FILLERS)
-    rows = large[
-        table[np.searchsorted(table, sizes[large]).clip(max=len(table) - 1)] == sizes[large]
-    ]
-    if not rows.size:
-        return rows
-    sound = np.isfinite(values)
-    sound[rows] = False
-    if not (places := np.flatnonzero(sound)).size:
-        return rows
-    after = np.searchsorted(places, rows)
-    near = values[places[np.clip([after - 1, after], 0, places.size - 1)]]
-    apart = (np.abs(near - values[rows]) > 0.2 * sizes[rows]).all(axis=0)
-    beyond = (sizes[rows] > 3 * sizes[places].max()) | (values[rows] * near.sum(axis=0) < 0)
-    return rows[apart & (beyond | (places.size >= 20))]

@@ -30,6 +30,7 @@ def reinterpret(layout: Layout, rows: list[list[Cell]]) -> Layout:
 
 def _reinterpret(column: Column, layout: Layout, cells: list[str]) -> Column:
     rivals = [other for other in layout.named(column.name or "") if other is not column]
+    outranks = any(other.rank < column.rank for other in rivals)
     unit = find_unit(column.units[0]) if column.units else None
     if column.name == "force" and fold(column.header) == "charge" and not column.units:
         german = any(fold(other.header) in ("breite", "probe") for other in layout.columns)
@@ -37,8 +38,13 @@ def _reinterpret(column: Column, layout: Layout, cells: list[str]) -> Column:
             return replace(column, name="batch", rank=WEAK)
     if column.name == "n" and not layout.named("force_sd", "strength_sd"):
         counting = cells[:3] == ["1", "2", "3"][: max(len(cells), 2)]
+        if counting and layout.named("specimen"):
+            return replace(column, name=None, header="replicate")
         if counting:
             return replace(column, name="specimen", rank=WEAK)
+    if column.name == "specimen" and outranks and len(set(cells)) <= len(cells) / 2:
+        # "Sample" names the series, and "No." beside it the specimen.
+        return replace(column, name=None)
     if column.name == "force_sd" and not column.units:
         # A deviation without a unit has that of its mean.
         means = layout.named("force") or layout.named("strength")

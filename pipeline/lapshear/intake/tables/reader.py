@@ -103,7 +103,7 @@ def _statistics(section: Section) -> list[int]:
     dropped: list[int] = []
     ends = set(body.restarts)
     for row, label in body.doubtful.items():
-        if not label and row + 1 in body.doubtful and row + 4 < len(forces):
+        if not label and row + 4 in body.doubtful and row + 1 in body.doubtful:
             continue
         above = [r for r in range(max(0, row - _LONGEST_SERIES), row) if r not in dropped[-20:]]
         start = max((r for r in above if r in ends), default=0)

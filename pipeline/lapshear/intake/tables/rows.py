@@ -69,7 +69,7 @@ def read_body(sheet: Sheet, layout: Layout, file: str, settings: Settings, title
                 continue
             if not named:
                 body.doubtful[len(body.rows)] = text_of(row[place])
-        elif at is not None and row[at] == "" and body.rows:
+        elif body.rows and _stands_apart(row, line, at, body):
             body.doubtful[len(body.rows)] = ""
         uneven = len(raw) != layout.width or len(raw) != body.usual_width
         if uneven and _is_shifted(raw, layout, sheet.delimiter, body):
@@ -83,6 +83,15 @@ def read_body(sheet: Sheet, layout: Layout, file: str, settings: Settings, title
         body.lines.append(line)
         body.titles.append(body.last_title)
     return body
+
+
+def _stands_apart(row: list[Cell], line: int, at: int | None, body: Body) -> bool:
+    """Whether a row could be a statistic that has no label, or one in an unknown language."""
+    if at is None:
+        return line > body.lines[-1] + 1 or len(body.rows) - 1 in body.doubtful
+    if _DIGITS.search(text_of(row[at])):
+        return False
+    return row[at] == "" or bool(_DIGITS.search(text_of(body.rows[0][at])))
 
 
 def skipped(file: str, line: int, label: str) -> Problem:

@@ -55,6 +55,8 @@ class Section:
         self.marks = marks_in(n for scanned in self.scanned.values() for n in scanned.values())
         for name, (column, *_) in best.items():
             if column.kind == "text":
+                if column.rank == WEAK and name.startswith("adherend"):
+                    self._say("note", f"'{column.header}' is read as the {name}")
                 self.values[name] = self._text(name, read_texts(self._cells(column)))
         for name, group in best.items():
             if group[0].kind != "text":
