@@ -112,6 +112,29 @@ def test_stress_inside_a_taper_governs_where_the_contours_say_so():
     assert result.adherend_stress == pytest.approx(contours.max(), rel=0.03)
 
 
+def test_a_long_feathered_tip_is_stressed_as_the_composite_beam_that_it_is_part_of():
+    """Elements here are hundreds of times longer than the tip is thick."""
+    joint = STRAP.changed(
+        overlap=800, tip_thickness=0.05, adherend=Material(modulus=7000, poisson=0)
+    )
+    joint = joint.changed(adherend_2=Material(modulus=70000, poisson=0), bondline=0.05)
+    default, fine = (
+        FeModel(joint, FeOptions(linear=True, refinement=level)).stresses(10) for level in (0, 2)
+    )
+    # Two rectangles, the strap's of thickness t and below, pulled along the adherend's middle.
+    t = np.linspace(0.05, 0.5, 200)
+    depth, modulus = np.stack([2.95 - t, t]), np.array([[7000], [70000]])
+    centre = np.stack([depth[0] / 2, 3 - t / 2])
+    neutral = (modulus * depth * centre).sum(0) / (modulus * depth).sum(0)
+    D = (modulus * depth * (depth**2 / 12 + (centre - neutral) ** 2)).sum(0)
+    faces = np.stack([3 - t, 3 + 0 * t])
+    strain = 10 / (modulus * depth).sum(0) + 10 * (1.45 - neutral) * (faces - neutral) / D
+    # Beam theory peaks at the tip itself; the real tip needs a few depths to pick up its load.
+    at_tip, four_depths_in = np.interp([0.05, 0.05 + 12 * 2.85 / 800], t, 70000 * strain.max(0))
+    assert four_depths_in < default.adherend_2_stress < at_tip
+    assert default.adherend_2_stress == pytest.approx(fine.adherend_2_stress, rel=0.005)
+
+
 def test_contours_far_from_the_bond_show_plane_strain_tension():
     field = FeModel(STRAP, FeOptions(linear=True)).field(145)
     far = field.nodes[field.elements, 0].max(axis=1) < -20

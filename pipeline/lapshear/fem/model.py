@@ -6,7 +6,6 @@ import numpy as np
 
 from lapshear.errors import InputError, NotApplicableError, Problem
 from lapshear.fem.banded import one_thread
-from lapshear.fem.bondline import bondline_stresses
 from lapshear.fem.deck import write_deck
 from lapshear.fem.elements import Block, interfaces, solids
 from lapshear.fem.field import Field, nodal_von_mises
@@ -15,8 +14,8 @@ from lapshear.fem.laws import Hooke, LawOfMaterial, MaterialLaw, Springs, Tracti
 from lapshear.fem.mesh import Part, build_mesh
 from lapshear.fem.newton import LoadPath
 from lapshear.fem.options import FeOptions
+from lapshear.fem.recovery import recover, second_free_ends
 from lapshear.fem.scope import check_joint
-from lapshear.fem.sections import Sections, largest_deflection, sections
 from lapshear.fem.shapes import BOTTOM, TOP
 from lapshear.fem.solution import Solution
 from lapshear.fem.structure import Structure
@@ -67,27 +66,13 @@ class FeModel:
 
     def stresses(self, load_per_width: float) -> Stresses:
         """`end_moments` are positive where they stretch the bonded face."""
-        solution = self._solve(load_per_width)
-        x, shear, peel = bondline_stresses(solution)
-        first, second = self._adherend_sections(solution)
-        overlap = self.joint.overlap
-        return Stresses(
-            x=x,
-            shear=shear,
-            peel=peel,
-            adherend_stress=first.peak_stress(overlap, tip=overlap),
-            adherend_2_stress=second.peak_stress(overlap, tip=0),
-            filler_stress=self._filler_stress(solution),
-            deflection=self._deflection(solution),
-            end_moments=(first.moment_at(0), -second.moment_at(overlap)),
-        )
+        return recover(self.joint, self._solve(load_per_width))
 
     def centre_stress(self, load_per_width: float) -> float:
         """|N|/h + 6|M|/h² in the strap, at the middle of the gap."""
         if self.joint.kind != "single-strap":
             raise NotApplicableError("Only a strap joint has a stress at the strap's centre.")
-        _, strap = self._adherend_sections(self._solve(load_per_width))
-        return float(strap.stress[-1])
+        return float(second_free_ends(self._solve(load_per_width)).stress[1])
 
     def field(self, load_per_width: float) -> Field:
         u = self._displacements(load_per_width)
@@ -146,37 +131,18 @@ class FeModel:
     def _solve(self, load: float) -> Solution:
         u = self._displacements(load)
         forces = np.zeros((*self.mesh.elements.shape, 2))
+        axial_stress = np.zeros((len(forces), 4))
         for part, block in self._blocks.items():
-            nodes = list(range(8)) if part in self._solid_laws else BOTTOM + TOP
-            nodal = block.forces(block.respond(u)).reshape(-1, len(nodes), 2)
-            forces[self.mesh.span(part), nodes] = nodal
+            span, response = self.mesh.span(part), block.respond(u)
+            if part in self._solid_laws:
+                forces[span] = block.forces(response).reshape(-1, 8, 2)
+                stretch = np.linalg.norm(response.D[:, 0], axis=1)
+                axial_stress[span] = (stretch * response.stress[:, 0]).reshape(-1, 4)
+            else:
+                forces[span, BOTTOM + TOP] = block.forces(response).reshape(-1, 6, 2)
         displacement = u.reshape(-1, 2)
         positions = self.mesh.nodes + (0 if self.options.linear else displacement)
-        return Solution(self.mesh, displacement, positions, forces)
-
-    def _adherend_sections(self, solution: Solution) -> tuple[Sections, Sections]:
-        mesh, overlap = self.mesh, self.mesh.overlap_columns
-        return (
-            sections(solution, mesh.first_rows, slice(overlap.stop)),
-            sections(solution, mesh.second_rows, slice(overlap.start, None)),
-        )
-
-    def _deflection(self, solution: Solution) -> float:
-        """Where a strap covers the adherend, the strap's: the bond's opening is not deflection."""
-        mesh, overlap = self.mesh, self.mesh.overlap_columns
-        stop = overlap.start if self.joint.kind == "single-strap" else overlap.stop
-        return max(
-            largest_deflection(solution, mesh.first_rows, slice(stop)),
-            largest_deflection(solution, mesh.second_rows, slice(overlap.start, None)),
-        )
-
-    def _filler_stress(self, solution: Solution) -> float | None:
-        """The mean stress on the filler's most loaded section between the adherends' ends."""
-        if Part.FILLER not in self._blocks:
-            return None
-        gap = slice(self.mesh.overlap_columns.stop, None)
-        filler = sections(solution, self.mesh.first_rows, gap)
-        return float((filler.N / filler.h).max())
+        return Solution(self.mesh, displacement, positions, forces, axial_stress)
 
 
 def _checked(load: float) -> float:

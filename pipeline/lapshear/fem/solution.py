@@ -11,9 +11,11 @@ class Solution:
     """`forces` (elements, 8, 2) are the nodal forces that hold each element in its state.
 
     They balance about `positions` (nodes, 2): the deformed ones, unless the analysis is linear.
+    `axial_stress` (elements, 4) is the force along the fibres per undeformed area, at Gauss points.
     """
 
     mesh: Mesh
     displacement: Array
     positions: Array
     forces: Array
+    axial_stress: Array
