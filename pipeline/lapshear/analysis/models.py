@@ -34,6 +34,6 @@ def finite_elements(options: FeOptions) -> Model:
         name=FE_NAMES[options.interface],
         range=FE_RANGE,
         solve=FeSolver(options),
-        limits=lambda joint: iter(()),
+        limits=lambda joint, load: iter(()),
         tolerance=1e-5,
     )

@@ -24,14 +24,14 @@ class Model:
 
     `solve(joint, P, x)` gives the stresses under the load per width P at the points x; a model
     with a mesh gives them at its own points. It raises NotApplicableError for a joint that it does
-    not cover and MissingInputError for one that lacks inputs. `limits` yields its geometric
-    caveats, `range` states them in words, and `omits` is what it leaves out of every answer.
+    not cover and MissingInputError for one that lacks inputs. `limits(joint, P)` yields its
+    own caveats, `range` states them in words, and `omits` is what it leaves out of every answer.
     """
 
     name: str
     range: str
     solve: Callable[[Joint, Value, Array], Stresses]
-    limits: Callable[[Joint], Caveats]
+    limits: Callable[[Joint, Value], Caveats]
     omits: str = ""
     elastic: bool = True
     tolerance: float = 1e-11
@@ -44,7 +44,7 @@ class Model:
         """For each joint, why the model is outside its range at this load; "" where inside."""
         shape = np.broadcast_shapes(joint.shape, np.shape(load))
         text = np.full(shape, "", dtype=object)
-        for where, reason in (*self.limits(joint), *_overloads(joint, load)):
+        for where, reason in (*self.limits(joint, load), *_overloads(joint, load)):
             outside = np.broadcast_to(where, shape)
             text[outside] = [f"{old}; {reason}" if old else reason for old in text[outside]]
         return text
@@ -60,7 +60,7 @@ def _overloads(joint: Joint, load: Value) -> Caveats:
         yield beyond, "the mean shear is above the adhesive's strength"
 
 
-def thin_layer_limits(joint: Joint) -> Caveats:
+def thin_layer_limits(joint: Joint, load: Value) -> Caveats:
     """The closed forms take the adherends as plates and the adhesive as a thin bed of springs."""
     thinner = np.minimum(joint.thickness, joint.second_thickness)
     thicker = np.maximum(joint.thickness, joint.second_thickness)

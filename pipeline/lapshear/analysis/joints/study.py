@@ -10,7 +10,7 @@ from lapshear.analysis.joints.choice import default_model, model_of
 from lapshear.analysis.joints.response import capacity_of, state_of
 from lapshear.analysis.joints.results import Capacity, JointResult, State
 from lapshear.analysis.models import FeSolver
-from lapshear.errors import MissingInputError, NotApplicableError
+from lapshear.errors import ConvergenceError, MissingInputError, NotApplicableError
 from lapshear.inputs import JointCase
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.model import Model
@@ -32,13 +32,15 @@ def analyse_joint(case: JointCase, refinement: int = 0, progress: Progress = ite
     model, joint = model_of(case, refinement), case.joint
     capacity, why_not = _capacity(model, joint, case.load, each=True)
     if (load := case.load or (capacity.load_N if capacity else None)) is None:
-        raise MissingInputError([f"a load, or for the capacity {why_not.removeprefix('needs ')}"])
+        raise MissingInputError(
+            [f"a load, or for the capacity {why_not.removeprefix('it needs ')}"]
+        )
 
     loads = [load * step / _STEPS for step in range(1, _STEPS)]
     steps = [state_of(joint, each, model.stresses(joint, each / joint.width)) for each in loads]
     stresses = model.stresses(joint, load / joint.width)
     state = state_of(joint, load, stresses)
-    warnings = [*capacity.warnings] if capacity else [f"No capacity: it {why_not}."]
+    warnings = [*capacity.warnings] if capacity else [f"No capacity: {why_not}."]
     return JointResult(
         name=case.name,
         title=case.title or case.name,
@@ -84,7 +86,11 @@ def _capacity(
     try:
         return capacity_of(model, joint, load / joint.width if load else 10.0, each), ""
     except MissingInputError as error:
-        return None, str(error)
+        return None, f"it {error}"
+    except ConvergenceError as error:
+        if load is None:
+            raise
+        return None, str(error).rstrip(".")
 
 
 def _sweep_point(

@@ -9,7 +9,7 @@ from lapshear.analysis.predicting.methods import Survey
 from lapshear.analysis.predicting.tables import METHOD_COLUMNS, PREDICTION_COLUMNS, tabulate
 from lapshear.analysis.results import Fits, LevelProfile, NotRun, Predicted, Reduced
 from lapshear.analysis.series import each_series, joints_of
-from lapshear.errors import InputError, LapshearError, MissingInputError, Problem
+from lapshear.errors import ConvergenceError, InputError, LapshearError, MissingInputError, Problem
 from lapshear.inputs import JointCase
 from lapshear.settings import PredictSettings
 
@@ -63,13 +63,13 @@ def _stacked(tables: list[pd.DataFrame], columns: tuple[str, ...]) -> pd.DataFra
 
 
 def _joint_files(cases: tuple[JointCase, ...], not_run: list[NotRun]) -> tuple[JointResult, ...]:
-    """A joint that lacks an input is reported as not run; one that is refused is bad input."""
+    """A joint that lacks an input or a solution is not run; one that is refused is bad input."""
     analysed, problems = [], []
     for case in sorted(cases, key=lambda case: case.name):
         try:
             analysed.append(analyse_joint(case))
-        except MissingInputError as error:
-            not_run.append(NotRun("", f"joint {case.name}", str(error)))
+        except (MissingInputError, ConvergenceError) as error:
+            not_run.append(NotRun("", f"joint {case.name}", str(error).rstrip(".")))
         except LapshearError as error:
             problems.append(Problem(f"joints/{case.name}.yaml", str(error).lstrip().rstrip(".")))
     if problems:

@@ -71,7 +71,7 @@ class Survey:
             try:
                 self._finite_elements()
             except (MissingInputError, NotApplicableError, ConvergenceError) as error:
-                self.not_run["fe"] = str(error)
+                self.not_run["fe"] = str(error).rstrip(".")
         self._bounds()
 
     def _usable(self, model: Model, joint: Joint, probe: Stresses) -> Iterator[Criterion]:

@@ -11,7 +11,8 @@ from lapshear.mechanics.stresses import Stresses
 
 NAME = "hart-smith"
 RANGE = (
-    "balanced single lap with long adherends; peel that decays within half the overlap; "
+    "balanced single lap with long adherends; half the overlap at least 1.5 decay lengths of the "
+    "peel and at most 1.5 bending lengths √(D/P); "
     f"{model.THIN_LAYER_RANGE}"
 )
 
@@ -59,10 +60,13 @@ def solve(joint: Joint, load: Value, x: Array) -> Stresses:
     )
 
 
-def limits(joint: Joint) -> model.Caveats:
-    yield from model.thin_layer_limits(joint)
+def limits(joint: Joint, load: Value) -> model.Caveats:
+    yield from model.thin_layer_limits(joint, load)
     # He leaves the end shear force out of the peel, which is fair only for a long overlap.
     yield _peel_rate(joint) * joint.overlap / 2 < 1.5, "the overlap is too short for its peel"
+    # His moment factor falls towards zero as the overlap grows; a real joint's levels off.
+    xi = np.sqrt(load / bending_stiffness(joint.adherend, joint.thickness))
+    yield xi * joint.overlap / 2 > 1.5, "the overlap is so long that its end moment is too low"
 
 
 MODEL = model.Model(name=NAME, range=RANGE, solve=solve, limits=limits)

@@ -75,8 +75,8 @@ def solve(joint: Joint, load: Value, x: Array) -> Stresses:
     )
 
 
-def limits(joint: Joint) -> model.Caveats:
-    yield from model.thin_layer_limits(joint)
+def limits(joint: Joint, load: Value) -> model.Caveats:
+    yield from model.thin_layer_limits(joint, load)
     yield joint.gap / 2 < joint.thickness, "the gap is short: half of it is under the thickness"
     yield _taper_angle(joint) > np.radians(8), "the taper is steeper than 8°"
 
