@@ -55,7 +55,17 @@ def inner_sections(solution: Solution, rows: slice, columns: slice) -> Sections:
     force = depth * (lower + upper) / 2
     own_moment = depth**2 * (lower - upper) / (4 * np.sqrt(3))
     moment = own_moment + force * (middle - (top + bottom) / 2)
-    return Sections(x[:, 0].ravel(), *(v.sum(axis=1).ravel() for v in (depth, force, moment)))
+    x, h, N, M = x[:, 0], depth.sum(axis=1), force.sum(axis=1), moment.sum(axis=1)
+    return Sections(x.ravel(), h.ravel(), N.ravel(), _without_zigzag(x, M).ravel())
+
+
+def _without_zigzag(x: Array, M: Array) -> Array:
+    """Keep each column's mean moment, and take its slope from the columns on either side.
+
+    In a column far longer than it is thick, the mean is sound but the slope is not.
+    """
+    centre, mean = x.mean(axis=1), M.mean(axis=1)
+    return mean[:, None] + np.gradient(mean, centre)[:, None] * (x - centre[:, None])
 
 
 def largest_stress(ends: Sections, inner: Sections, tip: float) -> float:
