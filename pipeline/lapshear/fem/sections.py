@@ -60,12 +60,14 @@ def inner_sections(solution: Solution, rows: slice, columns: slice) -> Sections:
 
 
 def _without_zigzag(x: Array, M: Array) -> Array:
-    """Keep each column's mean moment, and take its slope from the columns on either side.
+    """Keep each column's mean moment, and no more slope than the columns on either side bear out.
 
     In a column far longer than it is thick, the mean is sound but the slope is not.
     """
     centre, mean = x.mean(axis=1), M.mean(axis=1)
-    return mean[:, None] + np.gradient(mean, centre)[:, None] * (x - centre[:, None])
+    own, around = (M[:, 1] - M[:, 0]) / (x[:, 1] - x[:, 0]), np.gradient(mean, centre)
+    slope = np.clip(own, np.minimum(around, 0), np.maximum(around, 0))
+    return mean[:, None] + slope[:, None] * (x - centre[:, None])
 
 
 def largest_stress(ends: Sections, inner: Sections, tip: float) -> float:
