@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from joints import AV119, CR1_LAP
 from pytest import approx
 from scipy.integrate import simpson, solve_bvp
 
+from joints import AV119, CR1_LAP
 from lapshear.mechanics import criteria
 from lapshear.mechanics.adherend import bending_stiffness
 from lapshear.mechanics.bondline import stations

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from joints import CR1_LAP, STRAP
 from pytest import approx
 
+from joints import CR1_LAP, STRAP
 from lapshear.errors import MissingInputError, NotApplicableError
 from lapshear.mechanics import criteria
 from lapshear.mechanics.capacity import failure_load

@@ -47,6 +47,7 @@ def test_numbering_may_restart_at_each_overlap(tmp_path):
     ("table", "words", "line"),
     [
         (BARE + "125,25,6000\n", "mistyped", 7),
+        (BARE + "12.5,25,610\n", "5 times off", 7),
         (BARE + "12.5,2.5,6000\n", "unusual", 7),
         ("overlap,width,force\n12.5,25,6.1\n12.5,25,6.3\n", "kN", 2),
         ("overlap,width,force_kN\n12.5,25,6100\n", "beyond any adhesive", 2),
@@ -63,6 +64,11 @@ def test_a_force_that_the_adherend_cannot_carry_and_an_unknown_material(tmp_path
     table = "overlap,force,adhesive\n50,25000,AV119\n50,15000,AV118\n"
     text = " ".join(p.message for p in warnings(write_campaign(tmp_path, table, CR1_AV119)))
     assert "ultimate force" in text and "not under `materials`" in text
+
+
+def test_a_plateau_over_very_different_overlaps_is_no_unit_error(tmp_path):
+    table = {"overlap": [2, 3, 4, 1000], "width": 25, "force": [1000, 1100, 1200, 1300]}
+    assert not any("force is" in p.message for p in warnings(write_campaign(tmp_path, table)))
 
 
 def test_a_clean_table_has_no_warnings(tmp_path):

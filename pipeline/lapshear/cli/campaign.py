@@ -29,7 +29,7 @@ def load(path: Path, notes: bool = False) -> "Campaign":
 
 
 def check(path: options.CampaignPath, as_json: options.Json = False) -> None:
-    """Read a campaign, list all that is wrong with it, and show how its rows were grouped."""
+    """List a campaign's errors and show its grouping."""
     campaign = load(options.campaign_path(path), notes=True)
     table, provenance = campaign.specimens, campaign.description.provenance
     if as_json:

@@ -20,7 +20,11 @@ def curve(
     force_unit: Annotated[str | None, typer.Option(help="Where the file gives none.")] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Read a machine export: peak force, displacement at peak, stiffness and energy."""
+    """Read a testing machine's export.
+
+    Gives peak force, displacement at peak, stiffness and energy. The last three include the
+    machine's own compliance.
+    """
     from lapshear.intake import read_export
 
     curves = read_export(
@@ -30,10 +34,11 @@ def curve(
     records = [
         {
             "specimen": one.name,
-            "peak_force_N": one.peak_force,
+            "peak_force_N": None if one.aborted else one.peak_force,
             "displacement_at_peak_mm": one.displacement_at_peak,
             "stiffness_N_per_mm": one.stiffness,
             "energy_to_peak_J": one.energy_to_peak,
+            "aborted": one.aborted,
             "warnings": [str(p) for p in one.problems if p.severity == "warning"],
         }
         for one in curves
@@ -50,6 +55,7 @@ def curve(
                 "displacement_at_peak_mm": ("Displacement at peak, mm", digits),
                 "stiffness_N_per_mm": ("Stiffness, N/mm", digits),
                 "energy_to_peak_J": ("Energy to peak, J", digits),
+                "aborted": ("Note", lambda aborted: "aborted" if aborted else ""),
             },
         )
     )

@@ -17,7 +17,10 @@ StageName = StrEnum("StageName", list(STAGES))  # type: ignore[misc]
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder.")]) -> None:
-    """Make a DVC project with a template campaign, or link one to this installation again."""
+    """Make a DVC project with a template campaign.
+
+    In an existing project, it only renews the link to this installation.
+    """
     from lapshear.stages import scaffold
 
     if scaffold.create(folder):

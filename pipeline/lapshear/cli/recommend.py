@@ -35,7 +35,7 @@ def recommend(
     params: options.Params = None,
     as_json: options.Json = False,
 ) -> None:
-    """Give each series' optimum overlap and, with --load, the shortest overlap that carries it."""
+    """Give the optimum overlap, or the shortest for a load."""
     if not math.isfinite(safety_factor) or (safety_factor != 1 and load is None):
         raise typer.BadParameter("--safety-factor takes a finite number, and needs --load.")
     chosen = _select(_recommendations(options.campaign_path(path), params), series, path)
@@ -48,9 +48,10 @@ def recommend(
     for found, sizing in sized:
         terminal.say(f"{found.series}: {wording.verdict(found)}")
         lines = [f"{interval}."] if (interval := wording.interval(found)) else []
-        lines += wording.details(found, width, sizing.design_load_N if sizing else None)
-        for line in [*lines, *(wording.sizing_lines(sizing) if sizing else ())]:
+        for line in [*lines, *wording.details(found, width, load and load * safety_factor)]:
             terminal.say(f"  {line}")
+        if sizing:
+            terminal.say("\n  ".join(wording.sizing_lines(sizing)))
         terminal.say()
     terminal.say(wording.ALLOWABLE_CAUTION)
 

@@ -20,6 +20,8 @@ _BOOKKEEPING = re.compile(
 _RESULT = re.compile(
     r"\b(area|displacement|extension|elongation|strain|stress|strength|energy|stiffness|modulus"
     r"|travel|at (break|peak|failure|max\w*)|to (break|failure)|\w*flache|\w*dehnung|weg"
+    r"|mean|average|avg|median|sd|std\w*|deviation|cv|mittelwert|\w*abweichung|moyenne|ecart"
+    r"|media|promedio|desvi\w*|prumer|odchylka"
     r"|allongement|deplacement|alargamiento|desplazamiento|deslocamento|plocha|prodlouzeni)\b"
 )
 _MOST_NUMERIC_SETTINGS = 30

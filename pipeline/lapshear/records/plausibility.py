@@ -30,22 +30,32 @@ def doubts(table: pd.DataFrame, materials: dict[str, Material]) -> list[Problem]
     ]
 
 
+def _against_series(rows: pd.DataFrame) -> pd.Series:
+    """Each force over the nearest one that its series makes likely; 1 where it is likely itself.
+
+    With the overlap, a load may stay level or grow in proportion, or do anything between.
+    """
+    believable = rows["tau"].between(_WEAKEST_MPA, _STRONGEST_MPA)
+    ratios = []
+    for value in (rows["tau"], rows["force_N"] / rows["width_mm"]):
+        typical = value.where(believable).groupby(rows["series"]).transform("median")
+        ratios.append(value / typical.fillna(value.groupby(rows["series"]).transform("median")))
+    return pd.Series(1.0, rows.index).clip(np.fmin(*ratios), np.fmax(*ratios))
+
+
 def _force_units(rows: pd.DataFrame) -> list[Problem]:
     """A row a thousand times off its series is an error; a whole series that is odd, a warning."""
-    believable = rows["tau"].between(_WEAKEST_MPA, _STRONGEST_MPA)
-    typical = rows["tau"].where(believable).groupby(rows["series"]).transform("median")
-    typical = typical.fillna(rows["tau"].groupby(rows["series"]).transform("median"))
-    ratio = rows["tau"] / typical
+    ratio = _against_series(rows)
     low, high = ratio < 1 / 200, ratio > 200
     remedy = "Correct it, write its unit in the cell, or give a reason in an `exclude` column."
     rest = rows[~low & ~high]
-    far = ~(ratio[rest.index].between(1 / 7, 7) | rest["tau"].isna())
+    far = ~ratio[rest.index].between(1 / 5, 5)
     weak, strong = rest[~far & (rest["tau"] < _WEAKEST_MPA)], rest[rest["tau"] > _STRONGEST_MPA]
     unit = "If so, put the unit in the header, such as force_kN."
     return [
         *at_rows(rows[low], "force looks like kN among forces in N", remedy, _FORCE, "error"),
         *at_rows(rows[high], "force is far above the rest of its series", remedy, _FORCE, "error"),
-        *at_rows(rest[far], "the strength is over 7 times off its series'", remedy, _strength),
+        *at_rows(rest[far], "force is over 5 times off the rest of its series", remedy, _strength),
         *at_rows(weak.drop_duplicates("series"), "forces look like kN, read as N", unit, _strength),
         *at_rows(strong, "the strength is beyond any adhesive's", "Check the units.", _strength),
     ]

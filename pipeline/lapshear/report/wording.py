@@ -29,7 +29,7 @@ def interval(found: Recommendation) -> str:
         return ""
     high = found.interval_high_mm
     end = "beyond the tested range" if high is None else f"{high:g} mm"
-    span = end if high == found.interval_low_mm else f"{found.interval_low_mm:g} mm to {end}"
+    span = end if high == found.interval_low_mm else f"from {found.interval_low_mm:g} mm to {end}"
     return f"{100 * found.confidence:g} % bootstrap interval: {span}"
 
 
