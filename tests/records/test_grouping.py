@@ -68,6 +68,14 @@ def test_columns_that_repeat_are_factors_but_not_bookkeeping_or_results(tmp_path
     assert len(found) == 4 and found[0] == "blasted / Temperature (°C) 23"
 
 
+@pytest.mark.parametrize("header", ["adhesive", "treatment"])
+def test_a_label_written_once_for_each_group_is_filled_down(tmp_path, header):
+    table = {header: ["A", "", "", "B", ""], "overlap": 10, "width": 25, "force": 5000}
+    campaign = load_campaign(write_campaign(tmp_path, table))
+    assert campaign.specimens["series"].tolist() == ["A", "A", "A", "B", "B"]
+    assert any("filled down" in problem.message for problem in campaign.problems)
+
+
 def test_named_factors_replace_those_found(tmp_path):
     campaign = load_campaign(write_campaign(tmp_path, TABLE, "factors: [operator]"))
     assert list(campaign.specimens["series"].unique()) == ["A", "B"]

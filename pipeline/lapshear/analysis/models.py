@@ -1,15 +1,13 @@
-"""Every model by name: the closed forms, and the finite elements in the same form."""
+"""The finite elements in the form of a stress model, so that criteria and sweeps serve both."""
 
 from dataclasses import dataclass, field
 
 from lapshear.fem import FeModel, FeOptions
 from lapshear.mechanics.joint import Array, Joint, Value
 from lapshear.mechanics.model import Caveats, Model
-from lapshear.mechanics.models import CLOSED_FORMS
+from lapshear.mechanics.models import FE_NAMES
 from lapshear.mechanics.stresses import Stresses
 
-FE_NAMES = ("fe", "fe-interface")
-MODEL_NAMES = (*CLOSED_FORMS, *FE_NAMES)
 FE_RANGE = (
     "elastic materials below yield; overlap longer than the joint is thick; gap no narrower than "
     "the bondline; taper up to 45°"

@@ -1,5 +1,7 @@
 """The `lapshear` command. Each command imports what it needs when it runs, so start-up is quick."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -57,6 +59,9 @@ def main() -> None:
     # The matrices are small, campaigns get a core each, and one thread gives the same bytes.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    # Imports and figures make many objects and little garbage; collecting less often saves a tenth.
+    gc.set_threshold(100_000, 10, 10)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -50,8 +50,8 @@ def joint(
 ) -> None:
     """Give the stresses and the capacity of one joint."""
     from lapshear.analysis.joints.study import analyse_joint
-    from lapshear.analysis.models import MODEL_NAMES
     from lapshear.intake import read_joint
+    from lapshear.mechanics.models import MODEL_NAMES
 
     if model is not None and model not in MODEL_NAMES:
         raise typer.BadParameter(f"'{model}' is none of {', '.join(MODEL_NAMES)}.")

@@ -7,6 +7,7 @@ from lapshear.inputs import Campaign
 from lapshear.records.failure_modes import with_failure_modes
 from lapshear.records.grouping import group
 from lapshear.records.identifiers import repeated_identifiers
+from lapshear.records.labels import fill_labels
 from lapshear.records.plausibility import doubts
 from lapshear.records.schema import range_errors
 
@@ -20,9 +21,11 @@ def validate(campaign: Campaign) -> Campaign:
     problems, specimens = list(campaign.problems), campaign.specimens
     if len(specimens):
         errors, specimens = range_errors(specimens)
+        specimens, labels = fill_labels(specimens)
         specimens, grouping = group(specimens, campaign.description.factors)
         specimens, unknown_modes = with_failure_modes(specimens)
-        problems += [*errors, *repeated_identifiers(specimens), *unknown_modes, *grouping]
+        problems += [*errors, *repeated_identifiers(specimens), *unknown_modes]
+        problems += [*labels, *grouping]
         problems += doubts(specimens, campaign.description.materials)
     errors = [problem for problem in problems if problem.severity == "error"]
     if errors:

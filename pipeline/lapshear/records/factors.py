@@ -25,6 +25,7 @@ _RESULT = re.compile(
     r"|allongement|deplacement|alargamiento|desplazamiento|deslocamento|plocha|prodlouzeni)\b"
 )
 _MOST_NUMERIC_SETTINGS = 30
+_LONE = "its values hardly repeat"
 
 
 def _words(header: str) -> str:
@@ -32,13 +33,18 @@ def _words(header: str) -> str:
     return " ".join(re.findall(r"[a-z0-9#]+", bare)) or header.casefold()
 
 
-def _why_not(header: str, values: pd.Series) -> str:
-    """Why a column is no factor; "" where it is one."""
+def header_rules_out(header: str) -> str:
+    """What a header says that its column is, where that is no factor."""
     words = _words(re.sub(r"[(\[].*?[)\]]", "", header))
     if _BOOKKEEPING.search(words):
         return "bookkeeping"
-    if _RESULT.search(words):
-        return "a result"
+    return "a result" if _RESULT.search(words) else ""
+
+
+def _why_not(header: str, values: pd.Series) -> str:
+    """Why a column is no factor; "" where it is one."""
+    if reason := header_rules_out(header):
+        return reason
     counts = values[values != ""].value_counts()
     if values.nunique() < 2:
         return "the same in every row"
@@ -49,9 +55,6 @@ def _why_not(header: str, values: pd.Series) -> str:
         return _LONE
     readings = (numbers % 1 != 0).any() and 0 < numbers.max() < 1.15 * numbers.min()
     return "readings that scatter around one value" if readings else ""
-
-
-_LONE = "its values hardly repeat"
 
 
 def find_factors(

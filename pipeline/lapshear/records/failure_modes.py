@@ -17,8 +17,8 @@ _MODES = {
     "ACF": r"acf|mixed|mix|misch\w*|gemischt|mixte|mixt[ao]|mist[ao]|smisen\w*|kombin\w*",
     "SF": r"sf|substra\w*|su[bs]+trat\w*|adherends?|aderente|stock|base (?:metal|material)|sheet"
     r"|fu+e?geteil\w*|material\w*|support",
-    "CF": r"cf|c|coh|cohesi\w*|koha?e?s\w*|coesi\w*|kohez\w*",
-    "AF": r"af|a|adh|adhesi\w*|adha?e?s\w*|adesi\w*|adhez\w*|interfac\w*",
+    "CF": r"cf|rc|c|coh|cohesi\w*|koha?e?s\w*|coesi\w*|kohez\w*",
+    "AF": r"af|ra|a|adh|adhesi\w*|adha?e?s\w*|adesi\w*|adhez\w*|interfac\w*",
 }
 SUBSTRATE_MODES = ("SF", "CSF", "DF")
 _TOKEN = re.compile(

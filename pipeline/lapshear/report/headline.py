@@ -121,6 +121,10 @@ def _warnings(results: Results) -> list[str]:
         reasons = "; ".join(dict.fromkeys("; ".join(rows["caveats"]).split("; ")))
         where = count(len(rows), "level")
         warnings.append(f"The recommended prediction is out of range at {where}: {reasons}.")
+    found = [fit.recommendation for fit in results.fits.series]
+    if doubtful := [one.series for one in found if one.saturating_overlap_mm != one.overlap_mm]:
+        names = "; ".join(doubtful[:5]) + " and others" * (len(doubtful) > 5)
+        warnings.append(f"The trend and the saturating curve disagree on the optimum of {names}.")
     scores = results.predicted.methods
     scores = scores[scores["model"] == "recommended"]
     errors = scores[["mean_abs_error_pct", "validation_mean_abs_error_pct"]].max(axis=1)

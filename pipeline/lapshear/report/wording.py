@@ -42,7 +42,7 @@ def details(
     if found.force_N is not None:
         lines.append(
             f"Mean load there: {digits(found.force_N * scale)} N on {width:g} mm width "
-            f"(τ = {digits(found.tau_MPa)} MPa), limited by {found.limited_by}."
+            f"(τ = {digits(found.tau_MPa)} MPa). {limit(found)}."
         )
     if found.yield_force_N is not None:
         start = found.yield_overlap_mm

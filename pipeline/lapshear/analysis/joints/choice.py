@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from lapshear.analysis.models import FE_NAMES, MODEL_NAMES, finite_elements
+from lapshear.analysis.models import finite_elements
 from lapshear.errors import InputError, MissingInputError, NotApplicableError, Problem
 from lapshear.fem import FeOptions
 from lapshear.fem.scope import check_joint
 from lapshear.inputs import JointCase
 from lapshear.mechanics.criteria import at_ends
 from lapshear.mechanics.model import Model
-from lapshear.mechanics.models import CLOSED_FORMS
+from lapshear.mechanics.models import CLOSED_FORMS, FE_NAMES, MODEL_NAMES
 
 # Volkersen comes last: it is the only one that leaves out bending.
 _DEFAULTS = ("goland-reissner", "shahin-taheri", "fe", "volkersen")

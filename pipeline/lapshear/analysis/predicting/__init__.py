@@ -33,6 +33,11 @@ def predict(reduced: Reduced, fits: Fits, settings: PredictSettings) -> Predicte
             for model, stresses in survey.stresses.items()
             for i, s in zip(survey.shown_levels, stresses, strict=True)
         ]
+        assumptions += [
+            f"Range of {model.name}: {model.range}."
+            + f" It leaves out {model.omits}." * bool(model.omits)
+            for model in survey.models.values()
+        ]
         if "goland-reissner" in survey.stresses and joints.free_length is None:
             assumptions.append(LONG_ADHERENDS)
         if survey.stresses and joints.adhesive.shear_modulus is None:

@@ -31,8 +31,9 @@ class Evidence:
 
     def unseen_errors(self, method: Method) -> Array:
         """On calibration levels; a fitted law is judged only on overlaps that it did not see."""
-        fitted = method.law == "fitted" and method.held_out is not None
-        return self.errors(method.held_out if fitted else method.loads, True)  # type: ignore[arg-type]
+        if method.law == "fitted" and method.held_out is not None:
+            return self.errors(method.held_out, calibration=True)
+        return self.errors(method.loads, calibration=True)
 
 
 def choose(methods: list[Method], evidence: Evidence) -> Method | None:

@@ -25,7 +25,7 @@ FIRST_YIELD = criteria.first_of(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Method:
     """Loads per width, one for each level. `law` is "fitted", "supplied" or "".
 
@@ -53,6 +53,7 @@ class Survey:
     laws: tuple[PointStressLaw, ...]
     methods: list[Method] = field(default_factory=list)
     stresses: dict[str, list[Stresses]] = field(default_factory=dict)
+    models: dict[str, Model] = field(default_factory=dict)
     not_run: dict[str, str] = field(default_factory=dict)
 
     def run(self, always_fe: bool) -> None:
@@ -88,13 +89,22 @@ class Survey:
             else:
                 yield criterion
 
-    def _add(self, model: Model, criterion: Criterion, loads: Array, **more: object) -> None:
+    def _add(
+        self,
+        model: Model,
+        criterion: Criterion,
+        loads: Array,
+        law: str = "",
+        held_out: Array | None = None,
+    ) -> None:
         """A level is outside a model's range if its prediction is, or its test was."""
         loads = np.where(np.isfinite(loads), loads, np.nan)
         caveats = model.caveats(self.joints, np.fmax(loads, self.measured))
         caveats[np.isnan(loads)] = "the criterion is never reached"
-        named = {"model": model.name, "criterion": criterion.name, "part": criterion.part}
-        self.methods.append(Method(**named, loads=loads, caveats=caveats, **more))  # type: ignore[arg-type]
+        self.methods.append(
+            Method(model.name, criterion.name, criterion.part, loads, caveats, law, held_out)
+        )
+        self.models[model.name] = model
 
     def _closed_form(self, model: Model, joints: Joint, probe: Stresses) -> None:
         for law in self.laws:

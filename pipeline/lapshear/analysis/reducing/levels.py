@@ -128,7 +128,7 @@ def _summarise(
         mean_tau_red_MPa=float(np.average(rows["tau_red_MPa"], weights=counts)),
         k=float(np.average(rows["k"], weights=counts)),
         lambda_p=float(first["nominal_overlap_mm"] / first["nominal_width_mm"]),
-        failure_modes=", ".join(f"{100 * share:.3g} % {code}" for code, share in modes.items()),
+        failure_modes=", ".join(f"{100 * share:.0f}% {code}" for code, share in modes.items()),
         substrate_failures=int(rows["substrate"].sum()),
         yield_force_N=yield_force,
         is_mean=is_mean,

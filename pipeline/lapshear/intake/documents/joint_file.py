@@ -19,8 +19,9 @@ from lapshear.intake.documents.settings import find_settings
 from lapshear.intake.documents.tree import Node
 from lapshear.intake.files import read_bytes
 from lapshear.intake.numbers import decimal_mark
-from lapshear.intake.words import nearest
+from lapshear.intake.words import fold, nearest
 from lapshear.mechanics.joint import DIMENSIONS, Joint, Material
+from lapshear.mechanics.models import MODEL_NAMES
 
 _PARTS = ("adhesive", "adherend", "adherend_2")
 _SWITCHES = ("linear", "plane_stress", "clamped")
@@ -67,7 +68,7 @@ def parse_joint(data: bytes, file: str, name: str, shared: dict[str, Definition]
     options: dict[str, Any] = {
         "title": document.text(top.get("title"), "title") or "",
         "load": _load(document, top.get("load"), sizes),
-        "model": document.choice(top.get("model"), "model"),
+        "model": _model(document, top.get("model")),
         "sweep": _sweep(document, top.get("sweep")),
         **{key: document.flag(top.get(key), key) for key in _SWITCHES},
     }
@@ -110,6 +111,14 @@ def _parts(
     adherends = [material.name for key, material in used.items() if key != "adhesive"]
     check_moduli([*own.values(), *parts.values()], adhesives, adherends)
     return parts
+
+
+def _model(document: Document, node: Node | None) -> str | None:
+    if node is None or (text := document.text(node, "model")) is None:
+        return None
+    if (name := {fold(name): name for name in MODEL_NAMES}.get(fold(text))) is None:
+        document.error(node, "unknown value for model", nearest(text, MODEL_NAMES))
+    return name
 
 
 def _load(document: Document, node: Node | None, sizes: dict[str, float | None]) -> float | None:

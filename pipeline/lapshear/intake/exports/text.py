@@ -36,5 +36,5 @@ def as_utf8(data: bytes, file: str, encoding: str | None) -> bytes:
         tail = memoryview(data)[cut:]
         if data.find(b"\r", cut) < 0 or count_byte(tail, b"\r") == count_byte(tail, b"\n"):
             head = decode(data[:cut], file, encoding).content.encode()
-            return data if head == data[:cut] else head + tail
+            return data if head == data[:cut].replace(b"\r\n", b"\n") else head + tail
     return decode(data, file, encoding).content.encode()

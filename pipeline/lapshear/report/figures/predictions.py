@@ -22,7 +22,7 @@ def predictions(
 ) -> Figure:
     peel = [one for one in profiles if one.profile.peel_MPa is not None]
     count = 1 + bool(laws) + bool(profiles) + bool(peel)
-    figure, axes = panels(count, 2, height=1.9, below=0.6)
+    figure, axes = panels(count, 2, height=1.9, below=0.7)
     free = iter(axes)
     _parity(next(free), table)
     if laws:

@@ -13,8 +13,9 @@ MOST_PANELS, MOST_CURVES = 12, 30
 def forces(groups: list[pd.DataFrame]) -> Figure:
     """A panel for each geometry, a row of points for each series, and a bar at its mean."""
     names = list(dict.fromkeys(name for rows in groups for name in rows["series"]))
-    columns = min(len(groups), 3 if len(names) <= 8 else 2)
-    figure, axes = panels(len(groups), columns, height=0.3 + 0.22 * len(names), left=2.0, gap=0.25)
+    many = len(names) > 8
+    columns, row = min(len(groups), 4 if many else 3), 0.14 if many else 0.22
+    figure, axes = panels(len(groups), columns, height=0.3 + row * len(names), left=2.0, gap=0.35)
     for index, (one, rows) in enumerate(zip(axes, groups, strict=True)):
         for name, force in rows.groupby("series")["force_N"]:
             i = names.index(name)
@@ -23,7 +24,7 @@ def forces(groups: list[pd.DataFrame]) -> Figure:
             one.plot([force.mean()] * 2, [i - 0.35, i + 0.35], color="black", lw=1)
         shown = [label(name, 30) if index % columns == 0 else "" for name in names]
         one.set_yticks(range(len(names)), shown)
-        one.locator_params(axis="x", nbins=3)
+        one.locator_params(axis="x", nbins=2 if columns > 2 else 4)
         one.set(title=_level(rows), xlabel="Force, N", ylim=(len(names) - 0.5, -0.5))
     return figure
 

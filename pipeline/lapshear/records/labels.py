@@ -1,0 +1,30 @@
+"""Labels that some rows leave empty."""
+
+import pandas as pd
+
+from lapshear.errors import Problem
+from lapshear.inputs import EXTRA
+from lapshear.records.factors import header_rules_out
+from lapshear.records.rows import at_rows
+
+_MATERIALS = ("adhesive", "adherend")
+
+
+def fill_labels(table: pd.DataFrame) -> tuple[pd.DataFrame, list[Problem]]:
+    """Fills down a label that stands once at the top of each group, as merged cells leave it.
+
+    Otherwise the empty rows of all groups would be pooled into one series.
+    """
+    own = [c for c in table if c.startswith(EXTRA) and not header_rules_out(c.removeprefix(EXTRA))]
+    table, problems = table.copy(), []
+    for column in (*_MATERIALS, "batch", *own):
+        given, name = table[column] != "", column.removeprefix(EXTRA)
+        heads_groups = given.iloc[0] and not (given & given.shift(-1, fill_value=True)).any()
+        if heads_groups and (column in _MATERIALS or table[column][given].nunique() > 1):
+            message = f"{name} is given once for each group of rows, and is filled down"
+            problems += at_rows(table[~given].head(1), message, "If that is wrong, fill every row.")
+            table[column] = table[column].where(given).ffill()
+        elif column in _MATERIALS and given.any():
+            message = f"{name} is empty, so the row is in a series apart"
+            problems += at_rows(table[~given & table["included"]], message, "Fill it in.")
+    return table, problems
