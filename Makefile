@@ -10,6 +10,7 @@ RUN := PATH="$$PWD/$(BIN):$$PATH"
 .PHONY: all test lint benchmark
 
 all: .venv/installed
+	@git rev-parse --git-dir >/dev/null 2>&1 || $(RUN) dvc config --local core.no_scm true
 	$(RUN) dvc repro
 
 test: .venv/installed

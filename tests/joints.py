@@ -1,4 +1,4 @@
-"""The papers' joints."""
+"""CR1/AV119 as tested by Broughton et al., and the strap of Sandu et al. (2010)."""
 
 from lapshear.mechanics.joint import Joint, Material
 

@@ -45,6 +45,16 @@ TEXT_COLUMNS = (
 )
 # Any other column of the user's is kept as text, under this prefix and its header.
 EXTRA = "extra:"
+# The checks on a level, which campaign.yaml may override.
+DIAGNOSTICS = (
+    "outliers",
+    "batch-equivalence",
+    "goodness-of-fit",
+    "equal-variance",
+    "sample-size",
+    "mixed-failure-modes",
+    "adherend-yield",
+)
 
 
 @dataclass(frozen=True)

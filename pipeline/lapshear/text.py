@@ -27,4 +27,6 @@ def digits(value: float | None, significant: int = 3) -> str:
 
 
 def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 or noun.endswith('s') else 's'}"
+    """'1 batch', '3 batches', '2 specimens'."""
+    ending = "" if number == 1 else "es" if noun.endswith("ch") else "s"
+    return f"{number} {noun}{ending}"

@@ -46,8 +46,8 @@ def test_an_outlier_is_flagged_and_kept_and_its_check_can_be_overridden(tmp_path
 
 
 def test_an_unknown_override_is_refused(tmp_path):
-    with pytest.raises(InputError, match="outliers"):
-        _ = analyse(write_campaign(tmp_path, BARE, "overrides: {outlyers: why}")).levels
+    with pytest.raises(InputError, match=r"line 1.*Did you mean 'outliers'"):
+        analyse(write_campaign(tmp_path, BARE, "overrides: {outlyers: why}"))
 
 
 def test_series_are_compared_at_like_geometry_only(tmp_path):

@@ -2,38 +2,18 @@
 
 from typing import NamedTuple
 
+from joints import CR1_LAP, STRAP
 from lapshear.mechanics.joint import Joint, Material
 
 ALUMINIUM = Material(modulus=70000, poisson=0.33)
 STEEL = Material(modulus=206000, poisson=0.3)
 RUBBER = Material(modulus=3, poisson=0.49)
 
-# Sandu, Sandu and Constantinescu (2010)
-STRAP = Joint(
-    kind="single-strap",
-    overlap=40,
-    gap=20,
-    free_length=80,
-    width=25,
-    thickness=2.9,
-    bondline=0.2,
-    adhesive=Material(modulus=3000, poisson=0.35, shear_modulus=1110),
-    adherend=ALUMINIUM,
-)
 TAPERED = STRAP.changed(tip_thickness=0.5)
 NARROW = STRAP.changed(overlap=20, gap=0.4, thickness_2=3.5)
 FILLED = NARROW.changed(gap_filled=True)
 
-# CR1 steel bonded with AV119, as tested by Broughton et al.
-LAP = Joint(
-    overlap=12.5,
-    free_length=87.5,
-    width=25,
-    thickness=2.5,
-    bondline=0.25,
-    adhesive=Material(modulus=3050, poisson=0.34, shear_modulus=1100),
-    adherend=Material(modulus=206000, poisson=0.38),
-)
+LAP = CR1_LAP.changed(free_length=87.5)
 UNLIKE = LAP.changed(
     overlap=25,
     free_length=75,

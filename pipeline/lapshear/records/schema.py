@@ -6,17 +6,9 @@ import pandera.pandas as pa
 from pandera.errors import SchemaErrors
 
 from lapshear.errors import Problem
+from lapshear.mechanics.joint import DIMENSIONS
 from lapshear.records.rows import at_rows, plain_name, quantity
 
-REQUIRED = ("overlap_mm", "width_mm", "force_N")
-OPTIONAL_LENGTHS = (
-    "thickness_mm",
-    "thickness_2_mm",
-    "bondline_mm",
-    "free_length_mm",
-    "gap_mm",
-    "tip_thickness_mm",
-)
 _EXCLUDE = "Correct the cell, or give a reason in an `exclude` column."
 
 
@@ -34,10 +26,11 @@ def _between(low: float, high: float, unit: str) -> list[pa.Check]:
 _LENGTH = _between(1e-4, 1e5, "mm")
 SPECIMENS = pa.DataFrameSchema(
     {
-        "overlap_mm": pa.Column(float, _LENGTH),
-        "width_mm": pa.Column(float, _LENGTH),
+        **{
+            f"{name}_mm": pa.Column(float, _LENGTH, nullable=name not in ("overlap", "width"))
+            for name in DIMENSIONS
+        },
         "force_N": pa.Column(float, _between(1e-6, 1e9, "N")),
-        **{name: pa.Column(float, _LENGTH, nullable=True) for name in OPTIONAL_LENGTHS},
         "force_sd_N": pa.Column(
             float,
             pa.Check(lambda s: s.between(0, 1e9), error="must be zero or more"),

@@ -2,18 +2,16 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-import pandas as pd
 from matplotlib.figure import Figure
 
 from lapshear.analysis.joints.results import JointResult
-from lapshear.analysis.results import NotRun, SeriesFit
-from lapshear.report import joint_tables, series_tables, tables, wording
+from lapshear.analysis.results import SeriesFit
+from lapshear.report import joint_tables, record, series_tables, wording
 from lapshear.report.figures import joints, predictions, specimens, style, trends
-from lapshear.report.grid import grid, size
 from lapshear.report.headline import Results
 from lapshear.report.html import page
 from lapshear.report.summary import Summary
@@ -46,7 +44,7 @@ def report_files(results: Results, summary: Summary, settings: ReportSettings) -
     if reduced.levels["overlap_mm"].nunique() > 1:
         drawn = results.fits.series[:_MOST_SERIES_DRAWN]
         overview = album.add("overview", partial(trends.overview, reduced.levels, drawn))
-    not_run = _not_run(results)
+    not_run = record.not_run_lines(results)
     text = page(
         "campaign.html",
         summary=summary,
@@ -66,11 +64,11 @@ def report_files(results: Results, summary: Summary, settings: ReportSettings) -
         exclusions=series_tables.exclusions(campaign.specimens, most),
         notes=[str(problem) for problem in campaign.problems if problem.severity == "note"],
         assumptions=results.predicted.assumptions,
-        materials=_materials(results),
+        materials=record.materials(results),
         plot_points=settings.plot_points if len(campaign.specimens) > settings.plot_points else 0,
         most=most,
     )
-    book = workbook(_sheets(results, summary, not_run))
+    book = workbook(record.sheets(results, summary, not_run))
     return {"report.html": text, "results.xlsx": book, **album.files}
 
 
@@ -147,75 +145,4 @@ def _joint(result: JointResult, album: _Album) -> dict[str, Any]:
             )
             for sweep in result.sweeps
         ],
-    }
-
-
-def _not_run(results: Results) -> list[dict[str, str]]:
-    """One line for each reason, naming the analyses that it stops."""
-    entries = [*results.fits.not_run, *results.predicted.not_run]
-    levels = results.reduced.levels
-    for fit in results.fits.series:
-        own = results.of(levels, fit.series)
-        if own["k"].isna().any():
-            reason = "needs thickness and bondline, on a plain single lap"
-            entries.insert(0, NotRun(fit.series, "reduced stresses σred, τred and k", reason))
-        if not (own["n"][~own["is_mean"]] >= 3).any():
-            reason = "needs three or more single specimens at one level"
-            entries.append(NotRun(fit.series, "B- and A-basis values", reason))
-    if results.fits.series and not results.reduced.comparisons:
-        reason = "needs two series with replicates at like geometry"
-        entries.append(NotRun("", "comparison of series", reason))
-    lines = []
-    table = pd.DataFrame(map(asdict, entries), columns=["series", "analysis", "reason"])
-    for reason, rows in table.groupby("reason", sort=False):
-        names = [name for name in rows["series"].unique() if name]
-        some = 0 < len(names) < len(results.fits.series)
-        where = "; ".join(names[:5]) + " …" * (len(names) > 5) if some else ""
-        what = ", ".join(rows["analysis"].unique())
-        lines.append({"analysis": what, "series": where, "reason": str(reason)})
-    return lines
-
-
-def _materials(results: Results) -> Any:
-    columns = {
-        "modulus": "E, MPa",
-        "poisson": "ν",
-        "shear_modulus": "G, MPa",
-        "tensile_strength": "Tensile, MPa",
-        "shear_strength": "Shear, MPa",
-        "yield_strength": "Yield, MPa",
-        "allowable_stress": "Allowable, MPa",
-        "shear_failure_strain": "Shear failure strain",
-    }
-    campaign = results.reduced.campaign
-    in_joints = [
-        material
-        for case in campaign.joints
-        for material in (case.joint.adhesive, case.joint.adherend, case.joint.second_adherend)
-    ]
-    used = dict.fromkeys([*campaign.description.materials.values(), *in_joints])
-    return grid(
-        (asdict(material) for material in used if material.name),
-        {"name": ("Material", str), **{key: (text, size) for key, text in columns.items()}},
-    )
-
-
-def _sheets(
-    results: Results, summary: Summary, not_run: list[dict[str, str]]
-) -> dict[str, pd.DataFrame]:
-    campaign = results.reduced.campaign
-    about = [
-        ("title", summary.title),
-        ("provenance", summary.provenance),
-        ("source", campaign.description.source),
-        ("caution", wording.ALLOWABLE_CAUTION),
-        *(("warning", warning) for warning in summary.warnings),
-        *(("not run", f"{line['analysis']}: {line['reason']}") for line in not_run),
-        *((f"SHA-256 of {name}", checksum) for name, checksum in campaign.checksums.items()),
-    ]
-    return {
-        **tables.reduced_tables(results.reduced),
-        **tables.fit_tables(results.fits),
-        **tables.predicted_tables(results.predicted, summary.provenance),
-        "about": pd.DataFrame(about, columns=["item", "value"]),
     }

@@ -14,6 +14,7 @@ from lapshear.errors import ConvergenceError, MissingInputError, NotApplicableEr
 from lapshear.inputs import JointCase
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.model import Model
+from lapshear.mechanics.models import FE_NAMES
 from lapshear.mechanics.stresses import Stresses
 
 _STEPS = 10
@@ -151,6 +152,11 @@ def _notes(model: Model, joint: Joint) -> tuple[str, ...]:
         notes.append(LONG_ADHERENDS)
     if joint.adhesive.shear_modulus is None and model.name != "fe":
         notes.append("The adhesive's shear modulus is E / 2(1 + ν).")
+    averaged = model.name not in ("volkersen", *FE_NAMES)
+    if averaged and joint.second_thickness != joint.thickness:
+        notes.append(
+            "The thicknesses are within 5 %, so the model takes their mean."
+        )
     if joint.kind == "single-lap" and (joint.gap is not None or joint.gap_filled):
         notes.append("A single lap has no gap, so the one given is not used.")
     return tuple(notes)

@@ -9,9 +9,10 @@ def compare_series(campaign: Campaign, confidence: float) -> tuple[Comparison, .
     table = campaign.specimens
     if not len(table) or campaign.description.provenance == "reconstructed":
         return ()
-    comparisons = []
+    comparisons, names = [], table["series"].unique()
     for geometry, rows in table[table["included"] & ~table["is_mean"]].groupby("geometry"):
-        groups = {str(name): f.to_numpy() for name, f in rows.groupby("series", sort=False).force_N}
+        by_series = rows.groupby("series")["force_N"]
+        groups = {n: by_series.get_group(n).to_numpy() for n in names if n in by_series.groups}
         if sum(len(forces) > 1 for forces in groups.values()) < 2:
             continue
         found = compare_groups(groups, confidence)

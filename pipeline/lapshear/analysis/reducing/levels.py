@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lapshear.analysis.series import each_series, joints_of
-from lapshear.analysis.statistics import DIAGNOSTICS, Diagnostic, level_statistics
-from lapshear.errors import InputError, Problem
+from lapshear.analysis.statistics import Diagnostic, level_statistics
 from lapshear.inputs import Campaign, Description
 from lapshear.mechanics.adherend import known_section_load
 
@@ -51,7 +50,6 @@ def summarise_levels(
     campaign: Campaign, confidence: float
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[int]]:
     """The table of levels, the table of their diagnostics, and the rows flagged as outliers."""
-    _check_overrides(campaign.description)
     levels, diagnostics, outliers = [], [], []
     for _, series in each_series(campaign):
         joints = joints_of(series, campaign.description.materials, by="level")
@@ -67,13 +65,6 @@ def summarise_levels(
     table = table.astype({f.name: float for f in fields(Level) if f.type == float | None})
     columns = ["series", "overlap_mm", "width_mm", "role", "diagnostic", "status", "detail"]
     return table, pd.DataFrame(diagnostics, columns=columns), outliers
-
-
-def _check_overrides(description: Description) -> None:
-    remedy = f"Use one of {', '.join(DIAGNOSTICS)}."
-    if unknown := [name for name in description.overrides if name not in DIAGNOSTICS]:
-        message = "`overrides` names no diagnostic"
-        raise InputError(Problem("campaign.yaml", message, remedy, value=n) for n in unknown)
 
 
 def _summarise(

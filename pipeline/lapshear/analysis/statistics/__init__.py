@@ -1,9 +1,10 @@
 """Statistics of one level of specimens, and the comparison of several. Forces are in N."""
 
 from lapshear.analysis.statistics.comparison import GroupComparison, Pair, compare_groups
-from lapshear.analysis.statistics.diagnostics import DIAGNOSTICS, Diagnostic
+from lapshear.analysis.statistics.diagnostics import Diagnostic
 from lapshear.analysis.statistics.level import LevelStatistics, level_statistics
 from lapshear.analysis.statistics.normal import normal_factor
+from lapshear.inputs import DIAGNOSTICS
 
 __all__ = [
     "DIAGNOSTICS",

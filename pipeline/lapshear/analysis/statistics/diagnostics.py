@@ -9,17 +9,9 @@ import numpy as np
 from lapshear.analysis.statistics import equivalence, levene, outliers
 from lapshear.analysis.statistics.batches import Batches
 from lapshear.analysis.statistics.sample import has_scatter
-from lapshear.analysis.statistics.wording import count, listing, p_text
+from lapshear.analysis.statistics.wording import listing, p_text
+from lapshear.text import count
 
-DIAGNOSTICS = (
-    "outliers",
-    "batch-equivalence",
-    "goodness-of-fit",
-    "equal-variance",
-    "sample-size",
-    "mixed-failure-modes",
-    "adherend-yield",
-)
 ENOUGH_SPECIMENS = 5
 
 

@@ -10,9 +10,10 @@ from lapshear.analysis.statistics import diagnostics, standing
 from lapshear.analysis.statistics.anova import mean_error
 from lapshear.analysis.statistics.basis import batch_basis, pooled_basis
 from lapshear.analysis.statistics.batches import UNKNOWN, Batches, batch_codes
-from lapshear.analysis.statistics.diagnostics import DIAGNOSTICS, Diagnostic
+from lapshear.analysis.statistics.diagnostics import Diagnostic
 from lapshear.analysis.statistics.outliers import find_outliers
 from lapshear.analysis.statistics.sample import as_sample, has_scatter, require_probability
+from lapshear.inputs import DIAGNOSTICS
 
 
 @dataclass(frozen=True)

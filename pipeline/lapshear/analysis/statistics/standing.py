@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from lapshear.analysis.statistics.basis import Basis
 from lapshear.analysis.statistics.batches import Batches
-from lapshear.analysis.statistics.wording import count
+from lapshear.text import count
 
 
 @dataclass(frozen=True)

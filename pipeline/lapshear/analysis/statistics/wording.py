@@ -1,12 +1,6 @@
-"""Counts and lists as they read in a sentence."""
+"""Lists and p-values as they read in a sentence."""
 
 from collections.abc import Sequence
-
-
-def count(n: int, noun: str) -> str:
-    """'1 batch', '3 batches', '2 specimens'."""
-    ending = "" if n == 1 else "es" if noun.endswith("ch") else "s"
-    return f"{n} {noun}{ending}"
 
 
 def listing(items: Sequence[str], most: int = 4) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import cast
 
-from lapshear.inputs import Description, PowerLaw, Provenance
+from lapshear.inputs import DIAGNOSTICS, Description, PowerLaw, Provenance
 from lapshear.intake.column_names import PLAIN, kinds, recognise
 from lapshear.intake.decoding import check_encoding
 from lapshear.intake.documents.fields import Document
@@ -169,7 +169,9 @@ def _power_law(document: Document, node: Node | None) -> PowerLaw | None:
 def _overrides(document: Document, node: Node | None) -> dict[str, str]:
     overrides = {}
     for name, child in document.mapping(node, "overrides").items():
-        if reason := document.text(child, f"the override of {name}"):
+        if name not in DIAGNOSTICS:
+            document.error(child, f"there is no diagnostic '{name}'", nearest(name, DIAGNOSTICS))
+        elif reason := document.text(child, f"the override of {name}"):
             overrides[name] = reason
         elif child.value == "":
             document.error(child, f"the override of {name} has no reason", "Say why.")
