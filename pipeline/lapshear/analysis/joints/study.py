@@ -154,9 +154,7 @@ def _notes(model: Model, joint: Joint) -> tuple[str, ...]:
         notes.append("The adhesive's shear modulus is E / 2(1 + ν).")
     averaged = model.name not in ("volkersen", *FE_NAMES)
     if averaged and joint.second_thickness != joint.thickness:
-        notes.append(
-            "The thicknesses are within 5 %, so the model takes their mean."
-        )
+        notes.append("The thicknesses are within 5 %, so the model takes their mean.")
     if joint.kind == "single-lap" and (joint.gap is not None or joint.gap_filled):
         notes.append("A single lap has no gap, so the one given is not used.")
     return tuple(notes)
