@@ -4,7 +4,10 @@ import math
 import re
 
 # Control and direction-override characters would steer a terminal or break an SVG file.
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
+# Surrogates stand for bytes of a file name that are not UTF-8.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
 PROVENANCE = {
     "measured": "",
     "published": "Published data, not measured here",

@@ -1,3 +1,6 @@
+import os
+import sys
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -118,6 +121,22 @@ def test_a_missing_input_is_named(cli, tmp_path):
     printed = cli("joint", variant(tmp_path, ", allowable_stress: 180", ""), "--json")
     assert "allowable_stress" in printed.err
     assert strict_json(printed.out)["capacity_N"] == approx(119.5 * 25, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("2.9", "1e200 mm"), ("0.2\n", "1e-12 mm\n"), ("3625 N", "1e300 N"), ("70000", "1e300 MPa")],
+)
+def test_absurd_numbers_are_refused(cli, tmp_path, old, new):
+    assert "joint.yaml" in cli("joint", variant(tmp_path, old, new), status=1).err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a file name")
+def test_a_file_name_in_a_legacy_code_page(cli, tmp_path):
+    table = tmp_path / os.fsdecode(b"pr\xfcf.csv")
+    table.write_text(BARE)
+    cli("run", table, "--out", tmp_path / "out")
+    assert "pr\ufffdf" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 
 
 def test_curve(cli, tmp_path):

@@ -25,6 +25,11 @@ def sizes(values, scatter):
         ([1.48, 1.52] * 4, nominal.SHEET, [1.5] * 8),
         ([1.49, 1.5, 1.51, 1.59, 1.6, 1.61], nominal.SHEET, [1.5] * 3 + [1.6] * 3),
         ([0.18, 0.2, 0.23, 0.21, 0.17, 0.5, 0.5], nominal.LAYER, [0.2] * 5 + [0.5] * 2),
+        ([0.12, 0.19, 0.2, 0.22, 0.31], nominal.LAYER, [0.2] * 5),
+        ([0.1, 0.2, 0.3, 0.5], nominal.LAYER, [0.1, 0.2, 0.3, 0.5]),
+        ([11.9, 12.9, 12.7], nominal.PLAN, [12.5] * 3),
+        ([10, 11, 12], nominal.PLAN, [10, 11, 12]),
+        ([9.97, 10.03, 10.98, 11.02, 11.96, 12.04], nominal.PLAN, [10, 10, 11, 11, 12, 12]),
         ([0.2] * 4 + [0.25] * 4, nominal.LAYER, [0.2] * 4 + [0.25] * 4),
     ],
 )
@@ -38,6 +43,21 @@ def test_scatter_never_splits_or_joins_levels(seed, n):
     measured = (true + np.random.default_rng(seed).uniform(-0.25, 0.25, len(true))).round(2)
     found = pd.Series(sizes(measured, nominal.PLAN))
     assert found.nunique() == 10 and (found.groupby(true).nunique() == 1).all()
+
+
+@pytest.mark.parametrize(
+    ("scatter", "size", "deviation"),
+    [(nominal.LAYER, 0.2, 0.04), (nominal.SHEET, 1.5, 0.04), (nominal.PLAN, 12.5, 0.5)],
+)
+def test_even_rough_scatter_seldom_splits_a_size(scatter, size, deviation):
+    draws = np.random.default_rng(0).normal(size, deviation, (200, 5)).round(2)
+    assert np.mean([len(set(sizes(values, scatter))) > 1 for values in draws]) < 0.05
+
+
+def test_two_bondlines_that_scatter_are_told_apart():
+    true = np.repeat([0.2, 0.3], 20)
+    measured = np.random.default_rng(0).normal(true, 0.015).round(2)
+    assert sizes(measured, nominal.LAYER) == true.tolist()
 
 
 def test_overlaps_without_gaps_are_binned_with_a_warning(tmp_path):

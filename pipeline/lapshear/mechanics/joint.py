@@ -24,6 +24,7 @@ DIMENSIONS = (
     "gap",
     "tip_thickness",
 )
+LENGTH_LIMITS = (1e-4, 1e5)
 _POSITIVE_PROPERTIES = (
     "modulus",
     "shear_modulus",
@@ -35,12 +36,12 @@ _POSITIVE_PROPERTIES = (
 )
 
 
-def require_positive(name: str, value: Value) -> None:
-    """Refuse a number, or any entry of an array, that is not finite and above zero."""
+def require_positive(name: str, value: Value, limits: tuple[float, float] = (1e-9, 1e12)) -> None:
+    """Refuse a number, or any entry of an array, that is no positive size within `limits`."""
     values = np.atleast_1d(np.asarray(value, dtype=float))
-    bad = values[~(np.isfinite(values) & (values > 0))]
+    bad = values[~((values >= limits[0]) & (values <= limits[1]))]
     if bad.size:
-        remedy = "Give a finite number above zero."
+        remedy = f"Give a number from {limits[0]:g} to {limits[1]:g}."
         raise InputError(Problem("", f"{name} is out of range", remedy, value=f"{bad[0]:g}"))
 
 
@@ -105,7 +106,7 @@ class Joint:
             remedy = f"Use {' or '.join(JOINT_KINDS)}."
             raise InputError(Problem("", "unknown kind of joint", remedy, value=self.kind))
         for name, value in self.dimensions.items():
-            require_positive(name, value)
+            require_positive(name, value, LENGTH_LIMITS)
             array = np.asarray(value, dtype=float)
             object.__setattr__(self, name, array if array.ndim else float(array))
         if self.tip_thickness is not None and self.thickness is not None:

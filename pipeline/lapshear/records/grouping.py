@@ -17,6 +17,13 @@ _SECTION = {
     "tip_thickness_mm": nominal.LAYER,
     "gap_mm": nominal.LOOSE,
 }
+# A column, its kind of group, and the deviation within one (mm, share) above which that is doubted.
+_USUAL_SCATTER = (
+    ("overlap_mm", "level", 0.5, 0.03),
+    ("width_mm", "level", 0.5, 0.03),
+    ("thickness_mm", "series", 0.02, 0.03),
+    ("bondline_mm", "series", 0.03, 0.18),
+)
 
 
 def group(table: pd.DataFrame, named: tuple[str, ...] | None) -> tuple[pd.DataFrame, list[Problem]]:
@@ -51,7 +58,7 @@ def group(table: pd.DataFrame, named: tuple[str, ...] | None) -> tuple[pd.DataFr
     level_keys = [series, "nominal_width_mm", "nominal_overlap_mm", "role"]
     table["level"] = table.groupby(level_keys).ngroup().fillna(-1).astype(int)
     table["geometry"] = _geometries(table, keys)
-    problems += [_summary(table, keys), *_wide_levels(table), *_empty_dimensions(table)]
+    problems += [_summary(table, keys), *_wide_groups(table), *_empty_dimensions(table)]
     return table, problems
 
 
@@ -120,14 +127,17 @@ def _summary(table: pd.DataFrame, keys: pd.DataFrame) -> Problem:
     return Problem("", message, "Stresses use each row's measured dimensions.", severity="note")
 
 
-def _wide_levels(table: pd.DataFrame) -> list[Problem]:
-    """Overlaps that run on without gaps have no nominal values, and their levels are mere bins."""
-    overlaps = table[table["included"]].groupby("level")["overlap_mm"]
-    spread = overlaps.transform("std")
-    wide = table.loc[spread.index][spread > np.maximum(0.5, 0.03 * overlaps.transform("mean"))]
-    return at_rows(
-        wide.drop_duplicates("level"),
-        "the overlaps grouped into this row's level differ widely, which adds to its scatter",
-        "Check the overlaps.",
-        lambda row: f"level {row['nominal_overlap_mm']:g} mm",
-    )
+def _wide_groups(table: pd.DataFrame) -> list[Problem]:
+    """Dimensions that scatter so much that their group may hold more than one size."""
+    rows, problems = table[table["included"]], []
+    for column, unit, least, share in _USUAL_SCATTER:
+        values = rows.groupby(unit)[column]
+        wide = values.transform("std") > np.maximum(least, share * values.transform("mean"))
+        ends = {end: values.transform(end) for end in ("min", "max")}
+        problems += at_rows(
+            rows.assign(**ends)[wide].drop_duplicates(unit),
+            f"the values of {plain_name(column)} in this row's {unit} differ widely",
+            "They count as one size; if they are not, add a column that tells them apart.",
+            lambda row: f"{row['min']:g} to {row['max']:g} mm",
+        )
+    return problems

@@ -1,59 +1,99 @@
 """Finds the nominal sizes behind measured dimensions."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from lapshear.mechanics.joint import Array
 
+Limit = tuple[float, float]  # the larger of a length in mm and a share of the size
+
 
 @dataclass(frozen=True)
 class Scatter:
-    """How far a dimension strays. Each limit is the larger of a length (mm) and a share of it.
+    """How far a dimension strays from its nominal size.
 
-    A `gap` between neighbouring values always parts two sizes. Two tight groups of three or more
-    are parted from `shift` between their means. No size is wider than `span`.
+    Neighbouring values are two sizes past a `certain` gap. Past a `gap` they are too, if they are
+    tight groups or look typed: multiples of `step`. Tight groups of three or more are parted from
+    a `shift` between their means. No size is wider than `span`.
     """
 
-    gap: tuple[float, float]
-    shift: tuple[float, float]
-    span: tuple[float, float]
+    certain: Limit
+    gap: Limit
+    shift: Limit
+    span: Limit
+    step: float
 
 
-PLAN = Scatter(gap=(0.9, 0.045), shift=(0.45, 0.025), span=(2.0, 0.15))
-SHEET = Scatter(gap=(0.04, 0.06), shift=(0.04, 0.045), span=(0.12, 0.2))
-LAYER = Scatter(gap=(0.045, 0.35), shift=(0.04, 0.2), span=(0.2, 1.0))
-LOOSE = Scatter(gap=(1.0, 0.2), shift=(0.45, 0.1), span=(2.0, 0.5))
+PLAN = Scatter((1.7, 0.045), (0.9, 0.045), (0.45, 0.025), (2.0, 0.15), step=0.5)
+SHEET = Scatter((0.1, 0.11), (0.04, 0.06), (0.04, 0.045), (0.12, 0.2), step=0.05)
+LAYER = Scatter((0.09, 0.6), (0.045, 0.25), (0.04, 0.2), (0.2, 1.0), step=0.05)
+LOOSE = Scatter((1.5, 0.3), (1.0, 0.2), (0.45, 0.1), (2.0, 0.5), step=0.5)
 # Among nominal sizes, which were each estimated from one series.
-LABELS = Scatter(gap=(0.03, 0.025), shift=(0.03, 0.025), span=(0.05, 0.04))
+LABELS = Scatter((0.03, 0.025), (0.03, 0.025), (0.03, 0.025), (0.05, 0.04), step=0.5)
 
 
-def _limit(rule: tuple[float, float], size: Array | float) -> Array:
-    """The length never counts for more than 40 % of the size: 0.5 and 1 mm are two sizes."""
-    return np.maximum(np.minimum(rule[0], 0.4 * size), rule[1] * size)
+def _limit(rule: Limit, size: Array | float) -> Array:
+    """The length never counts for more than 30 % of the size: 0.5 and 1 mm are two sizes."""
+    return np.maximum(np.minimum(rule[0], 0.3 * size), rule[1] * size)
+
+
+def _spread(low: Array, high: Array) -> float:
+    """The pooled deviation within two groups."""
+    return np.sqrt((low.var() * low.size + high.var() * high.size) / (low.size + high.size - 2))
+
+
+def _cut_at_gap(values: Array, scatter: Scatter) -> int | None:
+    gaps, middles = np.diff(values), (values[1:] + values[:-1]) / 2
+    if (certain := np.flatnonzero(gaps > _limit(scatter.certain, middles))).size:
+        return int(certain[certain.size // 2]) + 1
+    cuts = np.flatnonzero(gaps > _limit(scatter.gap, middles)) + 1
+    steps = values / scatter.step
+    typed = np.allclose(steps, steps.round(), rtol=0, atol=1e-6)
+    for at, (low, high) in zip(cuts, pairwise(np.split(values, cuts)), strict=True):
+        fewest = min(low.size, high.size)
+        # Two rounded readings often agree by chance, so their spread counts for at least a digit.
+        tight = fewest >= 2 and (
+            gaps[at - 1] > (3 if fewest > 2 else 8) * max(_spread(low, high), scatter.step / 5)
+        )
+        if typed or tight:
+            return int(at)
+    return None
+
+
+def _cut_between_groups(values: Array, scatter: Scatter) -> int | None:
+    """At the widest gap or the best two-group fit, if one scattering size would hardly give it."""
+    n = values.size
+    if n < 6:
+        return None
+    below = np.arange(3, n - 2)
+    between = np.cumsum(values - values.mean())[2:-3] ** 2 / (below * (n - below))
+    for at in (int(np.argmax(np.diff(values)[2:-2])) + 3, int(np.argmax(between)) + 3):
+        low, high = values[:at], values[at:]
+        gap, shift, spread = high[0] - low[-1], high.mean() - low.mean(), _spread(low, high)
+        clear = gap > 4 * spread or (gap > 0 and shift > (3.8 + 22 / n) * spread)
+        if clear and shift > _limit(scatter.shift, (high[0] + low[-1]) / 2):
+            return at
+    return None
+
+
+def _cut_too_wide(values: Array, scatter: Scatter) -> int | None:
+    first, last = np.quantile(values, [0.05, 0.95])
+    if last - first <= _limit(scatter.span, (first + last) / 2):
+        return None
+    gaps, middles = np.diff(values), (values[1:] + values[:-1]) / 2
+    central = np.abs(middles - (first + last) / 2) <= (last - first) / 3
+    return int(np.argmax(np.where(central, gaps, gaps * 1e-3))) + 1
 
 
 def _cut(values: Array, scatter: Scatter) -> int | None:
     """Where sorted values part into two sizes, if they do."""
-    gaps, middles = np.diff(values), (values[1:] + values[:-1]) / 2
-    if not gaps.any():
+    if values[0] == values[-1]:
         return None
-    clear = np.flatnonzero(gaps > _limit(scatter.gap, middles))
-    if clear.size:
-        return int(clear[clear.size // 2]) + 1
-    if values.size >= 6:
-        at = int(np.argmax(gaps[2:-2])) + 3
-        low, high = values[:at], values[at:]
-        spread = np.sqrt((low.var() * low.size + high.var() * high.size) / (values.size - 2))
-        apart = high.mean() - low.mean() > _limit(scatter.shift, middles[at - 1])
-        if apart and gaps[at - 1] > 4 * spread:
-            return at
-    first, last = np.quantile(values, [0.05, 0.95])
-    if last - first > _limit(scatter.span, (first + last) / 2):
-        central = np.abs(middles - (first + last) / 2) <= (last - first) / 3
-        return int(np.argmax(np.where(central, gaps, gaps * 1e-3))) + 1
-    return None
+    cuts = (rule(values, scatter) for rule in (_cut_at_gap, _cut_between_groups, _cut_too_wide))
+    return next((at for at in cuts if at is not None), None)
 
 
 def _label(values: Array) -> float:

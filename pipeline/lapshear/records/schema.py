@@ -6,7 +6,7 @@ import pandera.pandas as pa
 from pandera.errors import SchemaErrors
 
 from lapshear.errors import Problem
-from lapshear.mechanics.joint import DIMENSIONS
+from lapshear.mechanics.joint import DIMENSIONS, LENGTH_LIMITS
 from lapshear.records.rows import at_rows, plain_name, quantity
 
 _EXCLUDE = "Correct the cell, or give a reason in an `exclude` column."
@@ -23,7 +23,7 @@ def _between(low: float, high: float, unit: str) -> list[pa.Check]:
     ]
 
 
-_LENGTH = _between(1e-4, 1e5, "mm")
+_LENGTH = _between(*LENGTH_LIMITS, "mm")
 SPECIMENS = pa.DataFrameSchema(
     {
         **{

@@ -24,7 +24,7 @@ def _environment() -> Environment:
     environment.filters |= {
         "digits": digits,
         "counted": count,
-        "path": lambda name: quote(name, safe=""),
+        "path": lambda name: quote(name, safe="", errors="surrogateescape"),
         "base64": lambda data: b64encode(data).decode(),
     }
     environment.globals |= {

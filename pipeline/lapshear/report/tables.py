@@ -112,7 +112,7 @@ def as_csv(table: pd.DataFrame) -> bytes:
     text = safe.rename(columns=defuse).to_csv(
         index=False, float_format="%.12g", lineterminator="\n"
     )
-    return text.encode()
+    return text.encode(errors="replace")
 
 
 def csv_files(tables: dict[str, pd.DataFrame]) -> dict[str, bytes]:

@@ -6,6 +6,8 @@ from io import BytesIO
 import pandas as pd
 from xlsxwriter import Workbook
 
+from lapshear.text import printable
+
 _SHEET_ROWS = 1_048_575
 
 
@@ -26,6 +28,8 @@ def workbook(tables: dict[str, pd.DataFrame]) -> bytes:
                 rows = table[start : start + _SHEET_ROWS].itertuples(index=False, name=None)
                 for row, values in enumerate(rows, 1):
                     for column, value in enumerate(values):
+                        if type(value) is str and not value.isascii():
+                            value = printable(value)
                         if value is not None and value == value and value != "":
                             writers.get(type(value), sheet.write_number)(row, column, value)
     return output.getvalue()

@@ -12,7 +12,7 @@ from lapshear.analysis.joints.results import Capacity, JointResult, State
 from lapshear.analysis.models import FeSolver
 from lapshear.errors import ConvergenceError, MissingInputError, NotApplicableError
 from lapshear.inputs import JointCase
-from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.joint import Joint, require_positive
 from lapshear.mechanics.model import Model
 from lapshear.mechanics.models import FE_NAMES
 from lapshear.mechanics.stresses import Stresses
@@ -24,6 +24,8 @@ Progress = Callable[[list], Iterable]
 
 def analyse_joint(case: JointCase, refinement: int = 0, progress: Progress = iter) -> JointResult:
     """`progress` wraps the list of each sweep's points, to show how far it has come."""
+    if case.load is not None:
+        require_positive("load", case.load)
     variants = {
         name: [(value, _varied(case, name, value)) for value in values]
         for name, values in case.sweep.items()
