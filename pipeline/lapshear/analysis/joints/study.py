@@ -138,6 +138,8 @@ def _warnings(
     warnings = [f"{model.name} leaves out {model.omits}."] if model.omits and not capacity else []
     if capacity and load > capacity.load_N:
         warnings.append(f"The load is {load / capacity.load_N:.3g} times the capacity.")
+    if stresses.filler_stress is not None:
+        warnings.append("The filler is taken as sound; once it cracks, the gap acts as open.")
     parts = (
         (joint.adherend, stresses.adherend_stress),
         (joint.second_adherend, stresses.adherend_2_stress),
