@@ -10,7 +10,7 @@ stages:
     - pipeline/lapshear/errors.py
     - pipeline/lapshear/inputs.py
     - pipeline/lapshear/intake
-    - pipeline/lapshear/mechanics/joint.py
+    - pipeline/lapshear/mechanics
     - pipeline/lapshear/settings.py
     - pipeline/lapshear/stages/ingest.py
     - pipeline/lapshear/stages/store.py

@@ -140,7 +140,9 @@ def test_a_stage_declares_all_the_code_that_shapes_its_result(stage):
     graph = grimp.build_graph("lapshear", exclude_type_checking_imports=True, cache_dir=None)
     for plumbing in ("project", "runner", "outputs", "graph"):
         graph.remove_module(f"lapshear.stages.{plumbing}")
-    used = graph.find_upstream_modules(f"lapshear.stages.{stage.name}")
     declared = [f"lapshear.{path.removesuffix('.py').replace('/', '.')}." for path in stage.code]
+    # From every declared module, not the stage's alone: `intake` loads its parts by name.
+    roots = [name for name in graph.modules if f"{name}.".startswith(tuple(declared))]
+    used = set().union(*map(graph.find_upstream_modules, roots))
     code = [name for name in used if graph.find_children(name) == set()]
     assert [name for name in code if not f"{name}.".startswith(tuple(declared))] == []

@@ -29,7 +29,7 @@ class Stage:
 STAGES = {
     stage.name: stage
     for stage in (
-        Stage("ingest", (RAW,), ("intake",)),
+        Stage("ingest", (RAW,), ("intake", "mechanics")),
         Stage("validate", ("ingest",), ("records",)),
         Stage(
             "reduce",
