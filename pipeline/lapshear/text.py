@@ -1,7 +1,8 @@
-"""Numbers and users' text as pages and the terminal show them."""
+"""Numbers and users' text, as they are shown and matched."""
 
 import math
 import re
+import unicodedata
 
 # Control and direction-override characters would steer a terminal or break an SVG file.
 # Surrogates stand for bytes of a file name that are not UTF-8.
@@ -18,6 +19,11 @@ PROVENANCE = {
 
 def printable(text: str) -> str:
     return _UNPRINTABLE.sub("\ufffd", text)
+
+
+def unaccented(text: str) -> str:
+    """Lower-case ASCII, for matching words; letters of other scripts are dropped."""
+    return unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
 
 
 def digits(value: float | None, significant: int = 3) -> str:

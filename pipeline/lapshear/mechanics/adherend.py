@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from lapshear.errors import MissingInputError
 from lapshear.mechanics.joint import Joint, Material, Value
 
 
@@ -45,6 +44,5 @@ def first_known(material: Material, strengths: tuple[str, ...]) -> Value:
 
 def global_yield_load(joint: Joint) -> Value:
     """The load per width at which the whole bond is at its shear strength: an upper bound."""
-    if joint.adhesive.shear_strength is None:
-        raise MissingInputError(["adhesive shear_strength"])
+    joint.require("adhesive.shear_strength")
     return joint.adhesive.shear_strength * joint.overlap

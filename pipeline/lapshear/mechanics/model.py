@@ -36,6 +36,11 @@ class Model:
     elastic: bool = True
     tolerance: float = 1e-11
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What to say beside every answer of this model."""
+        return (f"{self.name} leaves out {self.omits}.",) if self.omits else ()
+
     def stresses(self, joint: Joint, load: Value) -> Stresses:
         """Stresses along the whole bond under a load per width."""
         return self.solve(joint, load, stations(joint.overlap))

@@ -1,12 +1,12 @@
 """Decides which of the user's own columns split series."""
 
 import re
-import unicodedata
 
 import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.inputs import EXTRA
+from lapshear.text import unaccented
 
 # Words that mark a header as bookkeeping or as a result, in the languages that intake reads.
 _BOOKKEEPING = re.compile(
@@ -29,8 +29,7 @@ _LONE = "its values hardly repeat"
 
 
 def _words(header: str) -> str:
-    bare = unicodedata.normalize("NFKD", header).encode("ascii", "ignore").decode().lower()
-    return " ".join(re.findall(r"[a-z0-9#]+", bare)) or header.casefold()
+    return " ".join(re.findall(r"[a-z0-9#]+", unaccented(header))) or header.casefold()
 
 
 def header_rules_out(header: str) -> str:

@@ -1,12 +1,12 @@
 """Failure modes as people write them, turned into shares of ISO 10365 codes."""
 
 import re
-import unicodedata
 
 import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.records.rows import at_rows
+from lapshear.text import unaccented
 
 # The first pattern that matches at a place wins, so longer phrases come first.
 _MODES = {
@@ -30,7 +30,7 @@ _UNRECORDED = {"", "-", "?", "n/a", "na", "none", "unknown"}
 
 def parse_mode(text: str) -> dict[str, float] | None:
     """Shares that sum to 1; empty where nothing is recorded, None where it is not understood."""
-    bare = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower().strip()
+    bare = unaccented(text).strip()
     if bare in _UNRECORDED:
         return {} if text.strip().lower() in _UNRECORDED | {"–", "—"} else None
     # "cohesive in the adhesive" and "adhesive at the substrate" name a place, not a second mode.

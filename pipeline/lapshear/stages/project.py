@@ -21,7 +21,7 @@ def _digest(root: Path, paths: Iterable[Path]) -> str:
 
 
 def _everything_in(folder: Path) -> Iterable[Path]:
-    """Follows links to folders, as reading a campaign would, and visits each folder once."""
+    """Follows links to folders, and visits each folder once."""
     pending, seen = [folder], set()
     while pending:
         path = pending.pop()

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-from scipy import special, stats
+from scipy import stats
 
 from lapshear.analysis.fitting.rule import dense
 from lapshear.analysis.fitting.sample import Sample
 from lapshear.analysis.recommendation import TOLERANCE_BOUND, DesignCurve
 from lapshear.analysis.results import PointStressLaw, Trend
-from lapshear.analysis.statistics import level_statistics
+from lapshear.analysis.statistics import level_statistics, pooled_factor
 from lapshear.mechanics import criteria
 from lapshear.mechanics.adherend import known_section_load
 from lapshear.mechanics.capacity import failure_load
@@ -52,10 +52,9 @@ def _tolerance_bounds(sample: Sample, overrides: Mapping[str, str]) -> Array:
     the B-basis value that allows for it.
     """
     n, means, batch = sample.counts, sample.means, np.array(sample.batch)
-    relative = sample.force / means[sample.group] - 1
+    relative = sample.relative
     own_cv = np.sqrt(np.bincount(sample.group, relative**2) / np.maximum(n - 1, 1))
-    root = np.sqrt(n)
-    factor = special.nctdtrit(sample.replicates, special.ndtri(_CONTENT) * root, _CONFIDENCE) / root
+    factor = pooled_factor(n, sample.replicates, _CONTENT, _CONFIDENCE)
     shares = 1 - factor * np.maximum(sample.pooled_cv, own_cv)
 
     groups = {i: sample.group == i for i in np.flatnonzero((n >= 3) & (own_cv > 0))}

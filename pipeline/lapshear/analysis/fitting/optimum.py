@@ -58,7 +58,8 @@ def recommend(
             limited_by="plateau",
             next_overlaps_mm=(),
         )
-    found = _with_interval(found, rule.bootstrap(sample, coefficients[0], settings), settings)
+        draws = rule.bootstrap(sample, coefficients[0], settings)
+        found = _with_interval(found, overlap, draws, settings)
     found = replace(found, notes=(*_curve_notes(found, trend, sample, from_means[0]), *found.notes))
     return _with_yield(found, curve, overlaps)
 
@@ -83,16 +84,14 @@ def _with_yield(
 
 
 def _with_interval(
-    found: Recommendation, draws: Array | None, settings: FitSettings
+    found: Recommendation, optimum: float, draws: Array | None, settings: FitSettings
 ) -> Recommendation:
-    if found.overlap_mm is None:
-        return found
     if draws is None:
         note = "No interval for the optimum: the points have no scatter of their own."
         return replace(found, notes=(*found.notes, note))
     tail = (1 - settings.confidence) / 2
     ends = np.quantile(draws, [tail, 1 - tail], method="inverted_cdf")
-    low, high = min(ends[0], found.overlap_mm), max(ends[1], found.overlap_mm)
+    low, high = min(ends[0], optimum), max(ends[1], optimum)
     return replace(
         found,
         interval_low_mm=float(low),

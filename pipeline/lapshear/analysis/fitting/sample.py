@@ -36,6 +36,11 @@ class Sample:
     def means(self) -> Array:
         return self.mean_of(self.force)
 
+    @cached_property
+    def relative(self) -> Array:
+        """Each force's deviation from its overlap's mean, as a share of that mean."""
+        return self.force / self.means[self.group] - 1
+
     @property
     def replicates(self) -> int:
         """Degrees of freedom of the scatter between like specimens."""
@@ -46,8 +51,7 @@ class Sample:
         """Scatter as a share of the mean, over all overlaps; 0 without replicates."""
         if not self.replicates:
             return 0.0
-        relative = self.force / self.means[self.group] - 1
-        cv = float(np.sqrt((relative**2).sum() / self.replicates))
+        cv = float(np.sqrt((self.relative**2).sum() / self.replicates))
         return cv if cv > 1e-12 else 0.0
 
     def mean_of(self, values: Array) -> Array:

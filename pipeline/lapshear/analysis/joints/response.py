@@ -103,5 +103,5 @@ def capacity_of(
             Limit(c.part, c.name, _plain(failure_load(model, joint, c, load) * joint.width))
             for c in (usable if each else ())
         ),
-        warnings=(*unchecked, *[f"{model.name} leaves out {model.omits}."] * bool(model.omits)),
+        warnings=(*unchecked, *model.warnings),
     )

@@ -12,7 +12,7 @@ from lapshear.analysis.joints.results import Capacity, JointResult, State
 from lapshear.analysis.models import FeSolver
 from lapshear.errors import ConvergenceError, MissingInputError, NotApplicableError
 from lapshear.inputs import JointCase
-from lapshear.mechanics.joint import Joint, require_positive
+from lapshear.mechanics.joint import Joint, Value, require_positive
 from lapshear.mechanics.model import Model
 from lapshear.mechanics.models import FE_NAMES
 from lapshear.mechanics.stresses import Stresses
@@ -34,16 +34,13 @@ def analyse_joint(case: JointCase, refinement: int = 0, progress: Progress = ite
     case = replace(case, model=case.model or default_model(every, refinement))
     model, joint = model_of(case, refinement), case.joint
     capacity, why_not = _capacity(model, joint, case.load, each=True)
-    if (load := case.load or (capacity.load_N if capacity else None)) is None:
-        raise MissingInputError(
-            [f"a load, or for the capacity {why_not.removeprefix('it needs ')}"]
-        )
+    load: Value = capacity.load_N if capacity and case.load is None else case.load
 
     loads = [load * step / _STEPS for step in range(1, _STEPS)]
     steps = [state_of(joint, each, model.stresses(joint, each / joint.width)) for each in loads]
     stresses = model.stresses(joint, load / joint.width)
     state = state_of(joint, load, stresses)
-    warnings = [*capacity.warnings] if capacity else [f"No capacity: {why_not}."]
+    warnings = capacity.warnings if capacity else (f"No capacity: {why_not}.", *model.warnings)
     return JointResult(
         name=case.name,
         title=case.title or case.name,
@@ -55,7 +52,7 @@ def analyse_joint(case: JointCase, refinement: int = 0, progress: Progress = ite
         at_capacity=case.load is None,
         capacity=capacity,
         caveats=model.caveats(joint, load / joint.width).item(),
-        warnings=(*warnings, *_warnings(model, joint, load, stresses, capacity)),
+        warnings=(*warnings, *_warnings(joint, load, stresses, capacity)),
         notes=_notes(model, joint),
         details=_details(model, joint, load, stresses),
         profile=results.Profile(stresses.x, stresses.shear, stresses.peel),
@@ -86,9 +83,13 @@ def _varied(case: JointCase, name: str, value: float | bool) -> JointCase:
 def _capacity(
     model: Model, joint: Joint, load: float | None, each: bool
 ) -> tuple[Capacity | None, str]:
+    """The capacity, or why there is none. Without a load there is nothing else to give."""
     try:
         return capacity_of(model, joint, load / joint.width if load else 10.0, each), ""
     except MissingInputError as error:
+        if load is None:
+            names = ", ".join(error.names)
+            raise MissingInputError([f"a load, or for the capacity {names}"]) from None
         return None, f"it {error}"
     except ConvergenceError as error:
         if load is None:
@@ -133,9 +134,9 @@ def _variant(case: JointCase, model: Model) -> str:
 
 
 def _warnings(
-    model: Model, joint: Joint, load: float, stresses: Stresses, capacity: Capacity | None
+    joint: Joint, load: float, stresses: Stresses, capacity: Capacity | None
 ) -> list[str]:
-    warnings = [f"{model.name} leaves out {model.omits}."] if model.omits and not capacity else []
+    warnings = []
     if capacity and load > capacity.load_N:
         warnings.append(f"The load is {load / capacity.load_N:.3g} times the capacity.")
     if stresses.filler_stress is not None:

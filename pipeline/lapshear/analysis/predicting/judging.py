@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lapshear.analysis.predicting.methods import Method
-from lapshear.mechanics.adherend import first_known, known_section_load
+from lapshear.mechanics.adherend import first_known, global_yield_load, known_section_load
 from lapshear.mechanics.joint import Array, Joint
 
 # An error on the unsafe side counts this many times in the choice of a method.
@@ -58,7 +58,7 @@ def ceilings(joints: Joint) -> list[tuple[str, str, Array]]:
     """(part, criterion, load per width) for what no prediction may exceed."""
     found = []
     if joints.adhesive.shear_strength is not None:
-        found.append(("adhesive", "global-yield", joints.adhesive.shear_strength * joints.overlap))
+        found.append(("adhesive", "global-yield", global_yield_load(joints)))
     if (load := known_section_load(joints, *_CEILINGS)) is not None:
         parts = (joints.adherend, joints.second_adherend)
         known = (s for s in _CEILINGS if any(first_known(part, (s,)) for part in parts))

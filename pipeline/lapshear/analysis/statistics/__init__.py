@@ -3,7 +3,7 @@
 from lapshear.analysis.statistics.comparison import GroupComparison, Pair, compare_groups
 from lapshear.analysis.statistics.diagnostics import Diagnostic
 from lapshear.analysis.statistics.level import LevelStatistics, level_statistics
-from lapshear.analysis.statistics.normal import normal_factor
+from lapshear.analysis.statistics.normal import normal_factor, pooled_factor
 from lapshear.inputs import DIAGNOSTICS
 
 __all__ = [
@@ -15,4 +15,5 @@ __all__ = [
     "compare_groups",
     "level_statistics",
     "normal_factor",
+    "pooled_factor",
 ]

@@ -7,6 +7,7 @@ Throughout this package a share `p` of the population exceeds the bound, with th
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special, stats
 
 from lapshear.analysis.statistics.sample import require_probability
@@ -19,8 +20,13 @@ def normal_factor(n: float, p: float, confidence: float) -> float:
         raise ValueError(f"a tolerance factor needs at least 2 specimens, not {n}")
     require_probability(p, "p")
     require_probability(confidence, "confidence")
+    return float(pooled_factor(n, n - 1, p, confidence))
+
+
+def pooled_factor(n: ArrayLike, df: float, p: float, confidence: float) -> np.ndarray:
+    """k for means of `n` specimens each, where s has `df` degrees of freedom."""
     root = np.sqrt(n)
-    return float(stats.nct.ppf(confidence, n - 1, special.ndtri(p) * root) / root)
+    return stats.nct.ppf(confidence, df, special.ndtri(p) * root) / root
 
 
 def normal_bound(x: np.ndarray, p: float, confidence: float) -> float:
