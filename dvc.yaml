@@ -44,18 +44,16 @@ stages:
     - pipeline/lapshear/analysis/joints/results.py
     - pipeline/lapshear/analysis/recommendation.py
     - pipeline/lapshear/analysis/reducing
-    - pipeline/lapshear/analysis/results.py
+    - pipeline/lapshear/analysis/results
     - pipeline/lapshear/analysis/series.py
     - pipeline/lapshear/analysis/statistics
     - pipeline/lapshear/errors.py
     - pipeline/lapshear/inputs.py
     - pipeline/lapshear/mechanics
-    - pipeline/lapshear/report/grid.py
-    - pipeline/lapshear/report/joint_tables.py
-    - pipeline/lapshear/report/tables.py
     - pipeline/lapshear/settings.py
     - pipeline/lapshear/stages/reduce.py
     - pipeline/lapshear/stages/store.py
+    - pipeline/lapshear/tables
     - pipeline/lapshear/text.py
     params:
     - reduce
@@ -71,18 +69,16 @@ stages:
     - pipeline/lapshear/analysis/fitting
     - pipeline/lapshear/analysis/joints/results.py
     - pipeline/lapshear/analysis/recommendation.py
-    - pipeline/lapshear/analysis/results.py
+    - pipeline/lapshear/analysis/results
     - pipeline/lapshear/analysis/series.py
     - pipeline/lapshear/analysis/statistics
     - pipeline/lapshear/errors.py
     - pipeline/lapshear/inputs.py
     - pipeline/lapshear/mechanics
-    - pipeline/lapshear/report/grid.py
-    - pipeline/lapshear/report/joint_tables.py
-    - pipeline/lapshear/report/tables.py
     - pipeline/lapshear/settings.py
     - pipeline/lapshear/stages/fit.py
     - pipeline/lapshear/stages/store.py
+    - pipeline/lapshear/tables
     - pipeline/lapshear/text.py
     params:
     - fit
@@ -100,18 +96,16 @@ stages:
     - pipeline/lapshear/analysis/models.py
     - pipeline/lapshear/analysis/predicting
     - pipeline/lapshear/analysis/recommendation.py
-    - pipeline/lapshear/analysis/results.py
+    - pipeline/lapshear/analysis/results
     - pipeline/lapshear/analysis/series.py
     - pipeline/lapshear/errors.py
     - pipeline/lapshear/fem
     - pipeline/lapshear/inputs.py
     - pipeline/lapshear/mechanics
-    - pipeline/lapshear/report/grid.py
-    - pipeline/lapshear/report/joint_tables.py
-    - pipeline/lapshear/report/tables.py
     - pipeline/lapshear/settings.py
     - pipeline/lapshear/stages/predict.py
     - pipeline/lapshear/stages/store.py
+    - pipeline/lapshear/tables
     - pipeline/lapshear/text.py
     params:
     - predict
@@ -128,7 +122,7 @@ stages:
     - pipeline/lapshear/_version.py
     - pipeline/lapshear/analysis/joints/results.py
     - pipeline/lapshear/analysis/recommendation.py
-    - pipeline/lapshear/analysis/results.py
+    - pipeline/lapshear/analysis/results
     - pipeline/lapshear/errors.py
     - pipeline/lapshear/inputs.py
     - pipeline/lapshear/mechanics/joint.py
@@ -137,6 +131,7 @@ stages:
     - pipeline/lapshear/stages/index.py
     - pipeline/lapshear/stages/report.py
     - pipeline/lapshear/stages/store.py
+    - pipeline/lapshear/tables
     - pipeline/lapshear/text.py
     params:
     - report

@@ -65,12 +65,52 @@ class PowerLaw:
     exponent: float
 
 
+@dataclass(frozen=True)
+class Minimum:
+    """A least strength: a stress (`unit` "MPa") or a force ("N")."""
+
+    value: float
+    unit: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Specification:
+    """What each batch must meet. `max_cv` and `cohesive_share` are in per cent."""
+
+    mean_strength: Minimum | None = None
+    min_strength: Minimum | None = None
+    max_cv: float | None = None
+    cohesive_share: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Presentation:
+    """The `report` of campaign.yaml. `units` is "si" or "us"; the rest is shown as typed."""
+
+    units: str = "si"
+    laboratory: str = ""
+    customer: str = ""
+    standard: str = ""
+    test_speed: str = ""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A row of sources.csv: what became of a file, or of a sheet, block, column or lines of it."""
+
+    file: str
+    part: str
+    fate: Literal["used", "skipped"]
+    reason: str = ""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Description:
     """What campaign.yaml says beyond the columns and their defaults.
 
     `factors` is None where they are to be found from the table. `overrides` maps the name of a
-    diagnostic to the reason for setting it aside.
+    diagnostic to the reason for setting it aside. `baseline` maps a column's header to the values
+    of the rows that others are measured against.
     """
 
     title: str
@@ -80,6 +120,10 @@ class Description:
     factors: tuple[str, ...] | None = None
     point_stress: PowerLaw | None = None
     overrides: dict[str, str] = field(default_factory=dict)
+    specification: Specification | None = None
+    baseline: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    clamped: bool = True
+    report: Presentation = Presentation()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,3 +162,4 @@ class Campaign:
     joints: tuple[JointCase, ...] = ()
     problems: tuple[Problem, ...] = ()
     checksums: dict[str, str] = field(default_factory=dict)
+    sources: tuple[Source, ...] = ()

@@ -14,7 +14,9 @@ from lapshear.settings import Settings
 if TYPE_CHECKING:
     import pandas as pd
 
-    from lapshear.analysis.results import Fits, Predicted, Reduced
+    from lapshear.analysis.results.fits import Fits
+    from lapshear.analysis.results.predicted import Predicted
+    from lapshear.analysis.results.reduced import Reduced
     from lapshear.inputs import Campaign
 
 
@@ -65,9 +67,9 @@ class Analysis:
 
     @property
     def specimens(self) -> pd.DataFrame:
-        from lapshear.report import tables
+        from lapshear.tables.reduced import specimens
 
-        return tables.specimens(self._reduced.campaign)
+        return specimens(self._reduced.campaign)
 
     @property
     def levels(self) -> pd.DataFrame:
@@ -96,9 +98,11 @@ class Analysis:
 
     def write(self, folder: str | Path) -> Path:
         """Writes what `lapshear run` does, and returns the report's path."""
-        from lapshear.report import tables
         from lapshear.report.headline import Results
         from lapshear.stages import fit, outputs, report
+        from lapshear.tables.csv import csv_files
+        from lapshear.tables.predicted import predicted_tables
+        from lapshear.tables.reduced import reduced_tables
 
         folder = Path(folder)
         if folder.exists() and not folder.is_dir():
@@ -107,9 +111,9 @@ class Analysis:
             )
         results = Results(self._reduced, self._fits, self._predicted)
         files = {
-            **tables.csv_files(tables.reduced_tables(self._reduced)),
+            **csv_files(reduced_tables(self._reduced)),
             **fit.files_of(self._fits),
-            **tables.csv_files(tables.predicted_tables(self._predicted, self._fits.provenance)),
+            **csv_files(predicted_tables(self._predicted, self._fits.provenance)),
             **report.files_of(results, self._settings.report),
         }
         outputs.refuse_foreign(folder, list(files))

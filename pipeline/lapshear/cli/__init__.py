@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from lapshear._version import __version__
-from lapshear.cli import campaign, curve, joint, project, recommend, terminal
+from lapshear.cli import check, curve, joint, project, recommend, run, terminal
 from lapshear.errors import InputError, LapshearError
 
 app = typer.Typer(
@@ -28,8 +28,8 @@ app = typer.Typer(
 )
 for module, command in (
     (project, project.init),
-    (campaign, campaign.check),
-    (campaign, campaign.run),
+    (check, check.check),
+    (run, run.run),
     (recommend, recommend.recommend),
     (curve, curve.curve),
     (joint, joint.joint),

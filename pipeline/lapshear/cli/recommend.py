@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from lapshear.analysis.recommendation import Recommendation, Sizing, paper_sizing, size
-from lapshear.cli import campaign, options, terminal
+from lapshear.cli import check, options, terminal
 from lapshear.errors import InputError, Problem
 from lapshear.report import wording
 from lapshear.text import PROVENANCE
@@ -64,7 +64,7 @@ def _recommendations(path: Path, params: Path | None) -> list[Recommendation]:
         return stored[0]
     from lapshear.api.campaigns import analyse
 
-    analysis = analyse(campaign.load(path), options.params_for(path, params))
+    analysis = analyse(check.load(path), options.params_for(path, params))
     with terminal.working("Fitting"):
         return list(analysis.recommendations.values())
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,10 @@ from lapshear.errors import InputError, MissingInputError, Problem
 Array = NDArray[np.float64]
 # A number, an array of numbers (one joint each), or None where it is not known.
 Value = Any
-JointKind = Literal["single-lap", "single-strap"]
-JOINT_KINDS = ("single-lap", "single-strap")
+JointKind = Literal["single-lap", "single-strap", "double-lap", "double-strap", "bonded-strip"]
+JOINT_KINDS = get_args(JointKind)
+# How many bonds share the load: the mean shear is F / (bonds · width · overlap).
+BONDS = {kind: 2 if kind.startswith("double") else 1 for kind in JOINT_KINDS}
 DIMENSIONS = (
     "overlap",
     "width",
@@ -33,6 +35,10 @@ _POSITIVE_PROPERTIES = (
     "yield_strength",
     "allowable_stress",
     "shear_failure_strain",
+    "toughness_1",
+    "toughness_2",
+    "ultimate_strain",
+    "flexural_modulus",
 )
 
 
@@ -58,6 +64,12 @@ class Material:
     yield_strength: Value = None
     allowable_stress: Value = None
     shear_failure_strain: Value = None
+    toughness_1: Value = None
+    toughness_2: Value = None
+    ultimate_strain: Value = None
+    stress_strain: tuple[tuple[float, float], ...] | None = None
+    flexural_modulus: Value = None
+    expansion: Value = None
 
     def __post_init__(self) -> None:
         for name in _POSITIVE_PROPERTIES:
@@ -97,6 +109,7 @@ class Joint:
     gap: Value = None
     tip_thickness: Value = None
     gap_filled: bool = False
+    temperature_change: Value = None
     adhesive: Material = field(default_factory=Material)
     adherend: Material = field(default_factory=Material)
     adherend_2: Material | None = None

@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from lapshear.analysis.joints.results import JointResult
-from lapshear.analysis.results import SeriesFit
+from lapshear.analysis.results.fits import SeriesFit
 from lapshear.report import joint_tables, record, series_tables, wording
 from lapshear.report.figures import joints, predictions, specimens, style, trends
 from lapshear.report.headline import Results

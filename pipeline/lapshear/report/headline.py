@@ -5,7 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from lapshear.analysis.results import Fits, Predicted, Reduced, SeriesFit
+from lapshear.analysis.results.fits import Fits, SeriesFit
+from lapshear.analysis.results.predicted import Predicted
+from lapshear.analysis.results.reduced import Reduced
 from lapshear.report import wording
 from lapshear.report.summary import JointSummary, SeriesSummary, Summary
 from lapshear.text import count

@@ -6,7 +6,7 @@ import pandas as pd
 
 from lapshear.report.html import page
 from lapshear.report.summary import Summary
-from lapshear.report.tables import as_csv
+from lapshear.tables.csv import as_csv
 
 _METRICS = ("optimum_overlap_mm", "mean_force_N", "tau_MPa", "b_basis_N", "prediction_error_pct")
 

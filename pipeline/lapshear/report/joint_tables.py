@@ -1,10 +1,10 @@
-"""A joint's results as records and as tables of text."""
+"""A joint's results as tables of text."""
 
 from dataclasses import asdict
-from typing import Any
 
-from lapshear.analysis.joints.results import Capacity, JointResult, Sweep
+from lapshear.analysis.joints.results import JointResult, Sweep
 from lapshear.report.grid import Format, Grid, grid, precise, size
+from lapshear.tables.joints import record, sweep_records
 from lapshear.text import digits
 
 STATE_COLUMNS: dict[str, tuple[str, Format]] = {
@@ -25,40 +25,6 @@ _OUTCOME: dict[str, tuple[str, Format]] = {
     "governed_by": ("Governed by", str),
     "caveats": ("Outside the model's range", str),
 }
-
-
-def _capacity(capacity: Capacity | None) -> dict[str, Any]:
-    return {
-        "capacity_N": capacity and capacity.load_N,
-        "governed_by": capacity and capacity.governed_by,
-        "criterion": capacity and capacity.criterion,
-    }
-
-
-def record(result: JointResult) -> dict[str, Any]:
-    """One flat row: a line of joints.csv, and the head of `lapshear joint --json`."""
-    reasons = f"{result.caveats}; {result.capacity.caveats if result.capacity else ''}".split("; ")
-    caveats = "; ".join(dict.fromkeys(filter(None, reasons)))
-    return {
-        "name": result.name,
-        "model": result.model,
-        "variant": result.variant,
-        **asdict(result.state),
-        "at_capacity": result.at_capacity,
-        **_capacity(result.capacity),
-        "in_range": not caveats,
-        "caveats": caveats,
-    }
-
-
-def sweep_records(sweep: Sweep) -> list[dict[str, Any]]:
-    return [
-        {"parameter": sweep.parameter, "value": point.value}
-        | asdict(point.state)
-        | _capacity(point.capacity)
-        | {"in_range": not point.caveats, "caveats": point.caveats}
-        for point in sweep.points
-    ]
 
 
 def sweep_label(sweep: Sweep) -> str:
@@ -102,7 +68,7 @@ def figures_grid(result: JointResult) -> Grid:
     values = asdict(result.state) | result.details
     changes = result.mesh_change_pct or {}
     if "capacity_N" in changes:
-        values |= {"capacity_N": _capacity(result.capacity)["capacity_N"]}
+        values |= {"capacity_N": record(result)["capacity_N"]}
     rows = [
         {"name": labels.get(key) or _label(key), "value": value, "change": changes.get(key)}
         for key, value in values.items()

@@ -4,11 +4,14 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from lapshear.analysis.results import NotRun
-from lapshear.report import tables, wording
+from lapshear.analysis.results.not_run import NotRun
+from lapshear.report import wording
 from lapshear.report.grid import Grid, grid, size
 from lapshear.report.headline import Results
 from lapshear.report.summary import Summary
+from lapshear.tables.fits import fit_tables
+from lapshear.tables.predicted import predicted_tables
+from lapshear.tables.reduced import reduced_tables
 
 
 def not_run_lines(results: Results) -> list[dict[str, str]]:
@@ -75,8 +78,8 @@ def sheets(
         *((f"SHA-256 of {name}", checksum) for name, checksum in campaign.checksums.items()),
     ]
     return {
-        **tables.reduced_tables(results.reduced),
-        **tables.fit_tables(results.fits),
-        **tables.predicted_tables(results.predicted, summary.provenance),
+        **reduced_tables(results.reduced),
+        **fit_tables(results.fits),
+        **predicted_tables(results.predicted, summary.provenance),
         "about": pd.DataFrame(about, columns=["item", "value"]),
     }

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from lapshear.analysis.results import Comparison, PointStressLaw, SeriesFit, Trend
+from lapshear.analysis.results.fits import PointStressLaw, SeriesFit, Trend
+from lapshear.analysis.results.reduced import Comparison
 from lapshear.report.grid import Format, Grid, grid, precise, signed, size, whole
 from lapshear.text import digits
 

@@ -7,8 +7,8 @@ _COMMON = (
     *("__init__.py", "_version.py", "errors.py", "inputs.py", "settings.py", "text.py"),
     *("mechanics/joint.py", "stages/store.py"),
 )
-_TABLES = ("report/tables.py", "report/joint_tables.py", "report/grid.py")
-_RESULTS = ("analysis/results.py", "analysis/recommendation.py", "analysis/joints/results.py")
+_TABLES = ("tables",)
+_RESULTS = ("analysis/results", "analysis/recommendation.py", "analysis/joints/results.py")
 _SERIES = ("analysis/series.py", "mechanics", *_RESULTS)
 
 
@@ -42,11 +42,15 @@ STAGES = {
             ("reduce", "fit"),
             (
                 *("analysis/predicting", "analysis/joints", "analysis/models.py", "fem"),
-                *("analysis/series.py", "analysis/results.py", "analysis/recommendation.py"),
+                *("analysis/series.py", "analysis/results", "analysis/recommendation.py"),
                 *("mechanics", *_TABLES),
             ),
         ),
-        Stage("report", ("reduce", "fit", "predict"), ("report", "stages/index.py", *_RESULTS)),
+        Stage(
+            "report",
+            ("reduce", "fit", "predict"),
+            ("report", "tables", "stages/index.py", *_RESULTS),
+        ),
     )
 }
 

@@ -1,6 +1,8 @@
 """report: a campaign's page, figures and workbook."""
 
-from lapshear.analysis.results import Fits, Predicted, Reduced
+from lapshear.analysis.results.fits import Fits
+from lapshear.analysis.results.predicted import Predicted
+from lapshear.analysis.results.reduced import Reduced
 from lapshear.report.campaign import report_files
 from lapshear.report.headline import Results, summarise
 from lapshear.settings import ReportSettings

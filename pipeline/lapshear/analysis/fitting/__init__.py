@@ -11,7 +11,9 @@ from lapshear.analysis.fitting.sample import Sample, sample_of
 from lapshear.analysis.fitting.saturation import fit_saturation
 from lapshear.analysis.fitting.trend import fit_trend
 from lapshear.analysis.recommendation import Recommendation
-from lapshear.analysis.results import Fits, NotRun, Reduced, SeriesFit, Trend
+from lapshear.analysis.results.fits import Fits, SeriesFit, Trend
+from lapshear.analysis.results.not_run import NotRun
+from lapshear.analysis.results.reduced import Reduced
 from lapshear.analysis.series import each_series, joints_of, pick, without_scatter_in_balance
 from lapshear.inputs import Description
 from lapshear.mechanics.adherend import known_section_load

@@ -9,7 +9,7 @@ from scipy import stats
 from lapshear.analysis.fitting.rule import dense
 from lapshear.analysis.fitting.sample import Sample
 from lapshear.analysis.recommendation import TOLERANCE_BOUND, DesignCurve
-from lapshear.analysis.results import PointStressLaw, Trend
+from lapshear.analysis.results.fits import PointStressLaw, Trend
 from lapshear.analysis.statistics import level_statistics, pooled_factor
 from lapshear.mechanics import criteria
 from lapshear.mechanics.adherend import known_section_load

@@ -8,7 +8,7 @@ import numpy as np
 from lapshear.analysis.fitting import rule
 from lapshear.analysis.fitting.sample import Sample
 from lapshear.analysis.recommendation import Recommendation
-from lapshear.analysis.results import Saturation, Trend
+from lapshear.analysis.results.fits import Saturation, Trend
 from lapshear.mechanics.joint import Array
 from lapshear.settings import FitSettings
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize.elementwise import find_root
 
-from lapshear.analysis.results import HeldOutLaw, PointStressLaw
+from lapshear.analysis.results.fits import HeldOutLaw, PointStressLaw
 from lapshear.analysis.series import joints_of, pick, without_scatter_in_balance
 from lapshear.errors import MissingInputError, NotApplicableError
 from lapshear.inputs import Description

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from lapshear.analysis.fitting.sample import Sample
-from lapshear.analysis.results import Saturation
+from lapshear.analysis.results.fits import Saturation
 from lapshear.mechanics.joint import Array
 
 _SHARPNESS = (0.7, 1, 1.4, 2, 3, 4.5, 7, 12, 30)

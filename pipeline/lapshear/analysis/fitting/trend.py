@@ -7,7 +7,7 @@ from scipy import special
 from statsmodels.regression.linear_model import OLS
 
 from lapshear.analysis.fitting.sample import Sample
-from lapshear.analysis.results import Bands, Trend
+from lapshear.analysis.results.fits import Bands, Trend
 from lapshear.mechanics.joint import Array
 
 _BAND_POINTS = 41

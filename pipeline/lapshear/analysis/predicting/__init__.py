@@ -7,7 +7,10 @@ from lapshear.analysis.joints.study import LONG_ADHERENDS, analyse_joint
 from lapshear.analysis.predicting.judging import Evidence
 from lapshear.analysis.predicting.methods import Survey
 from lapshear.analysis.predicting.tables import METHOD_COLUMNS, PREDICTION_COLUMNS, tabulate
-from lapshear.analysis.results import Fits, LevelProfile, NotRun, Predicted, Reduced
+from lapshear.analysis.results.fits import Fits
+from lapshear.analysis.results.not_run import NotRun
+from lapshear.analysis.results.predicted import LevelProfile, Predicted
+from lapshear.analysis.results.reduced import Reduced
 from lapshear.analysis.series import each_series, joints_of
 from lapshear.errors import ConvergenceError, InputError, LapshearError, MissingInputError, Problem
 from lapshear.inputs import JointCase

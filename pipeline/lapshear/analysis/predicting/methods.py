@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lapshear.analysis.models import finite_elements
-from lapshear.analysis.results import PointStressLaw
+from lapshear.analysis.results.fits import PointStressLaw
 from lapshear.analysis.series import pick, without_scatter_in_balance
 from lapshear.errors import ConvergenceError, MissingInputError, NotApplicableError
 from lapshear.fem import FeOptions

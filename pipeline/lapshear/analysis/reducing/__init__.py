@@ -5,7 +5,7 @@ from dataclasses import replace
 from lapshear.analysis.reducing.comparisons import compare_series
 from lapshear.analysis.reducing.levels import summarise_levels
 from lapshear.analysis.reducing.specimens import reduce_specimens
-from lapshear.analysis.results import Reduced
+from lapshear.analysis.results.reduced import Reduced
 from lapshear.inputs import Campaign
 from lapshear.settings import ReduceSettings
 

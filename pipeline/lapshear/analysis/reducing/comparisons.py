@@ -1,6 +1,6 @@
 """Series set against each other where their joints have the same shape."""
 
-from lapshear.analysis.results import Comparison, Difference
+from lapshear.analysis.results.reduced import Comparison, Difference
 from lapshear.analysis.statistics import compare_groups
 from lapshear.inputs import Campaign
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 from lapshear.intake.documents.fields import Document, is_bare
 from lapshear.intake.documents.tree import Node
@@ -45,7 +46,7 @@ def read_materials(document: Document, node: Node | None) -> dict[str, Definitio
 
 def read_material(document: Document, node: Node, name: str) -> Definition:
     nodes = document.keyed(node, f"material {name}", _KEYS)
-    values: dict[str, float] = {}
+    values: dict[str, Any] = {}
     for key, child in nodes.items():
         what = f"{key} of {name}"
         if key == "poisson":

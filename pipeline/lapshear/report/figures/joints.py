@@ -8,6 +8,7 @@ from matplotlib.tri import Triangulation
 from lapshear.analysis.joints.results import JointResult, Picture, Sweep
 from lapshear.report import joint_tables
 from lapshear.report.figures.style import COLOURS, GREY, legend_below, look, panels
+from lapshear.tables.joints import sweep_records
 from lapshear.text import digits
 
 STAMP = "Calculated, not measured"
@@ -58,7 +59,7 @@ def _contours(figure: Figure, axes: Axes, picture: Picture, overlap: float, stra
 
 
 def sweep(study: Sweep) -> Figure:
-    records = joint_tables.sweep_records(study)
+    records = sweep_records(study)
     x = np.array([record["value"] for record in records], dtype=float)
     order, switch = np.argsort(x), isinstance(records[0]["value"], bool)
     outside = np.array([not record["in_range"] for record in records])

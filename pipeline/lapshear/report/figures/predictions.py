@@ -5,7 +5,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lapshear.analysis.results import LevelProfile, PointStressLaw
+from lapshear.analysis.results.fits import PointStressLaw
+from lapshear.analysis.results.predicted import LevelProfile
 from lapshear.report.figures.style import COLOURS, GREY, MARKERS, legend_below, panels
 
 _MODELS = ("goland-reissner", "volkersen", "hart-smith", "fe", "hart-smith-plastic")

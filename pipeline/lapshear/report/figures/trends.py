@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lapshear.analysis.results import SeriesFit, Trend
+from lapshear.analysis.results.fits import SeriesFit, Trend
 from lapshear.report.figures.style import COLOURS, GREY, label, legend_below, look, panels
 
 OVERLAP = "Overlap, mm"

@@ -1,12 +1,9 @@
-"""`check` and `run`."""
+"""`check`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING
 
 from lapshear.cli import options, terminal
-from lapshear.errors import InputError, Problem
 from lapshear.report.grid import grid, size, whole
 from lapshear.text import PROVENANCE, count
 
@@ -15,7 +12,6 @@ if TYPE_CHECKING:
 
 EXAMPLES = {
     "check": ("lapshear check data/raw/my-campaign", "lapshear check specimens.xlsx --json"),
-    "run": ("lapshear run specimens.csv --out results",),
 }
 
 
@@ -46,35 +42,3 @@ def check(path: options.CampaignPath, as_json: options.Json = False) -> None:
     found = {"row": len(table), "joint file": len(campaign.joints)}
     read = " and ".join(count(number, noun) for noun, number in found.items() if number)
     terminal.say(f"No errors in {read}. {PROVENANCE[provenance]}".strip())
-
-
-def run(
-    path: options.CampaignPath,
-    out: Annotated[Path, typer.Option(help="The folder for the report, tables and figures.")],
-    params: options.Params = None,
-) -> None:
-    """Analyse one campaign and write its report, without DVC."""
-    from lapshear.api.campaigns import analyse
-    from lapshear.report.wording import verdict
-
-    path = options.campaign_path(path)
-    _refuse_raw_data(path, out)
-    analysis = analyse(load(path), options.params_for(path, params))
-    with terminal.working("Analysing"):
-        report = analysis.write(out)
-    if mark := PROVENANCE[analysis.campaign.description.provenance]:
-        terminal.say(f"{mark}.")
-    for name, found in analysis.recommendations.items():
-        terminal.say(f"{name}: {verdict(found)}")
-    terminal.say(f"Report: {report}")
-
-
-def _refuse_raw_data(path: Path, out: Path) -> None:
-    from lapshear.stages.graph import RAW
-    from lapshear.stages.project import Project
-
-    project = Project.around(out.resolve())
-    in_raw = project is not None and out.resolve().is_relative_to(project.folder(RAW))
-    if in_raw or out.resolve() == path.resolve():
-        message = "results are never written among raw data"
-        raise InputError(Problem(str(out), message, "Choose another folder for --out."))

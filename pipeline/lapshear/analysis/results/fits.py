@@ -1,55 +1,12 @@
-"""What the reduce, fit and predict steps hand on. Units are N, mm and MPa."""
+"""What the fit step hands on."""
 
 from dataclasses import dataclass
 
-import pandas as pd
-
-from lapshear.analysis.joints.results import JointResult, Profile
 from lapshear.analysis.recommendation import Recommendation
-from lapshear.inputs import Campaign
+from lapshear.analysis.results.not_run import NotRun
 from lapshear.mechanics.joint import Value
 
 Numbers = tuple[float, ...]
-
-
-@dataclass(frozen=True)
-class NotRun:
-    """An analysis that gave nothing for a series, and why."""
-
-    series: str
-    analysis: str
-    reason: str
-
-
-@dataclass(frozen=True)
-class Difference:
-    """first − second, with an interval that holds for all pairs at once."""
-
-    first: str
-    second: str
-    difference_N: float
-    low_N: float
-    high_N: float
-    differs: bool
-
-
-@dataclass(frozen=True, kw_only=True)
-class Comparison:
-    geometry: int
-    overlap_mm: float
-    width_mm: float
-    welch_f: float | None
-    welch_p: float | None
-    sentence: str
-    differences: tuple[Difference, ...]
-
-
-@dataclass(frozen=True)
-class Reduced:
-    campaign: Campaign
-    levels: pd.DataFrame
-    diagnostics: pd.DataFrame
-    comparisons: tuple[Comparison, ...]
 
 
 @dataclass(frozen=True)
@@ -144,25 +101,3 @@ class Fits:
     provenance: str
     series: tuple[SeriesFit, ...]
     not_run: tuple[NotRun, ...]
-
-
-@dataclass(frozen=True)
-class LevelProfile:
-    """Stresses along the bond of one level at its mean failure load."""
-
-    series: str
-    overlap_mm: float
-    model: str
-    profile: Profile
-
-
-@dataclass(frozen=True, kw_only=True)
-class Predicted:
-    """A row for each level and method in `predictions`; each series and method in `methods`."""
-
-    predictions: pd.DataFrame
-    methods: pd.DataFrame
-    profiles: tuple[LevelProfile, ...]
-    assumptions: tuple[str, ...]
-    not_run: tuple[NotRun, ...]
-    joints: tuple[JointResult, ...]

@@ -1,0 +1,40 @@
+"""The tables of the fit step."""
+
+from dataclasses import fields
+
+import pandas as pd
+
+from lapshear.analysis.results.fits import Fits
+from lapshear.tables.csv import marked
+
+
+def fit_tables(fits: Fits) -> dict[str, pd.DataFrame]:
+    trends = [
+        {"series": one.series, "quantity": trend.quantity, "power": trend.degree - i}
+        | {
+            column: None if values is None else values[i]
+            for column, values in (
+                ("coefficient", trend.coefficients),
+                ("standard_error", trend.standard_errors),
+                ("coefficient_lambda_p", trend.coefficients_lambda_p),
+                ("standard_error_lambda_p", trend.standard_errors_lambda_p),
+            )
+        }
+        | {"r_squared": trend.r_squared, "lack_of_fit_p": trend.lack_of_fit_p, "n": trend.n}
+        for one in fits.series
+        for trend in one.trends
+        for i in range(trend.degree + 1)
+    ]
+    laws = [{"series": one.series} | _scalars(law) for one in fits.series for law in one.power_laws]
+    found = [
+        _scalars(one.recommendation) | {"notes": " ".join(one.recommendation.notes)}
+        for one in fits.series
+    ]
+    tables = {"recommendations": found, "trends": trends, "power_laws": laws}
+    return marked({name: pd.DataFrame(rows) for name, rows in tables.items()}, fits.provenance)
+
+
+def _scalars(result: object) -> dict[str, object]:
+    skipped = ("design", "covariance")
+    values = {f.name: getattr(result, f.name) for f in fields(result)}  # type: ignore[arg-type]
+    return {k: v for k, v in values.items() if k not in skipped and not isinstance(v, tuple)}
