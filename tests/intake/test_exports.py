@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lapshear.errors import InputError
-from lapshear.intake import limits, read_export
+from lapshear.intake import read_export
+from lapshear.intake.cells import limits
 from lapshear.intake.exports import parsing
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.reader import parse_export

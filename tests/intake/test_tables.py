@@ -152,11 +152,11 @@ def test_neighbours_tell_a_thousands_separator(campaign):
 def test_bad_cells_are_all_reported_with_their_lines(campaign):
     read = campaign(
         'note,overlap,width,force,joint,thickness\n"two\nlines",12.5,25,inf,,\n'
-        "x,nan,25,6 mm,double lap,thin\nx,12.5,25,6100,Single Strap,-\n",
+        "x,nan,25,6 mm,scarf,thin\nx,12.5,25,6100,Single Strap,-\n",
         "defaults: {thickness: 2}",
     )
     found = {(problem.line, problem.value) for problem in errors(read)}
-    assert found == {(2, "inf"), (4, "nan"), (4, "6 mm"), (4, "double lap"), (4, "thin")}
+    assert found == {(2, "inf"), (4, "nan"), (4, "6 mm"), (4, "scarf"), (4, "thin")}
     table = read.specimens
     assert set(table["unreadable"][1].split()) == {"overlap_mm", "force_N", "joint", "thickness_mm"}
     assert table["thickness_mm"].fillna(0).tolist() == [2, 0, 2]

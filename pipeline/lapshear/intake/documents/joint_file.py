@@ -6,7 +6,8 @@ from typing import Any
 
 from lapshear.errors import InputError, Problem
 from lapshear.inputs import JointCase
-from lapshear.intake import limits
+from lapshear.intake.cells import limits
+from lapshear.intake.cells.files import read_bytes
 from lapshear.intake.documents.fields import Document, is_bare
 from lapshear.intake.documents.materials import (
     Definition,
@@ -17,9 +18,8 @@ from lapshear.intake.documents.materials import (
 )
 from lapshear.intake.documents.settings import find_settings
 from lapshear.intake.documents.tree import Node
-from lapshear.intake.files import read_bytes
-from lapshear.intake.numbers import decimal_mark
-from lapshear.intake.words import fold, nearest
+from lapshear.intake.notation.numbers import decimal_mark
+from lapshear.intake.notation.words import fold, nearest
 from lapshear.mechanics.joint import DIMENSIONS, Joint, Material
 from lapshear.mechanics.models import MODEL_NAMES
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from lapshear.intake.documents.fields import Document, is_bare
 from lapshear.intake.documents.tree import Node
-from lapshear.intake.words import category_key, tidy
+from lapshear.intake.notation.words import category_key, tidy
 from lapshear.mechanics.joint import Material
 
 _STRENGTHS = ("tensile_strength", "shear_strength", "yield_strength", "allowable_stress")

@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import cast
 
 from lapshear.inputs import DIAGNOSTICS, Description, PowerLaw, Provenance
-from lapshear.intake.column_names import PLAIN, kinds, recognise
-from lapshear.intake.decoding import check_encoding
+from lapshear.intake.cells.decoding import check_encoding
 from lapshear.intake.documents.fields import Document
 from lapshear.intake.documents.materials import (
     Definition,
@@ -15,10 +14,11 @@ from lapshear.intake.documents.materials import (
     read_materials,
 )
 from lapshear.intake.documents.tree import Node
-from lapshear.intake.headers import Heading, split_heading
-from lapshear.intake.numbers import decimal_mark
-from lapshear.intake.units import USUAL, factor_of
-from lapshear.intake.words import fold, nearest, word_set
+from lapshear.intake.notation.column_names import PLAIN, kinds, recognise
+from lapshear.intake.notation.headings import Heading, split_heading
+from lapshear.intake.notation.numbers import decimal_mark
+from lapshear.intake.notation.units import USUAL, factor_of
+from lapshear.intake.notation.words import fold, nearest, word_set
 
 IGNORE = "ignore"
 _KEYS = (

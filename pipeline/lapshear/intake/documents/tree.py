@@ -11,8 +11,8 @@ from itertools import pairwise
 import yaml
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake import limits
-from lapshear.intake.decoding import decode
+from lapshear.intake.cells import limits
+from lapshear.intake.cells.decoding import decode
 
 _FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _NULLS = ("", "~", "null", "Null", "NULL")

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from lapshear.intake import limits
+from lapshear.intake.cells import limits
+from lapshear.intake.cells.sheets import SPACES, split_line
 from lapshear.intake.exports.channels import Channel, read_channels
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.stretches import find_stretches, is_neutral, is_value
-from lapshear.intake.sheets import SPACES, split_line
-from lapshear.intake.words import fold, word_set
+from lapshear.intake.notation.words import fold, word_set
 
 Line = tuple[int, str]
 _SAMPLE_BYTES = 65_536

@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from lapshear.intake.cells.sheets import DELIMITERS, SPACES, split_line
 from lapshear.intake.exports.stretches import is_neutral, is_value
-from lapshear.intake.headers import bare_unit, is_bracketed, split_heading
-from lapshear.intake.numbers import scan
-from lapshear.intake.sheets import DELIMITERS, SPACES, split_line
-from lapshear.intake.units import Unit, find_unit
-from lapshear.intake.words import fold, mentions, tidy, word_set
+from lapshear.intake.notation.headings import bare_unit, is_bracketed, split_heading
+from lapshear.intake.notation.numbers import scan
+from lapshear.intake.notation.units import Unit, find_unit
+from lapshear.intake.notation.words import fold, mentions, tidy, word_set
 
 _HEADER_LINES = 6
 _COMMENT = re.compile(r"^\s*(#|//|%(?= *[^\W\d]))[ ]*")

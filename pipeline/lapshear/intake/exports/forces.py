@@ -7,14 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from lapshear.errors import Problem
+from lapshear.intake.cells.sheets import split_line
 from lapshear.intake.exports.blocks import Block
 from lapshear.intake.exports.channels import Channel
 from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, Options, StressOnlyError
-from lapshear.intake.headers import split_heading
-from lapshear.intake.numbers import scan
-from lapshear.intake.sheets import split_line
-from lapshear.intake.units import USUAL, factor_of, find_unit
-from lapshear.intake.words import fold, tokens
+from lapshear.intake.notation.headings import split_heading
+from lapshear.intake.notation.numbers import scan
+from lapshear.intake.notation.units import USUAL, factor_of, find_unit
+from lapshear.intake.notation.words import fold, tokens
 from lapshear.mechanics.joint import Array
 
 Forces = dict[Channel, Array]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from lapshear.intake.exports.curve import Curve
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.results import Result
-from lapshear.intake.words import fold
+from lapshear.intake.notation.words import fold
 
 # A stated peak further than this from the curve's is worth a warning.
 _AGREEMENT = 0.01

@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 
+from lapshear.intake.cells.sheets import SPACES
 from lapshear.intake.exports.blocks import Block
 from lapshear.intake.exports.stretches import chunks
-from lapshear.intake.sheets import SPACES
 
 _PIECE_BYTES = 1 << 22
 _MOST_THREADS = 4

@@ -5,7 +5,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake import limits
+from lapshear.intake.cells import limits
+from lapshear.intake.cells.files import read_bytes
+from lapshear.intake.cells.sheets import Cell
+from lapshear.intake.cells.workbook import is_workbook, read_workbook
 from lapshear.intake.exports.blocks import Block, Line, find_blocks
 from lapshear.intake.exports.curve import Curve, measure
 from lapshear.intake.exports.forces import force_channels
@@ -22,12 +25,9 @@ from lapshear.intake.exports.specimens import into_specimens
 from lapshear.intake.exports.stretches import find_delimiter
 from lapshear.intake.exports.text import as_utf8, count_byte, unwrapped
 from lapshear.intake.exports.traces import read_traces
-from lapshear.intake.files import read_bytes
-from lapshear.intake.numbers import decimal_mark
-from lapshear.intake.sheets import Cell
-from lapshear.intake.units import factor_of
-from lapshear.intake.words import vocabulary
-from lapshear.intake.workbook import is_workbook, read_workbook
+from lapshear.intake.notation.numbers import decimal_mark
+from lapshear.intake.notation.units import factor_of
+from lapshear.intake.notation.words import vocabulary
 
 _RECORDING = 20
 _NOT_IN_A_CELL = re.compile(r'[\t\n\r"]')

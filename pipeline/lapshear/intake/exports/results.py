@@ -4,17 +4,17 @@ import re
 from dataclasses import dataclass, replace
 
 from lapshear.errors import Problem
-from lapshear.intake.cells import Fault, read_numbers, scan_cells
+from lapshear.intake.cells.sheets import SPACES, split_line
 from lapshear.intake.exports.blocks import Line
 from lapshear.intake.exports.channels import Channel, make_channel
 from lapshear.intake.exports.forces import force_channels, force_factor
 from lapshear.intake.exports.options import SET_COLUMN, SET_DECIMAL, Options
 from lapshear.intake.exports.stretches import is_value
-from lapshear.intake.headers import bare_unit, is_bracketed
-from lapshear.intake.numbers import Evidence, marks_in, scan
-from lapshear.intake.sheets import SPACES, split_line
-from lapshear.intake.summaries import Label, summary_label
-from lapshear.intake.units import POSSIBLE, find_unit
+from lapshear.intake.layout.columns import Fault, read_numbers, scan_cells
+from lapshear.intake.layout.summaries import Label, summary_label
+from lapshear.intake.notation.headings import bare_unit, is_bracketed
+from lapshear.intake.notation.numbers import Evidence, marks_in, scan
+from lapshear.intake.notation.units import POSSIBLE, find_unit
 
 Row = tuple[int, list[str]]
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
-from lapshear.intake import limits
+from lapshear.intake.cells import limits
+from lapshear.intake.cells.sheets import DELIMITERS, SPACES, split_line
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.text import count_byte
-from lapshear.intake.headers import split_heading
-from lapshear.intake.numbers import is_number, scan
-from lapshear.intake.sheets import DELIMITERS, SPACES, split_line
-from lapshear.intake.units import find_unit
-from lapshear.intake.words import mentions
+from lapshear.intake.notation.headings import split_heading
+from lapshear.intake.notation.numbers import is_number, scan
+from lapshear.intake.notation.units import find_unit
+from lapshear.intake.notation.words import mentions
 
 _CHUNK = 8192
 _WORDLESS = b"0123456789+-eE.,;|:/\"' \t\r\n"

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from lapshear.intake.decoding import decode
+from lapshear.intake.cells.decoding import decode
 
 _STEP = 1 << 18
 _WRAPPED = re.compile(rb'^"((?:[^"\n]|"")*)"\r?$', re.MULTILINE)

@@ -11,7 +11,7 @@ from lapshear.intake.exports.channels import Channel
 from lapshear.intake.exports.forces import choose_forces, force_channels, force_factor
 from lapshear.intake.exports.options import SET_UNIT, Options
 from lapshear.intake.exports.values import Columns
-from lapshear.intake.words import tokens
+from lapshear.intake.notation.words import tokens
 from lapshear.mechanics.joint import Array
 
 # Without a unit, a peak below this is as likely to be in kN as in N.

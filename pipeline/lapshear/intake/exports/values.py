@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.intake.cells import Fault, read_numbers, scan_cells
+from lapshear.intake.cells.sheets import SPACES, split_line
 from lapshear.intake.exports.blocks import Block
 from lapshear.intake.exports.channels import Channel
 from lapshear.intake.exports.fillers import blank_fillers
@@ -15,8 +15,8 @@ from lapshear.intake.exports.options import SET_DECIMAL, Options
 from lapshear.intake.exports.parsing import read_cells
 from lapshear.intake.exports.stretches import is_neutral, is_value
 from lapshear.intake.exports.text import count_byte
-from lapshear.intake.numbers import Evidence, marks_in, scan
-from lapshear.intake.sheets import SPACES, split_line
+from lapshear.intake.layout.columns import Fault, read_numbers, scan_cells
+from lapshear.intake.notation.numbers import Evidence, marks_in, scan
 from lapshear.mechanics.joint import Array
 
 _SAMPLE_BYTES = 8192

@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from lapshear.errors import Problem
-from lapshear.intake.column_names import CHOSEN, WEAK
+from lapshear.intake.cells.sheets import Cell, text_of
 from lapshear.intake.documents.settings import Settings
-from lapshear.intake.headers import split_heading
-from lapshear.intake.sheets import Cell, text_of
+from lapshear.intake.notation.column_names import CHOSEN, WEAK
+from lapshear.intake.notation.headings import split_heading
+from lapshear.intake.notation.units import find_unit
+from lapshear.intake.notation.words import fold
 from lapshear.intake.tables.layout import Column, Layout
 from lapshear.intake.tables.locate import LOADS
-from lapshear.intake.units import find_unit
-from lapshear.intake.words import fold
 
 _SAMPLE = 200
 

@@ -3,14 +3,14 @@
 import re
 from dataclasses import dataclass, replace
 
-from lapshear.intake.column_names import CHOSEN, WEAK, kinds
+from lapshear.intake.cells.sheets import Cell, Sheet, text_of
 from lapshear.intake.documents.settings import IGNORE, Settings
-from lapshear.intake.headers import Heading, bare_unit, is_bracketed, split_heading
-from lapshear.intake.numbers import scan
-from lapshear.intake.sheets import Cell, Sheet, text_of
+from lapshear.intake.notation.column_names import CHOSEN, WEAK, kinds
+from lapshear.intake.notation.headings import Heading, bare_unit, is_bracketed, split_heading
+from lapshear.intake.notation.numbers import scan
+from lapshear.intake.notation.units import find_unit
+from lapshear.intake.notation.words import fold, tidy, word_set
 from lapshear.intake.tables.locate import chosen, identify
-from lapshear.intake.units import find_unit
-from lapshear.intake.words import fold, tidy, word_set
 
 _SAMPLE = 50
 # A unit that a title gives for the whole table: "Loads in kN", "(inches)". Not "50 kN load cell".

@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake import limits
-from lapshear.intake.column_names import CHOSEN, WEAK, Match, recognise
-from lapshear.intake.decoding import decode
+from lapshear.intake.cells import limits
+from lapshear.intake.cells.decoding import decode
+from lapshear.intake.cells.sheets import DELIMITERS, SPACES, Cell, Sheet, split_text, text_of
+from lapshear.intake.cells.workbook import is_workbook, read_workbook
 from lapshear.intake.documents.settings import Settings
-from lapshear.intake.headers import Heading, split_heading
-from lapshear.intake.numbers import is_number
-from lapshear.intake.sheets import DELIMITERS, SPACES, Cell, Sheet, split_text, text_of
-from lapshear.intake.words import category_key, fold, nearest
-from lapshear.intake.workbook import is_workbook, read_workbook
+from lapshear.intake.notation.column_names import CHOSEN, WEAK, Match, recognise
+from lapshear.intake.notation.headings import Heading, split_heading
+from lapshear.intake.notation.numbers import is_number
+from lapshear.intake.notation.words import category_key, fold, nearest
 
 LOADS = frozenset({"force", "strength", "curve"})
 

@@ -7,9 +7,9 @@ import pandas as pd
 
 from lapshear.errors import InputError, Problem
 from lapshear.inputs import EXTRA
+from lapshear.intake.cells.sheets import Sheet, text_of
 from lapshear.intake.documents.settings import Settings
-from lapshear.intake.sheets import Sheet, text_of
-from lapshear.intake.summaries import Label, is_statistic, summary_label
+from lapshear.intake.layout.summaries import Label, is_statistic, summary_label
 from lapshear.intake.tables.choice import missing_columns, reinterpret
 from lapshear.intake.tables.layout import read_layout
 from lapshear.intake.tables.locate import Header, chosen, locate

@@ -4,13 +4,13 @@ import re
 from dataclasses import dataclass, field
 
 from lapshear.errors import Problem
+from lapshear.intake.cells.sheets import SPACES, Cell, Sheet, text_of
 from lapshear.intake.documents.settings import Settings
-from lapshear.intake.numbers import is_number, scan
-from lapshear.intake.sheets import SPACES, Cell, Sheet, text_of
-from lapshear.intake.summaries import Label, summary_label
+from lapshear.intake.layout.summaries import Label, summary_label
+from lapshear.intake.notation.numbers import is_number, scan
+from lapshear.intake.notation.words import fold, tidy
 from lapshear.intake.tables.layout import Layout
 from lapshear.intake.tables.locate import as_header
-from lapshear.intake.words import fold, tidy
 
 _DIGITS = re.compile(r"\d+")
 _LETTERS = re.compile(r"[^\W\d_]+")

@@ -9,8 +9,10 @@ import numpy as np
 
 from lapshear.errors import Problem
 from lapshear.inputs import EXTRA
-from lapshear.intake import limits
-from lapshear.intake.cells import (
+from lapshear.intake.cells import limits
+from lapshear.intake.cells.sheets import Cell, text_of
+from lapshear.intake.documents.settings import Settings
+from lapshear.intake.layout.columns import (
     Fault,
     is_nothing,
     normalise_numbers,
@@ -18,15 +20,13 @@ from lapshear.intake.cells import (
     read_texts,
     scan_cells,
 )
-from lapshear.intake.column_names import WEAK
-from lapshear.intake.documents.settings import Settings
-from lapshear.intake.numbers import Evidence, marks_in
-from lapshear.intake.sheets import Cell, text_of
+from lapshear.intake.notation.column_names import WEAK
+from lapshear.intake.notation.numbers import Evidence, marks_in
+from lapshear.intake.notation.units import POSSIBLE, factor_of
+from lapshear.intake.notation.words import choices, fold, meaning, nearest, word_set
 from lapshear.intake.tables.choice import contenders
 from lapshear.intake.tables.layout import Column, Layout
 from lapshear.intake.tables.rows import Body
-from lapshear.intake.units import POSSIBLE, factor_of
-from lapshear.intake.words import choices, fold, meaning, nearest, word_set
 
 # No lap joint is this strong (MPa): such a number is a force, or is in psi.
 _STRONGEST_JOINT = 300.0

@@ -5,8 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from lapshear.intake.units import Unit, find_unit
-from lapshear.intake.words import tidy
+from lapshear.intake.notation.units import Unit, find_unit
+from lapshear.intake.notation.words import tidy
 
 _BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _BREAK = re.compile(r"[\s_,/:;-]+")

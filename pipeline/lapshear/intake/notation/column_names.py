@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from lapshear.intake.headers import Heading, split_heading
-from lapshear.intake.words import fold, tokens, vocabulary, word_set
+from lapshear.intake.notation.headings import Heading, split_heading
+from lapshear.intake.notation.words import fold, tokens, vocabulary, word_set
 
 Words = frozenset[str]
 WEAK, DEMOTED, PLAIN, PREFERRED, CHOSEN = range(5)

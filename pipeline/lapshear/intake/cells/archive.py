@@ -11,8 +11,8 @@ import zipfile
 from xml.etree import ElementTree
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake import limits
-from lapshear.intake.sheets import Flaw
+from lapshear.intake.cells import limits
+from lapshear.intake.cells.sheets import Flaw
 
 Flaws = dict[tuple[int, int], Flaw]
 

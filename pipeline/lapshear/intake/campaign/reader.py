@@ -6,18 +6,18 @@ import pandas as pd
 
 from lapshear.errors import InputError, Problem
 from lapshear.inputs import Campaign, Description, JointCase
-from lapshear.intake import limits
+from lapshear.intake.campaign.folder import EXPORT_SUFFIXES, is_joint_file, list_files
+from lapshear.intake.campaign.library import Library
+from lapshear.intake.campaign.linking import Links, link_by_name, link_by_path, take_figures
+from lapshear.intake.campaign.sources import find_tables, is_other_table, table_of_exports
+from lapshear.intake.campaign.specimens import described, finish, force_from_strength, with_defaults
+from lapshear.intake.cells import limits
+from lapshear.intake.cells.files import Folder
 from lapshear.intake.documents.joint_file import parse_joint
 from lapshear.intake.documents.materials import check_moduli
 from lapshear.intake.documents.settings import Settings, find_settings, parse_settings
-from lapshear.intake.files import Folder
-from lapshear.intake.folder import EXPORT_SUFFIXES, is_joint_file, list_files
-from lapshear.intake.library import Library
-from lapshear.intake.linking import Links, link_by_name, link_by_path, take_figures
-from lapshear.intake.sources import find_tables, is_other_table, table_of_exports
-from lapshear.intake.specimens import described, finish, force_from_strength, with_defaults
+from lapshear.intake.notation.words import vocabulary
 from lapshear.intake.tables.reader import read_table
-from lapshear.intake.words import vocabulary
 
 Found = tuple[pd.DataFrame, Links, list[Problem]]
 

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from lapshear.errors import InputError, Problem
+from lapshear.intake.campaign.folder import resolve
+from lapshear.intake.campaign.library import Library
+from lapshear.intake.campaign.specimens import is_unreadable
 from lapshear.intake.exports.curve import Curve
 from lapshear.intake.exports.options import NotAnExportError
-from lapshear.intake.folder import resolve
-from lapshear.intake.library import Library
-from lapshear.intake.specimens import is_unreadable
-from lapshear.intake.words import tokens, word_set
+from lapshear.intake.notation.words import tokens, word_set
 
 Links = dict[int, tuple[Path, Curve]]
 # A typed force further than this from its curve's peak is worth a warning.

@@ -11,8 +11,8 @@ from xml.etree.ElementTree import ParseError
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake.archive import inspect_archive
-from lapshear.intake.sheets import Cell, Flaw, Sheet
+from lapshear.intake.cells.archive import inspect_archive
+from lapshear.intake.cells.sheets import Cell, Flaw, Sheet
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"

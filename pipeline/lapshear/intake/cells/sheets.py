@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake import limits
-from lapshear.intake.numbers import show
+from lapshear.intake.cells import limits
+from lapshear.intake.notation.numbers import show
 
 # A float is a number that a workbook stores as such, and so has no decimal mark to doubt.
 Cell = str | float

@@ -6,16 +6,22 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from lapshear.intake.numbers import AmbiguousNumberError, Evidence, scan, settle
-from lapshear.intake.words import vocabulary
+from lapshear.intake.notation.numbers import AmbiguousNumberError, Evidence, scan, settle
+from lapshear.intake.notation.words import vocabulary
 
 USUAL = {
     "force": "N, kN, daN, mN, lbf or kgf",
     "length": "mm, cm, µm or in",
     "stress": "MPa, GPa, N/mm², psi or ksi",
+    "toughness": "N/mm, kJ/m², J/m² or lbf/in",
 }
 # What a test of a bonded joint can give, in N, mm and MPa. It tells 1,250 kN from 1,250 N.
-POSSIBLE = {"force": (0.01, 1e6), "length": (0.005, 1e3), "stress": (1e-3, 1.2e6)}
+POSSIBLE = {
+    "force": (0.01, 1e6),
+    "length": (0.005, 1e3),
+    "stress": (1e-3, 1.2e6),
+    "toughness": (5e-3, 100.0),
+}
 
 
 @dataclass(frozen=True)
@@ -32,9 +38,11 @@ def _plain(text: str) -> str:
 
 
 @cache
-def _spellings() -> dict[str, Unit]:
+def _spellings(wanted: str) -> dict[str, Unit]:
     table = dict(vocabulary("units"))
-    cased = table.pop("cased")
+    cased, asked = table.pop("cased"), table.pop("asked")
+    if wanted in asked:
+        table = {wanted: asked[wanted]}
     return {
         name if name in cased else _plain(name).casefold(): Unit(kind, float(factor))
         for kind, factors in table.items()
@@ -43,19 +51,19 @@ def _spellings() -> dict[str, Unit]:
     }
 
 
-def find_unit(text: str) -> Unit | None:
-    """The unit that a text spells, with or without brackets."""
+def find_unit(text: str, wanted: str = "") -> Unit | None:
+    """The unit that a text spells, with or without brackets. Some kinds must be `wanted`."""
     if len(text) > 24:
         return None
-    plain = _plain(text)
-    return _spellings().get(plain) or _spellings().get(plain.casefold())
+    plain, spellings = _plain(text), _spellings(wanted)
+    return spellings.get(plain) or spellings.get(plain.casefold())
 
 
 def factor_of(text: str, kind: str) -> float:
     """What converts a unit to N, mm or MPa. No unit at all means those."""
     if not text:
         return 1.0
-    unit = find_unit(text)
+    unit = find_unit(text, kind)
     if unit is None or unit.kind != kind:
         if kind not in USUAL:
             raise ValueError(f"'{text}' does not belong after this number")

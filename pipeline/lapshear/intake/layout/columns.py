@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from lapshear.intake.numbers import (
+from lapshear.intake.cells.sheets import Cell, Flaw, text_of
+from lapshear.intake.notation.numbers import (
     AmbiguousNumberError,
     Evidence,
     Number,
@@ -15,9 +16,8 @@ from lapshear.intake.numbers import (
     settle,
     show,
 )
-from lapshear.intake.sheets import Cell, Flaw, text_of
-from lapshear.intake.units import factor_of
-from lapshear.intake.words import category_key, fold, tidy, word_set
+from lapshear.intake.notation.units import factor_of
+from lapshear.intake.notation.words import category_key, fold, tidy, word_set
 
 Scanned = dict[Cell, Number | None]
 

@@ -5,14 +5,14 @@ from pathlib import Path
 import pandas as pd
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake import limits
+from lapshear.intake.campaign.folder import TABLE_SUFFIXES, resolve
+from lapshear.intake.campaign.library import Library
+from lapshear.intake.cells import limits
+from lapshear.intake.cells.files import read_bytes
 from lapshear.intake.exports.curve import Curve
 from lapshear.intake.exports.options import NotAnExportError
-from lapshear.intake.files import read_bytes
-from lapshear.intake.folder import TABLE_SUFFIXES, resolve
-from lapshear.intake.library import Library
+from lapshear.intake.notation.words import fold
 from lapshear.intake.tables.locate import locate
-from lapshear.intake.words import fold
 
 
 def find_tables(files: list[Path], library: Library) -> list[Path]:

@@ -4,9 +4,9 @@ import re
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake import limits
-from lapshear.intake.files import Folder
-from lapshear.intake.words import category_key
+from lapshear.intake.cells import limits
+from lapshear.intake.cells.files import Folder
+from lapshear.intake.notation.words import category_key
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 EXPORT_SUFFIXES = (*TABLE_SUFFIXES, ".tra", ".dat", ".asc", ".raw", ".lvm", ".prn", ".lis")

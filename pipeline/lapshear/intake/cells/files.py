@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake import limits
+from lapshear.intake.cells import limits
 
 
 def read_bytes(path: Path, name: str, limit: int) -> bytes:

@@ -7,7 +7,7 @@ import statistics
 from collections.abc import Sequence
 from functools import lru_cache
 
-from lapshear.intake.words import tokens, word_set
+from lapshear.intake.notation.words import tokens, word_set
 
 _COUNT = re.compile(r"\bn\s*=\s*\d+", re.I)
 # A typed statistic is rounded: three significant digits are off by this much at most.

@@ -20,7 +20,7 @@ _INVISIBLE = re.compile(
 @cache
 def vocabulary(name: str) -> dict[str, Any]:
     """The contents of vocabulary/NAME.toml."""
-    source = files("lapshear.intake") / "vocabulary" / f"{name}.toml"
+    source = files("lapshear.intake.notation") / "vocabulary" / f"{name}.toml"
     return tomllib.loads(source.read_text(encoding="utf-8"))
 
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from lapshear.errors import InputError
-from lapshear.intake import limits
+from lapshear.intake.cells import limits
+from lapshear.intake.cells.files import Folder
 from lapshear.intake.documents.settings import Settings
 from lapshear.intake.exports.curve import Curve, thinned
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.reader import parse_export
-from lapshear.intake.files import Folder
 
 PLOT_POINTS = 200
 

@@ -7,11 +7,11 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.inputs import EXTRA, NUMBER_COLUMNS, TEXT_COLUMNS, Description
-from lapshear.intake.cells import normalise_numbers, unify
-from lapshear.intake.column_names import kinds, recognise_text
 from lapshear.intake.documents.settings import Settings
-from lapshear.intake.headers import split_heading
-from lapshear.intake.words import fold
+from lapshear.intake.layout.columns import normalise_numbers, unify
+from lapshear.intake.notation.column_names import kinds, recognise_text
+from lapshear.intake.notation.headings import split_heading
+from lapshear.intake.notation.words import fold
 
 _SUFFIXES = {"length": "_mm", "force": "_N"}
 _FALLBACKS = {"joint": "single-lap", "role": "calibration"}

@@ -1,0 +1,1 @@
+"""The last step: the tables and curves of a folder to a campaign."""

@@ -1,0 +1,1 @@
+"""The first step: bytes to text, and to rows of cells."""

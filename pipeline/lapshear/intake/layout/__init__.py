@@ -1,0 +1,1 @@
+"""What tables and exports share: delimiters, headers, columns of numbers and summary rows."""
