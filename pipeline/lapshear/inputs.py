@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Provenance = Literal["measured", "published", "reconstructed", "synthetic"]
+FactorKind = Literal["category", "time", "cycles", "temperature", "bondline", "other"]
 
 # Specimen-table columns past intake. Every one is present: NaN or "" where it is not given.
 NUMBER_COLUMNS = (
@@ -45,6 +46,8 @@ TEXT_COLUMNS = (
 )
 # Any other column of the user's is kept as text, under this prefix and its header.
 EXTRA = "extra:"
+# A nominal dimension that the table gives beside the measured one: "nominal:bondline_mm".
+NOMINAL = "nominal:"
 # The checks on a level, which campaign.yaml may override.
 DIAGNOSTICS = (
     "outliers",
@@ -105,12 +108,30 @@ class Source:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Factor:
+    """A column of `specimens` that tells series apart, and each series' nominal value of it.
+
+    Every kind but "category" is a numeric condition. `labels` has a text for every series, ""
+    where its cells are empty. `values` has the numbers in `unit`, for the series that have one:
+    among temperatures, a series labelled "ambient" has none. Dimensions are in mm.
+    """
+
+    column: str
+    header: str
+    kind: FactorKind = "category"
+    unit: str = ""
+    labels: dict[str, str] = field(default_factory=dict)
+    values: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Description:
     """What campaign.yaml says beyond the columns and their defaults.
 
     `factors` is None where they are to be found from the table. `overrides` maps the name of a
     diagnostic to the reason for setting it aside. `baseline` maps a column's header to the values
-    of the rows that others are measured against.
+    of the rows that others are measured against. `temperature_change` is in kelvin, from the
+    joints' stress-free state.
     """
 
     title: str
@@ -124,6 +145,7 @@ class Description:
     baseline: dict[str, tuple[str, ...]] = field(default_factory=dict)
     clamped: bool = True
     report: Presentation = Presentation()
+    temperature_change: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -153,6 +175,8 @@ class Campaign:
     and the extra ones. It is empty in a campaign of joint files alone. `curves` has `row` (of
     `specimens`), `displacement_mm` and `force_N`, thinned for plotting. `checksums` holds the
     SHA-256 of each file that was read. File names are relative to the campaign's folder.
+    `headers` maps columns to their headers as typed, and `captions` is the text above the table.
+    `factors` is filled by `records.validate`.
     """
 
     name: str
@@ -163,3 +187,6 @@ class Campaign:
     problems: tuple[Problem, ...] = ()
     checksums: dict[str, str] = field(default_factory=dict)
     sources: tuple[Source, ...] = ()
+    headers: dict[str, str] = field(default_factory=dict)
+    captions: tuple[str, ...] = ()
+    factors: tuple[Factor, ...] = ()

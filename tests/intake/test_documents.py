@@ -1,7 +1,7 @@
 import pytest
 
 from lapshear.errors import InputError
-from lapshear.inputs import PowerLaw
+from lapshear.inputs import Minimum, PowerLaw, Presentation
 from lapshear.intake import read_joint
 
 TABLE = "overlap,width,force\n12.5,25,6210\n"
@@ -120,3 +120,53 @@ def test_a_full_joint_file(write):
 def test_a_joint_needs_overlap_and_width(write):
     with pytest.raises(InputError, match=r"(?s)overlap is missing.*width is missing"):
         read_joint(write("j.yaml", ""))
+
+
+def test_specification_baseline_and_report(campaign):
+    about = campaign(
+        TABLE,
+        "specification: {mean_strength: 2600 psi, min_strength: 5.5 kN, max_cv: 10 %,\n"
+        "  cohesive_share: 80}\nbaseline: {batch: [Q1, 007], Time (h): 0}\nclamped: no\n"
+        "report: {units: US, laboratory: Lab 2, test_speed: 1.3 mm/min}\n",
+    ).description
+    limits = about.specification
+    assert limits.mean_strength == Minimum(pytest.approx(17.926, abs=1e-3), "MPa")
+    assert limits.min_strength == Minimum(5500, "N")
+    assert (limits.max_cv, limits.cohesive_share) == (10, 80)
+    assert about.baseline == {"batch": ("Q1", "007"), "Time (h)": ("0",)}
+    assert about.report == Presentation(units="us", laboratory="Lab 2", test_speed="1.3 mm/min")
+    assert not about.clamped and campaign(TABLE, "title: x").description.clamped
+
+
+@pytest.mark.parametrize(
+    ("text", "kelvin"),
+    [("-100", -100), ("−97,5 K", -97.5), ("40 °C", 40), ("-180 °F", -100), ("0", 0)],
+)
+def test_temperature_change(campaign, text, kelvin):
+    about = campaign(TABLE, f"temperature_change: {text}").description
+    assert about.temperature_change == pytest.approx(kelvin)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("specification: {mean_strength: 18}", "neither a stress nor a force"),
+        ("specification: {min_strength: 18 mm}", "neither a stress nor a force"),
+        ("specification: {min_strength: -18 MPa}", "out of range"),
+        ("specification: {max_cv: 0.1}", "fraction or a percentage"),
+        ("specification: {max_cv: low}", "not a percentage"),
+        ("specification: {cohesive_share: 120 %}", "out of range"),
+        ("specification: {mean: 18 MPa}", "unknown key"),
+        ("baseline: Q1", "does not name a column"),
+        ("baseline: {batch: []}", "no value"),
+        ("clamped: firmly", "unknown value"),
+        ("report: {units: cgs}", "unknown units"),
+        ("temperature_change: cold", "not a temperature difference"),
+        ("temperature_change: 20 %", "not a temperature difference"),
+        ("temperature_change: -5000", "out of range"),
+    ],
+)
+def test_bad_requirements(campaign, text, message):
+    with pytest.raises(InputError, match=message) as caught:
+        campaign(TABLE, text)
+    assert [problem.line for problem in caught.value.problems] == [1]

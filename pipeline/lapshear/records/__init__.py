@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from lapshear.errors import InputError
 from lapshear.inputs import Campaign
+from lapshear.records.baseline import baseline_rows
 from lapshear.records.failure_modes import with_failure_modes
 from lapshear.records.grouping import group
 from lapshear.records.identifiers import repeated_identifiers
@@ -22,10 +23,16 @@ def validate(campaign: Campaign) -> Campaign:
     if len(specimens):
         errors, specimens = range_errors(specimens)
         specimens, labels = fill_labels(specimens)
-        specimens, grouping = group(specimens, campaign.description.factors)
+        specimens["joint"] = specimens["joint"].replace("", "single-lap")
+        specimens, factors, grouping = group(
+            specimens, campaign.description.factors, campaign.headers
+        )
+        campaign = replace(campaign, specimens=specimens, factors=factors)
+        specimens["baseline"], unmatched = baseline_rows(campaign)
+        specimens["fell_apart"] = specimens["force_N"] == 0
         specimens, unknown_modes = with_failure_modes(specimens)
         problems += [*errors, *repeated_identifiers(specimens), *unknown_modes]
-        problems += [*labels, *grouping]
+        problems += [*labels, *grouping, *unmatched]
         problems += doubts(specimens, campaign.description.materials)
     errors = [problem for problem in problems if problem.severity == "error"]
     if errors:

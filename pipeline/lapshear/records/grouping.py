@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.inputs import EXTRA
+from lapshear.inputs import EXTRA, Factor
 from lapshear.records import nominal
+from lapshear.records.describing import describe
 from lapshear.records.factors import find_factors
 from lapshear.records.rows import at_rows, plain_name
 
@@ -26,7 +27,9 @@ _USUAL_SCATTER = (
 )
 
 
-def group(table: pd.DataFrame, named: tuple[str, ...] | None) -> tuple[pd.DataFrame, list[Problem]]:
+def group(
+    table: pd.DataFrame, named: tuple[str, ...] | None, headers: dict[str, str]
+) -> tuple[pd.DataFrame, tuple[Factor, ...], list[Problem]]:
     """The table with its series and levels, and notes on how they were found.
 
     `level` numbers the levels of the whole campaign; it is -1 in an excluded row that has none.
@@ -59,7 +62,7 @@ def group(table: pd.DataFrame, named: tuple[str, ...] | None) -> tuple[pd.DataFr
     table["level"] = table.groupby(level_keys).ngroup().fillna(-1).astype(int)
     table["geometry"] = _geometries(table, keys)
     problems += [_summary(table, keys), *_wide_groups(table), *_empty_dimensions(table)]
-    return table, problems
+    return table, describe(keys[~series.duplicated()].set_axis(names), headers), problems
 
 
 def _geometries(table: pd.DataFrame, keys: pd.DataFrame) -> pd.Series:

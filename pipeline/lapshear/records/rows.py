@@ -7,6 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from lapshear.errors import Problem
+from lapshear.inputs import EXTRA
 
 _MOST_WARNINGS = 10
 
@@ -36,4 +37,6 @@ def quantity(column: str) -> Callable[[Any], str]:
 
 
 def plain_name(column: str) -> str:
+    if column.startswith(EXTRA):
+        return column.removeprefix(EXTRA)
     return column.removesuffix("_mm").removesuffix("_N").removesuffix("_MPa")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import TypeVar
 
 from lapshear.errors import InputError, Problem
@@ -20,6 +21,9 @@ _BARE_RANGES = {
     "bondline": (0.005, 20),
     "free_length": (1.01, 10_000),
 }
+# Kelvin in one degree of a temperature difference.
+_DEGREES = {"": 1.0, "k": 1.0, "kelvin": 1.0, "c": 1.0, "f": 5 / 9}
+_LARGEST_TEMPERATURE_CHANGE = 1000.0
 
 
 class Document:
@@ -137,6 +141,30 @@ class Document:
             self.error(node, f"{what} does not look like millimetres", remedy)
             return None
         return value
+
+    def temperature_change(self, node: Node | None) -> float | None:
+        """A difference of either sign, in kelvin. It may be typed in K, °C or °F."""
+        what = "temperature_change"
+        if node is None or (text := self.text(node, what)) is None:
+            return None
+        digits, unit = split_unit(text)
+        degree = _DEGREES.get(fold(unit).removeprefix("o").removeprefix("deg"))
+        if degree is None or (unit and not fold(unit)):
+            remedy = "Give a difference in K, °C or °F, such as -100 K."
+            self.error(node, f"{what} is not a temperature difference", remedy)
+            return None
+        value = self.number(replace(node, value=digits), what, "ratio")
+        if value is not None and abs(value * degree) > _LARGEST_TEMPERATURE_CHANGE:
+            remedy = "Give the test temperature less the stress-free one, such as -100 K."
+            self.error(node, f"{what} is out of range", remedy)
+            return None
+        return None if value is None else value * degree
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The number of a quantity as typed, and its unit. What is no quantity is all unit."""
+    number = scan(text)
+    return (text.removesuffix(number.unit).strip(), number.unit) if number else ("", text)
 
 
 def is_bare(node: Node) -> bool:

@@ -13,6 +13,11 @@ from lapshear.intake.documents.materials import (
     find_material,
     read_materials,
 )
+from lapshear.intake.documents.requirements import (
+    read_baseline,
+    read_presentation,
+    read_specification,
+)
 from lapshear.intake.documents.tree import Node
 from lapshear.intake.notation.column_names import PLAIN, kinds, recognise
 from lapshear.intake.notation.headings import Heading, split_heading
@@ -25,6 +30,7 @@ _KEYS = (
     *("title", "provenance", "source", "defaults", "materials", "factors", "point_stress"),
     *("overrides", "columns", "units", "table", "sheet", "decimal", "encoding"),
     *("force_column", "force_unit"),
+    *("specification", "baseline", "clamped", "report", "temperature_change"),
 )
 
 
@@ -71,6 +77,11 @@ def parse_settings(data: bytes, file: str, name: str) -> Settings:
             factors=factors if "factors" in top else None,
             point_stress=_power_law(document, top.get("point_stress")),
             overrides=_overrides(document, top.get("overrides")),
+            specification=read_specification(document, top.get("specification")),
+            baseline=read_baseline(document, top.get("baseline")),
+            clamped="clamped" not in top or document.flag(top["clamped"], "clamped"),
+            report=read_presentation(document, top.get("report")),
+            temperature_change=document.temperature_change(top.get("temperature_change")),
         ),
         definitions=definitions,
         defaults=_defaults(document, top.get("defaults"), further),

@@ -1,0 +1,90 @@
+"""The rows that campaign.yaml names as the baseline."""
+
+import math
+
+import pandas as pd
+
+from lapshear.errors import Problem
+from lapshear.inputs import EXTRA, Campaign, Factor
+from lapshear.records.quantities import split_quantity, without_brackets, words
+from lapshear.records.rows import plain_name
+
+_FILE = "campaign.yaml"
+_BUILT_IN = (
+    *("batch", "adhesive", "adherend", "adherend_2", "joint", "series", "specimen", "role"),
+    *("overlap_mm", "width_mm", "thickness_mm", "thickness_2_mm", "bondline_mm", "gap_mm"),
+)
+_MOST_LISTED = 12
+
+
+def baseline_rows(campaign: Campaign) -> tuple[pd.Series, list[Problem]]:
+    """Whether each row has one of the named values in every named column."""
+    table, wanted = campaign.specimens, campaign.description.baseline
+    chosen, problems = pd.Series(bool(wanted), table.index), []
+    for header, values in wanted.items():
+        if (column := _column(header, campaign)) is None:
+            known = ", ".join(_headers(campaign).values())
+            message = "`baseline` names a column that the table does not have"
+            problems.append(Problem(_FILE, message, f"Use one of: {known}.", value=header))
+            continue
+        factor = next((f for f in campaign.factors if f.column == column), None)
+        cells, unit = _nominal_cells(table, column, factor), _unit(column, factor)
+        distinct, matching = list(cells.unique()), []
+        for value in values:
+            found = [cell for cell in distinct if _same(cell, value, unit)]
+            matching += found
+            if not found:
+                listed = ", ".join([cell for cell in distinct if cell][:_MOST_LISTED])
+                message = f"`baseline` names a value of {header} that no row has"
+                problems.append(Problem(_FILE, message, f"Use one of: {listed}.", value=value))
+        chosen &= cells.isin(matching)
+    if wanted and not problems and not (chosen & table["included"]).any():
+        message = "no row that is included has all the values that `baseline` names"
+        problems.append(Problem(_FILE, message, "Name fewer columns, or other values."))
+    return chosen, problems
+
+
+def _headers(campaign: Campaign) -> dict[str, str]:
+    """The columns that hold anything, with their headers."""
+    table = campaign.specimens
+    columns = [*_BUILT_IN, *(column for column in table if column.startswith(EXTRA))]
+    return {
+        column: campaign.headers.get(column, plain_name(column))
+        for column in columns
+        if (table[column].notna() & (table[column] != "")).any()
+    }
+
+
+def _column(name: str, campaign: Campaign) -> str | None:
+    """By its header, then by that without a unit, then by the product's name for it."""
+    headers = _headers(campaign)
+    spellings = (
+        {words(plain_name(column)): column for column in headers}
+        | {words(without_brackets(header)): column for column, header in headers.items()}
+        | {words(header): column for column, header in headers.items()}
+    )
+    built_in = {words(plain_name(column)): column for column in headers if column in _BUILT_IN}
+    return spellings.get(words(name)) or built_in.get(words(without_brackets(name)))
+
+
+def _nominal_cells(table: pd.DataFrame, column: str, factor: Factor | None) -> pd.Series:
+    if factor:
+        return table["series"].map(factor.labels)
+    cells = table.get(f"nominal_{column}", table[column])
+    if not column.endswith("_mm"):
+        return cells
+    return cells.map(lambda size: "" if math.isnan(size) else f"{size:g}")
+
+
+def _unit(column: str, factor: Factor | None) -> str:
+    return factor.unit if factor else "mm" if column.endswith("_mm") else ""
+
+
+def _same(cell: str, value: str, unit: str) -> bool:
+    """Case and spacing do not count, and 0, 0.0 and 0 h are one value of a column in hours."""
+    if "".join(cell.casefold().split()) == "".join(value.casefold().split()):
+        return True
+    have, want = split_quantity(cell), split_quantity(value)
+    if have is None or want is None or have[0] != want[0]:
+        return False
+    return words(want[1]) in ("", words(have[1] or unit))
