@@ -5,16 +5,7 @@ stages:
     cmd: lapshear stage ingest
     deps:
     - data/raw
-    - pipeline/lapshear/__init__.py
-    - pipeline/lapshear/_version.py
-    - pipeline/lapshear/errors.py
-    - pipeline/lapshear/inputs.py
-    - pipeline/lapshear/intake
-    - pipeline/lapshear/mechanics
-    - pipeline/lapshear/settings.py
-    - pipeline/lapshear/stages/ingest.py
-    - pipeline/lapshear/stages/store.py
-    - pipeline/lapshear/text.py
+    - pipeline/lapshear
     outs:
     - data/processed/ingest:
         persist: true
@@ -22,16 +13,7 @@ stages:
     cmd: lapshear stage validate
     deps:
     - data/processed/ingest
-    - pipeline/lapshear/__init__.py
-    - pipeline/lapshear/_version.py
-    - pipeline/lapshear/errors.py
-    - pipeline/lapshear/inputs.py
-    - pipeline/lapshear/mechanics/joint.py
-    - pipeline/lapshear/records
-    - pipeline/lapshear/settings.py
-    - pipeline/lapshear/stages/store.py
-    - pipeline/lapshear/stages/validate.py
-    - pipeline/lapshear/text.py
+    - pipeline/lapshear
     outs:
     - data/processed/validate:
         persist: true
@@ -39,22 +21,7 @@ stages:
     cmd: lapshear stage reduce
     deps:
     - data/processed/validate
-    - pipeline/lapshear/__init__.py
-    - pipeline/lapshear/_version.py
-    - pipeline/lapshear/analysis/joints/results.py
-    - pipeline/lapshear/analysis/recommendation.py
-    - pipeline/lapshear/analysis/reducing
-    - pipeline/lapshear/analysis/results
-    - pipeline/lapshear/analysis/series.py
-    - pipeline/lapshear/analysis/statistics
-    - pipeline/lapshear/errors.py
-    - pipeline/lapshear/inputs.py
-    - pipeline/lapshear/mechanics
-    - pipeline/lapshear/settings.py
-    - pipeline/lapshear/stages/reduce.py
-    - pipeline/lapshear/stages/store.py
-    - pipeline/lapshear/tables
-    - pipeline/lapshear/text.py
+    - pipeline/lapshear
     params:
     - reduce
     outs:
@@ -64,22 +31,7 @@ stages:
     cmd: lapshear stage fit
     deps:
     - data/processed/reduce
-    - pipeline/lapshear/__init__.py
-    - pipeline/lapshear/_version.py
-    - pipeline/lapshear/analysis/fitting
-    - pipeline/lapshear/analysis/joints/results.py
-    - pipeline/lapshear/analysis/recommendation.py
-    - pipeline/lapshear/analysis/results
-    - pipeline/lapshear/analysis/series.py
-    - pipeline/lapshear/analysis/statistics
-    - pipeline/lapshear/errors.py
-    - pipeline/lapshear/inputs.py
-    - pipeline/lapshear/mechanics
-    - pipeline/lapshear/settings.py
-    - pipeline/lapshear/stages/fit.py
-    - pipeline/lapshear/stages/store.py
-    - pipeline/lapshear/tables
-    - pipeline/lapshear/text.py
+    - pipeline/lapshear
     params:
     - fit
     outs:
@@ -90,23 +42,7 @@ stages:
     deps:
     - data/processed/reduce
     - data/processed/fit
-    - pipeline/lapshear/__init__.py
-    - pipeline/lapshear/_version.py
-    - pipeline/lapshear/analysis/joints
-    - pipeline/lapshear/analysis/models.py
-    - pipeline/lapshear/analysis/predicting
-    - pipeline/lapshear/analysis/recommendation.py
-    - pipeline/lapshear/analysis/results
-    - pipeline/lapshear/analysis/series.py
-    - pipeline/lapshear/errors.py
-    - pipeline/lapshear/fem
-    - pipeline/lapshear/inputs.py
-    - pipeline/lapshear/mechanics
-    - pipeline/lapshear/settings.py
-    - pipeline/lapshear/stages/predict.py
-    - pipeline/lapshear/stages/store.py
-    - pipeline/lapshear/tables
-    - pipeline/lapshear/text.py
+    - pipeline/lapshear
     params:
     - predict
     outs:
@@ -118,21 +54,7 @@ stages:
     - data/processed/reduce
     - data/processed/fit
     - data/processed/predict
-    - pipeline/lapshear/__init__.py
-    - pipeline/lapshear/_version.py
-    - pipeline/lapshear/analysis/joints/results.py
-    - pipeline/lapshear/analysis/recommendation.py
-    - pipeline/lapshear/analysis/results
-    - pipeline/lapshear/errors.py
-    - pipeline/lapshear/inputs.py
-    - pipeline/lapshear/mechanics/joint.py
-    - pipeline/lapshear/report
-    - pipeline/lapshear/settings.py
-    - pipeline/lapshear/stages/index.py
-    - pipeline/lapshear/stages/report.py
-    - pipeline/lapshear/stages/store.py
-    - pipeline/lapshear/tables
-    - pipeline/lapshear/text.py
+    - pipeline/lapshear
     params:
     - report
     outs:

@@ -132,17 +132,3 @@ def test_the_repositorys_pipeline_is_the_one_that_the_stages_declare():
         for text in (default_text(), (ROOT / "params.yaml").read_text())
     ]
     assert keys[0] == keys[1]
-
-
-@pytest.mark.parametrize("stage", STAGES.values(), ids=STAGES)
-def test_a_stage_declares_all_the_code_that_shapes_its_result(stage):
-    grimp = pytest.importorskip("grimp")
-    graph = grimp.build_graph("lapshear", exclude_type_checking_imports=True, cache_dir=None)
-    for plumbing in ("project", "runner", "outputs", "graph"):
-        graph.remove_module(f"lapshear.stages.{plumbing}")
-    declared = [f"lapshear.{path.removesuffix('.py').replace('/', '.')}." for path in stage.code]
-    # From every declared module, not the stage's alone: `intake` loads its parts by name.
-    roots = [name for name in graph.modules if f"{name}.".startswith(tuple(declared))]
-    used = set().union(*map(graph.find_upstream_modules, roots))
-    code = [name for name in used if graph.find_children(name) == set()]
-    assert [name for name in code if not f"{name}.".startswith(tuple(declared))] == []

@@ -37,10 +37,8 @@ def _ignored(path: Path) -> bool:
 
 
 @cache
-def _code_digest(stage: str) -> str:
-    return _digest(
-        PACKAGE, (p for part in STAGES[stage].code for p in _everything_in(PACKAGE / part))
-    )
+def _code_digest() -> str:
+    return _digest(PACKAGE, _everything_in(PACKAGE))
 
 
 @dataclass(frozen=True)
@@ -72,8 +70,8 @@ class Project:
 
     def key(self, stage: str, campaign: str) -> str:
         """Changes with anything that could change this stage's result for this campaign."""
-        parts = [campaign, _code_digest(stage), repr(getattr(self.settings, stage, None))]
-        for source in STAGES[stage].reads:
+        parts = [campaign, _code_digest(), repr(getattr(self.settings, stage, None))]
+        for source in STAGES[stage]:
             folder = self.folder(source, campaign)
             written = [folder / name for name in outputs.manifest_of(folder)[1]]
             parts.append(_digest(folder, _everything_in(folder) if source == RAW else written))

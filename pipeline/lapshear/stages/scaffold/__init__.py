@@ -37,14 +37,14 @@ _COPIES = {
 def dvc_yaml(source: str | None = None) -> str:
     """The pipeline of a project that uses the installed package, or holds it under `source`."""
     stages = {}
-    for stage in STAGES.values():
-        code = [f"{source}/{path}" for path in stage.code] if source else [INSTALLED]
-        has_parameters = stage.name in [section.name for section in fields(Settings)]
-        stages[stage.name] = {
-            "cmd": f"lapshear stage {stage.name}",
-            "deps": [*map(folder_of, stage.reads), *code],
-            **({"params": [stage.name]} if has_parameters else {}),
-            "outs": [{folder_of(stage.name): {"persist": True}}],
+    for name, reads in STAGES.items():
+        code = [source or INSTALLED]
+        has_parameters = name in [section.name for section in fields(Settings)]
+        stages[name] = {
+            "cmd": f"lapshear stage {name}",
+            "deps": [*map(folder_of, reads), *code],
+            **({"params": [name]} if has_parameters else {}),
+            "outs": [{folder_of(name): {"persist": True}}],
         }
     template = f"{source}/stages/scaffold/series.json" if source else ".dvc/plots/series.json"
     plots = [
