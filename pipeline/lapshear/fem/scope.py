@@ -3,11 +3,16 @@
 from lapshear.errors import NotApplicableError
 from lapshear.fem.mesh import bond_rise
 from lapshear.fem.options import FeOptions
-from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.joint import SINGLE_KINDS, Joint
 
 
 def check_joint(joint: Joint, options: FeOptions, *, own_traction_law: bool) -> None:
     """Raise MissingInputError or NotApplicableError."""
+    if joint.kind not in SINGLE_KINDS:
+        raise NotApplicableError(
+            f"The finite elements do not cover the {joint.kind} joint. Use the model volkersen or, "
+            "with a toughness, cohesive."
+        )
     strap = joint.kind == "single-strap"
     needs = ["thickness", "bondline", "free_length", *(["gap"] if strap else [])]
     solids = ["adherend", "second_adherend"]

@@ -17,11 +17,8 @@ def surface_stress(load: Value, moment: Value, thickness: Value) -> Value:
 
 def section_load(joint: Joint, strength: str) -> Value:
     """The load per width at which the weaker adherend's whole section reaches a strength."""
-    joint.require("thickness", f"adherend.{strength}", f"second_adherend.{strength}")
-    return np.minimum(
-        getattr(joint.adherend, strength) * joint.thickness,
-        getattr(joint.second_adherend, strength) * joint.second_thickness,
-    )
+    joint.require(*joint.adherend_inputs(strength))
+    return known_section_load(joint, strength)
 
 
 def known_section_load(joint: Joint, *strengths: str) -> Value:
@@ -29,10 +26,7 @@ def known_section_load(joint: Joint, *strengths: str) -> Value:
 
     One adherend's limit bounds the joint's even where the other's is not known.
     """
-    if joint.thickness is None:
-        return None
-    parts = ((joint.adherend, joint.thickness), (joint.second_adherend, joint.second_thickness))
-    limits = [(first_known(material, strengths), thickness) for material, thickness in parts]
+    limits = [(first_known(material, strengths), thickness) for material, thickness in joint.parts]
     loads = [limit * thickness for limit, thickness in limits if limit is not None]
     return np.minimum(loads[0], loads[-1]) if loads else None
 
@@ -45,4 +39,4 @@ def first_known(material: Material, strengths: tuple[str, ...]) -> Value:
 def global_yield_load(joint: Joint) -> Value:
     """The load per width at which the whole bond is at its shear strength: an upper bound."""
     joint.require("adhesive.shear_strength")
-    return joint.adhesive.shear_strength * joint.overlap
+    return joint.adhesive.shear_strength * joint.overlap * joint.bonds

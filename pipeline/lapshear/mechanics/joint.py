@@ -1,21 +1,23 @@
-"""Materials and joints. Units are N, mm and MPa."""
+"""A joint's kind, dimensions and materials. Units are N, mm and MPa."""
 
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Any, Literal, get_args
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lapshear.errors import InputError, MissingInputError, Problem
+from lapshear.mechanics.material import Material
+from lapshear.mechanics.values import Array as Array
+from lapshear.mechanics.values import Value, require_positive
 
-Array = NDArray[np.float64]
-# A number, an array of numbers (one joint each), or None where it is not known.
-Value = Any
 JointKind = Literal["single-lap", "single-strap", "double-lap", "double-strap", "bonded-strip"]
 JOINT_KINDS = get_args(JointKind)
 # How many bonds share the load: the mean shear is F / (bonds · width · overlap).
 BONDS = {kind: 2 if kind.startswith("double") else 1 for kind in JOINT_KINDS}
+STRAP_KINDS = ("single-strap", "double-strap")
+# The kinds with two like parts, unless the second is described.
+SINGLE_KINDS = ("single-lap", "single-strap")
 DIMENSIONS = (
     "overlap",
     "width",
@@ -27,66 +29,7 @@ DIMENSIONS = (
     "tip_thickness",
 )
 LENGTH_LIMITS = (1e-4, 1e5)
-_POSITIVE_PROPERTIES = (
-    "modulus",
-    "shear_modulus",
-    "tensile_strength",
-    "shear_strength",
-    "yield_strength",
-    "allowable_stress",
-    "shear_failure_strain",
-    "toughness_1",
-    "toughness_2",
-    "ultimate_strain",
-    "flexural_modulus",
-)
-
-
-def require_positive(name: str, value: Value, limits: tuple[float, float] = (1e-9, 1e12)) -> None:
-    """Refuse a number, or any entry of an array, that is no positive size within `limits`."""
-    values = np.atleast_1d(np.asarray(value, dtype=float))
-    bad = values[~((values >= limits[0]) & (values <= limits[1]))]
-    if bad.size:
-        remedy = f"Give a number from {limits[0]:g} to {limits[1]:g}."
-        raise InputError(Problem("", f"{name} is out of range", remedy, value=f"{bad[0]:g}"))
-
-
-@dataclass(frozen=True, kw_only=True)
-class Material:
-    """An isotropic adhesive or adherend; moduli and strengths in MPa, None where not known."""
-
-    name: str = ""
-    modulus: Value = None
-    poisson: Value = None
-    shear_modulus: Value = None
-    tensile_strength: Value = None
-    shear_strength: Value = None
-    yield_strength: Value = None
-    allowable_stress: Value = None
-    shear_failure_strain: Value = None
-    toughness_1: Value = None
-    toughness_2: Value = None
-    ultimate_strain: Value = None
-    stress_strain: tuple[tuple[float, float], ...] | None = None
-    flexural_modulus: Value = None
-    expansion: Value = None
-
-    def __post_init__(self) -> None:
-        for name in _POSITIVE_PROPERTIES:
-            if getattr(self, name) is not None:
-                require_positive(name, getattr(self, name))
-        if self.poisson is not None and not 0 <= self.poisson < 0.5:
-            remedy = "Give a ratio from 0 to just under 0.5."
-            raise InputError(
-                Problem("", "poisson is out of range", remedy, value=f"{self.poisson}")
-            )
-
-    @property
-    def rigidity(self) -> Value:
-        """G: `shear_modulus` where it is given, else E / 2(1 + ν)."""
-        if self.shear_modulus is not None or self.modulus is None or self.poisson is None:
-            return self.shear_modulus
-        return self.modulus / (2 * (1 + self.poisson))
+TEMPERATURE_LIMITS = (-1000.0, 1000.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,9 +37,11 @@ class Joint:
     """A bonded joint, or an array of them: the dimensions (mm) broadcast against each other.
 
     `thickness_2` and `adherend_2` belong to the second adherend or the strap; None means the
-    same as the first. In a strap joint `overlap` is the length on each side and `gap` the whole
+    same as the first. In a double joint they describe each outer part, and the thickness is needed;
+    under a bonded strip they describe the base, which is rigid without a thickness. In a strap joint `overlap` is the length on each side and `gap` the whole
     gap. `free_length` runs from the pinned end to the overlap. With `tip_thickness`, both parts
-    thin linearly along the overlap to that thickness at their tips.
+    thin linearly along the overlap to that thickness at their tips. `temperature_change` is in
+    kelvin, from the state without stress.
     """
 
     kind: JointKind = "single-lap"
@@ -116,15 +61,17 @@ class Joint:
 
     def __post_init__(self) -> None:
         if self.kind not in JOINT_KINDS:
-            remedy = f"Use {' or '.join(JOINT_KINDS)}."
+            remedy = f"Use one of {', '.join(JOINT_KINDS)}."
             raise InputError(Problem("", "unknown kind of joint", remedy, value=self.kind))
         for name, value in self.dimensions.items():
             require_positive(name, value, LENGTH_LIMITS)
             array = np.asarray(value, dtype=float)
             object.__setattr__(self, name, array if array.ndim else float(array))
-        if self.tip_thickness is not None and self.thickness is not None:
-            excess = np.max(self.tip_thickness - np.minimum(self.thickness, self.second_thickness))
-            if excess > 0:
+        if self.temperature_change is not None:
+            require_positive("temperature_change", self.temperature_change, TEMPERATURE_LIMITS)
+        for thickness in (self.thickness, self.thickness_2):
+            known = self.tip_thickness is not None and thickness is not None
+            if known and np.any(self.tip_thickness > thickness):
                 message = "tip_thickness is greater than the thickness that it tapers from"
                 remedy = "Give a thinner tip, or none for a plain joint."
                 value = f"{np.max(self.tip_thickness):g}"
@@ -141,7 +88,26 @@ class Joint:
 
     @property
     def second_thickness(self) -> Value:
-        return self.thickness if self.thickness_2 is None else self.thickness_2
+        alike = self.thickness_2 is None and self.kind in SINGLE_KINDS
+        return self.thickness if alike else self.thickness_2
+
+    @property
+    def bonds(self) -> int:
+        return BONDS[self.kind]
+
+    @property
+    def has_rigid_base(self) -> bool:
+        return self.kind == "bonded-strip" and self.thickness_2 is None
+
+    @property
+    def parts(self) -> list[tuple[Material, Value]]:
+        """Each adherend whose thickness is known, and the thickness that carries the whole load."""
+        second = self.second_thickness
+        both = (
+            (self.adherend, self.thickness),
+            (self.second_adherend, None if second is None else self.bonds * second),
+        )
+        return [(material, thickness) for material, thickness in both if thickness is not None]
 
     @property
     def second_adherend(self) -> Material:
@@ -156,6 +122,12 @@ class Joint:
         missing = [self._input_name(path) for path in paths if attrgetter(path)(self) is None]
         if missing:
             raise MissingInputError(missing)
+
+    def adherend_inputs(self, *properties: str) -> list[str]:
+        """For `require`: the thickness and these properties of each part that deforms."""
+        owners = ["adherend", *["second_adherend"] * (not self.has_rigid_base)]
+        sizes = ["thickness", *["thickness_2"] * (self.bonds == 2)]
+        return [*sizes, *(f"{owner}.{name}" for owner in owners for name in properties)]
 
     def _input_name(self, path: str) -> str:
         owner, _, name = path.rpartition(".")

@@ -61,21 +61,21 @@ def _overloads(joint: Joint, load: Value) -> Caveats:
     if (limit := known_section_load(joint, "tensile_strength")) is not None:
         yield load > limit, "the load is above the adherend's ultimate force"
     if (strength := joint.adhesive.shear_strength) is not None:
-        beyond = load > strength * joint.overlap * (1 + 1e-9)
+        beyond = load > strength * joint.overlap * joint.bonds * (1 + 1e-9)
         yield beyond, "the mean shear is above the adhesive's strength"
 
 
 def thin_layer_limits(joint: Joint, load: Value) -> Caveats:
     """The closed forms take the adherends as plates and the adhesive as a thin bed of springs."""
-    thinner = np.minimum(joint.thickness, joint.second_thickness)
-    thicker = np.maximum(joint.thickness, joint.second_thickness)
+    # A strip's base is no plate: it only stretches.
+    plates = joint.parts[: 1 if joint.kind == "bonded-strip" else 2]
+    thinner = np.minimum(plates[0][1], plates[-1][1]) / joint.bonds
+    thicker = np.maximum(plates[0][1], plates[-1][1]) / joint.bonds
     yield joint.bondline > thinner / 2, "the bondline is over half the adherend's thickness"
     yield joint.overlap < 3 * thicker, "the overlap is under three adherend thicknesses"
     modulus = joint.adhesive.modulus or 2.7 * joint.adhesive.rigidity
-    sheet = np.maximum(
-        joint.thickness / joint.adherend.modulus,
-        joint.second_thickness / joint.second_adherend.modulus,
-    )
+    across = [thickness / joint.bonds / material.modulus for material, thickness in plates]
+    sheet = np.maximum(across[0], across[-1])
     yield sheet > joint.bondline / modulus, "the bondline is stiffer than the adherend across it"
 
 

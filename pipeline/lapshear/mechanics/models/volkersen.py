@@ -1,7 +1,11 @@
-"""Volkersen (1938): shear lag between two bars, which may differ."""
+"""Volkersen (1938): shear lag between two bars, which may differ.
+
+A double joint is two such bonds, each with half the load and half the inner adherend.
+"""
 
 import numpy as np
 
+from lapshear.errors import NotApplicableError
 from lapshear.mechanics import bondline, model
 from lapshear.mechanics.joint import Array, Joint, Value
 from lapshear.mechanics.stresses import Stresses
@@ -10,26 +14,26 @@ NAME = "volkersen"
 
 
 def solve(joint: Joint, load: Value, x: Array) -> Stresses:
-    model.require_kind(joint, "single-lap", NAME)
+    if joint.kind == "single-strap":
+        raise NotApplicableError(f"{NAME} does not cover the single-strap joint, which bends")
     model.require_plain(joint, NAME)
-    joint.require(
-        "thickness", "bondline", "adherend.modulus", "second_adherend.modulus", "adhesive.rigidity"
-    )
-    spring = joint.adhesive.rigidity / joint.bondline
-    first = spring / (joint.adherend.modulus * joint.thickness)
-    second = spring / (joint.second_adherend.modulus * joint.second_thickness)
+    joint.require(*joint.adherend_inputs("modulus"), "bondline", "adhesive.rigidity")
+    spring = joint.bonds * joint.adhesive.rigidity / joint.bondline
+    bars = [spring / (material.modulus * thickness) for material, thickness in joint.parts]
+    first, second = bars[0], 0.0 if joint.has_rigid_base else bars[1]
+    each = load / joint.bonds
     omega = np.sqrt(first + second)
     return Stresses(
         x=x,
-        shear=bondline.shear(x, joint.overlap, load, omega, (load * first, load * second)),
+        shear=bondline.shear(x, joint.overlap, each, omega, (each * first, each * second)),
         adherend_stress=load / joint.thickness,
-        adherend_2_stress=load / joint.second_thickness,
+        adherend_2_stress=None if joint.has_rigid_base else each / joint.second_thickness,
     )
 
 
 MODEL = model.Model(
     name=NAME,
-    range=f"single lap, like or unlike adherends; {model.THIN_LAYER_RANGE}",
+    range=f"any joint but the single strap, like or unlike adherends; {model.THIN_LAYER_RANGE}",
     solve=solve,
     limits=model.thin_layer_limits,
     omits="bending and peel, so it overrates a joint that is free to bend",

@@ -1,0 +1,102 @@
+"""What a step prescribes, and how long it is (local parametrisation; Rheinboldt 1980).
+
+Neither the load nor the elongation keeps rising through a snap-back. The spring that opens fastest
+does, or the beam that yields fastest; so each step prescribes the gauge that moves most.
+"""
+
+import math
+
+import numpy as np
+
+from lapshear.cohesive.kernel.data import State, Structure, compiled
+from lapshear.cohesive.kernel.newton import BY_LOAD, rate
+
+# A whole step may change the load by this share of itself, or of a third of the rough failure load.
+_LOAD_STEP = 0.15
+# The places that compete to lead: the two halves of the bond, and the adherends.
+PLACES = 3
+
+
+@compiled
+def rates(
+    joint: Structure, state: State, sense: float, leaders: np.ndarray, speeds: np.ndarray
+) -> float:
+    """Each place's fastest element along the tangent, and its speed; returns the load's speed.
+
+    Speeds are in whole steps for a unit of load. `sense` is −1 where the load falls.
+    """
+    beams, middle = len(joint.beams), joint.springs[-1].x / 2
+    for place in range(PLACES):
+        leaders[place], speeds[place] = BY_LOAD, 0.0
+    for e in range(len(joint.unknowns)):
+        place = 2 if e < beams else int(joint.springs[e - beams].x > middle)
+        speed = sense * rate(joint, state, e, state.tangent)
+        if speed > speeds[place]:
+            leaders[place], speeds[place] = e, speed
+    return 1 / (_LOAD_STEP * max(state.level[0], joint.scale / 3))
+
+
+@compiled
+def leading(speeds: np.ndarray, failures: int) -> int:
+    """The fastest place; after two failed tries, each in turn."""
+    best = 0
+    for place in range(PLACES):
+        if speeds[place] > speeds[best]:
+            best = place
+    other = (best + max(failures - 1, 0)) % PLACES
+    return other if speeds[other] > 0 else best
+
+
+@compiled
+def travelled(joint: Structure, old: State, new: State) -> float:
+    """The length of a step that was taken, in whole steps."""
+    beams = len(joint.beams)
+    most = abs(new.level[0] - old.level[0]) / (_LOAD_STEP * max(old.level[0], joint.scale / 3))
+    for e in range(len(joint.unknowns)):
+        if e < beams or new.tractions[e - beams].damage < 1:
+            most = max(most, new.gauges[e] - old.gauges[e])
+    return most
+
+
+@compiled
+def nearness(joint: Structure, state: State) -> tuple[float, float, float]:
+    """How near damage, yield and rupture are; each is 1 where it begins.
+
+    A ductile adherend breaks where a section carries the whole load and has nothing left to give.
+    A brittle one breaks at its surface.
+    """
+    damage = first_yield = rupture = 0.0
+    for traction in state.tractions:
+        damage = max(damage, traction.onset)
+    for e in range(len(joint.beams)):
+        beam, section = joint.beams[e], state.sections[e]
+        stress = (abs(section.force) + 6 * abs(section.moment) / beam.thickness) / beam.thickness
+        first_yield = max(first_yield, stress / beam.yield_strength)
+        rupture = max(rupture, stress / beam.surface_strength)
+        if section.force > 0.98 * state.level[0] > 0:
+            rupture = max(rupture, min(section.force, state.level[0]) / beam.ultimate_force)
+    return damage, first_yield, rupture
+
+
+@compiled
+def cracked_where_coarse(joint: Structure, state: State) -> bool:
+    for s in range(len(joint.springs)):
+        if joint.springs[s].coarse and state.tractions[s].damage == 1:
+            return True
+    return False
+
+
+@compiled
+def guess(old: State, new: State, more: float) -> None:
+    """Sets `new` along the tangent, `more` load away."""
+    for i in range(len(old.displacement)):
+        new.displacement[i] = old.displacement[i] + more * old.tangent[i]
+    new.level[0], new.level[1] = old.level[0] + more, old.level[1]
+
+
+@compiled
+def sense_of(joint: Structure, old: State, new: State, element: int) -> float:
+    """Whether the load rises (1) or falls (−1) as the element that led this step goes on."""
+    if element == BY_LOAD:
+        return 1.0
+    return math.copysign(1.0, rate(joint, old, element, new.tangent))

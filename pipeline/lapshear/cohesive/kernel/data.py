@@ -1,0 +1,133 @@
+"""The arrays that the kernel works on. Forces are per unit width, for one bond.
+
+A beam and a spring each join two nodes, with the unknowns (u, w, θ) at both. Together they are the
+elements, beams first. A held unknown has the number `len(last)`, where the displacement stays zero.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import njit
+
+# Division by zero gives NaN, which Newton's method then refuses like any other failed step.
+compiled: Any = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+HALF_BAND = 8
+
+
+def _numbers(names: str, **others: type) -> np.dtype:
+    return np.dtype([*((name, float) for name in names.split()), *others.items()], align=True)
+
+
+# `depth` spreads the fibres, so that they have the flexural modulus. `swelling` is the thermal
+# strain. A strength that does not apply is infinite.
+BEAM = _numbers(
+    "dx dy length thickness depth modulus shear_stiffness swelling elastic_strain yield_strength "
+    "surface_strength ultimate_force",
+    curve=np.int64,
+)
+# `upper` and `lower` reach from the nodes to the bonded faces, which are `rise` apart and slope at
+# `angle`. A spring is `coarse` where the mesh would not resolve a crack.
+SPRING = _numbers("x area upper lower rise angle", coarse=np.bool_)
+SECTION = _numbers("force moment stored dissipated", yielded=np.bool_)
+FIBRE = _numbers("plastic_strain accumulated flow_stress")
+TRACTION = _numbers("shear peel damage onset stored dissipated_1 dissipated_2")
+POINT = _numbers("load displacement stored dissipated")
+
+# How a path ends.
+PEAK, RUPTURE, TOO_COARSE, GAVE_UP, BROKE_UNLOADED = range(5)
+# What happens along it, as indices.
+DAMAGE, YIELD, BREAK = range(3)
+
+
+class Law(NamedTuple):
+    """Stiffness (MPa/mm), strength (MPa) and toughness (N/mm), in opening (1) and in shear (2)."""
+
+    stiffness_1: float
+    stiffness_2: float
+    strength_1: float
+    strength_2: float
+    toughness_1: float
+    toughness_2: float
+
+
+class Structure(NamedTuple):
+    """`last` is each row's last column in the stiffness; `pulled` the unknown that is loaded.
+
+    `curves` holds each adherend's strains and stresses; `fibres` their heights and shares.
+    `scale` is roughly the failure load.
+    """
+
+    beams: np.ndarray
+    springs: np.ndarray
+    unknowns: np.ndarray
+    last: np.ndarray
+    pulled: int
+    law: Law
+    curves: np.ndarray
+    fibres: np.ndarray
+    scale: float
+
+
+class State(NamedTuple):
+    """An equilibrium, or a trial for one. `level` holds the load and the share of the heating.
+
+    Each element has a gauge of how far it has come, and the gauge's gradient.
+    `tangent` is the displacement for each further unit of load.
+    """
+
+    level: np.ndarray
+    displacement: np.ndarray
+    tangent: np.ndarray
+    sections: np.ndarray
+    fibres: np.ndarray
+    tractions: np.ndarray
+    gauges: np.ndarray
+    gradients: np.ndarray
+
+
+class Request(NamedTuple):
+    """Follow the path down to `fall_to` of its peak, and keep the states at the rising `loads`."""
+
+    step: float
+    fall_to: float
+    loads: np.ndarray
+
+
+class Record(NamedTuple):
+    """What a path leaves. `counts` holds the number of points, and the peak's place among them.
+
+    The last three have a row for each requested load, and then one for the peak.
+    """
+
+    points: np.ndarray
+    counts: np.ndarray
+    events: np.ndarray
+    displacements: np.ndarray
+    sections: np.ndarray
+    tractions: np.ndarray
+
+
+def blank_state(joint: Structure) -> State:
+    size, elements = len(joint.last) + 1, len(joint.unknowns)
+    return State(
+        level=np.zeros(2),
+        displacement=np.zeros(size),
+        tangent=np.zeros(size),
+        sections=np.zeros(len(joint.beams), SECTION),
+        fibres=np.zeros((len(joint.beams), len(joint.fibres)), FIBRE),
+        tractions=np.zeros(len(joint.springs), TRACTION),
+        gauges=np.zeros(elements),
+        gradients=np.zeros((elements, 6)),
+    )
+
+
+def blank_record(joint: Structure, request: Request, most_points: int) -> Record:
+    rows = len(request.loads) + 1
+    return Record(
+        points=np.empty(most_points, POINT),
+        counts=np.zeros(2, np.int64),
+        events=np.full(3, np.nan),
+        displacements=np.zeros((rows, len(joint.last) + 1)),
+        sections=np.zeros((rows, len(joint.beams)), SECTION),
+        tractions=np.zeros((rows, len(joint.springs)), TRACTION),
+    )

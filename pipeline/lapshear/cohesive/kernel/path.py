@@ -1,0 +1,142 @@
+"""Follows a joint's equilibrium up to its peak load and down from it."""
+
+import math
+
+import numpy as np
+
+from lapshear.cohesive.kernel import control, data
+from lapshear.cohesive.kernel.data import BREAK, Record, Request, State, Structure, compiled
+from lapshear.cohesive.kernel.newton import BY_LOAD, balance
+
+# A peak counts once the load has fallen to this share of it.
+CONFIRMED = 0.95
+# A step over a peak is shortened until it could hide no more than this share of the load.
+_PEAK_TOLERANCE = 0.003
+# An adherend has broken from this share of its strength on: the last of it takes endless strain.
+_BROKEN = 0.998
+_MOST_FAILURES = 24
+
+
+@compiled
+def follow(joint: Structure, request: Request, states: tuple[State, ...], record: Record) -> int:
+    """Fills `record`, and returns how the path ended."""
+    old, new, spare = states
+    if not _heat(joint, old, new):
+        return data.BROKE_UNLOADED
+    near, pace = control.nearness(joint, old), np.zeros(3)
+    for event in range(3):
+        if near[event] >= 1:
+            record.events[event] = 0.0
+    if near[BREAK] >= 1:
+        return data.BROKE_UNLOADED
+    _note(joint, old, record)
+
+    leaders, speeds = np.zeros(control.PLACES, np.int64), np.zeros(control.PLACES)
+    sense, step, peak, failures, kept = 1.0, 0.3 * request.step, 0.0, 0, 0
+    confirmed = False
+    while record.counts[0] < len(record.points) and failures < _MOST_FAILURES:
+        load, speed = old.level[0], control.rates(joint, old, sense, leaders, speeds)
+        place = control.leading(speeds, failures)
+        element = leaders[place] if peak > 0 else BY_LOAD
+        for one in speeds:
+            speed = max(speed, one)
+        more = step / speed
+        for event in range(3):  # land just past what is about to begin
+            if sense > 0 and math.isnan(record.events[event]) and pace[event] > 0:
+                aim = 0.9995 if event == BREAK else 1.01
+                more = min(more, (aim - near[event]) / pace[event])
+        control.guess(old, new, sense * more)
+        iterations = balance(joint, old, new, element)
+        taken = more * speed
+        if not iterations or control.travelled(joint, old, new) > 2.5 * request.step:
+            step, failures = taken / 2, failures + 1
+            continue
+        reached, onward = new.level[0], control.sense_of(joint, old, new, element)
+        now = control.nearness(joint, new)
+        over_peak = sense > 0 and (onward < 0 or reached < load) and load + more > peak
+        if (over_peak and more > _PEAK_TOLERANCE * request.step * load) or now[BREAK] > 1.001:
+            step = taken / 3
+            continue
+
+        if reached > peak:
+            if confirmed:
+                break
+            if control.cracked_where_coarse(joint, new):
+                return data.TOO_COARSE
+            while kept < len(request.loads) and request.loads[kept] <= reached:
+                _between(joint, old, new, spare, request.loads[kept])
+                _keep(spare, record, kept)
+                kept += 1
+            peak, record.counts[1] = reached, record.counts[0]
+            _keep(new, record, len(request.loads))
+        _note(joint, new, record)
+        for event in range(3):
+            rise = now[event] - near[event]
+            pace[event] = rise / (reached - load) if reached > load else 0.0
+            if math.isnan(record.events[event]) and now[event] >= 1 and not confirmed:
+                record.events[event] = load + (reached - load) * (1 - near[event]) / rise
+        if now[BREAK] >= _BROKEN:
+            if reached < peak:
+                return data.PEAK
+            record.events[BREAK] = reached / now[BREAK]
+            return data.RUPTURE
+        confirmed = confirmed or reached <= CONFIRMED * peak
+        if reached <= request.fall_to * peak:
+            break
+        growth = 2.0 if iterations <= 4 else 1.3 if iterations <= 6 else 0.8
+        old, new, near, sense, failures = new, old, now, onward, 0
+        step = min(growth * step, request.step)
+    return data.PEAK if confirmed else data.GAVE_UP
+
+
+@compiled
+def _heat(joint: Structure, state: State, trial: State) -> bool:
+    """Brings the unloaded joint to its temperature. False where the bond does not survive that."""
+    step = 1.0
+    while state.level[1] < 1:
+        control.guess(state, trial, 0.0)
+        trial.level[1] = min(state.level[1] + step, 1.0)
+        if balance(joint, state, trial, BY_LOAD) and control.travelled(joint, state, trial) < 2:
+            control.guess(trial, state, 0.0)
+            balance(joint, trial, state, BY_LOAD)
+            step *= 1.5
+        elif (step := step / 2) < 1e-5:
+            return False
+    return not control.cracked_where_coarse(joint, state)
+
+
+@compiled
+def _between(joint: Structure, old: State, new: State, found: State, load: float) -> None:
+    """The state at a load inside a step; that at its end where the load no longer decides."""
+    share = (load - old.level[0]) / (new.level[0] - old.level[0])
+    for i in range(len(old.displacement)):
+        found.displacement[i] = (1 - share) * old.displacement[i] + share * new.displacement[i]
+    found.level[0], found.level[1] = load, 1.0
+    if not balance(joint, old, found, BY_LOAD):
+        control.guess(new, found, 0.0)
+        balance(joint, old, found, BY_LOAD)
+
+
+@compiled
+def _keep(state: State, record: Record, row: int) -> None:
+    for i in range(len(state.displacement)):
+        record.displacements[row, i] = state.displacement[i]
+    for i in range(len(state.sections)):
+        record.sections[row, i] = state.sections[i]
+    for i in range(len(state.tractions)):
+        record.tractions[row, i] = state.tractions[i]
+
+
+@compiled
+def _note(joint: Structure, state: State, record: Record) -> None:
+    point = record.points[record.counts[0]]
+    point.load, point.displacement = state.level[0], -state.displacement[joint.pulled]
+    point.stored = point.dissipated = 0.0
+    for i in range(len(joint.beams)):
+        point.stored += joint.beams[i].length * state.sections[i].stored
+        point.dissipated += joint.beams[i].length * state.sections[i].dissipated
+    for i in range(len(joint.springs)):
+        traction, area = state.tractions[i], joint.springs[i].area
+        point.stored += area * traction.stored
+        point.dissipated += area * (traction.dissipated_1 + traction.dissipated_2)
+    record.counts[0] += 1

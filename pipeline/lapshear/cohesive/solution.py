@@ -1,0 +1,156 @@
+"""Runs the kernel on one joint, and reads its record."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lapshear.cohesive import kernel
+from lapshear.cohesive.kernel import data
+from lapshear.cohesive.kernel.path import CONFIRMED
+from lapshear.cohesive.structure import Layout, W, build
+from lapshear.errors import ConvergenceError
+from lapshear.mechanics.adherend import known_section_load, surface_stress
+from lapshear.mechanics.joint import STRAP_KINDS, Joint
+from lapshear.mechanics.stresses import Stresses
+from lapshear.mechanics.values import Array
+
+FRACTURE, AFTER_YIELDING, RUPTURE = (
+    "bond fracture",
+    "bond fracture after yielding",
+    "adherend rupture",
+)
+# The crack that the first mesh resolves, in elements, and how each further mesh lengthens it.
+_REACH, _LONGER = 8, 4
+# A path that is lost is tried again with other steps, which meet its corners differently.
+_STEPS = (1.0, 0.6, 0.3)
+_MOST_POINTS = 20_000
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A joint's path. Loads are for the whole joint, per unit width."""
+
+    joint: Joint
+    layout: Layout
+    record: data.Record
+    ending: int
+
+    @property
+    def load(self) -> float:
+        """The peak, or the load at which an adherend breaks."""
+        if self.ending != data.RUPTURE:
+            return float(self.loads[self.record.counts[1]])
+        limit = known_section_load(self.joint, "tensile_strength", "yield_strength")
+        return min(self._event(data.BREAK), float(limit))
+
+    @property
+    def first_damage(self) -> float:
+        """NaN where it does not come before the peak; so too `first_yield`."""
+        return self._event(data.DAMAGE)
+
+    @property
+    def first_yield(self) -> float:
+        return self._event(data.YIELD)
+
+    def _event(self, event: int) -> float:
+        return float(self.record.events[event] * self.joint.bonds)
+
+    @property
+    def mode(self) -> str:
+        if self.ending == data.RUPTURE:
+            return RUPTURE
+        return AFTER_YIELDING if self.first_yield <= self.load else FRACTURE
+
+    @property
+    def shear_share(self) -> float:
+        """Mode II's share of the energy that the bond has dissipated at the peak."""
+        bond, area = self.record.tractions[-1], self.layout.structure.springs["area"]
+        opening, shear = bond["dissipated_1"] @ area, bond["dissipated_2"] @ area
+        return np.nan if self.ending == data.RUPTURE else float(shear / (opening + shear))
+
+    @property
+    def broken_part(self) -> int:
+        """0 or 1: the adherend that is nearer its strength at the peak."""
+        beams, sections = self.layout.structure.beams, self.record.sections[-1]
+        stress = surface_stress(sections["force"], sections["moment"], beams["thickness"])
+        used = np.maximum(
+            stress / beams["surface_strength"], sections["force"] / beams["ultimate_force"]
+        )
+        return int(np.argmax(used) >= self.layout.first_beams)
+
+    @property
+    def points(self) -> np.ndarray:
+        """The path of the modelled part of the joint, with its energies."""
+        return self.record.points[: self.record.counts[0]]
+
+    @property
+    def loads(self) -> Array:
+        return self.points["load"] * self.joint.bonds
+
+    @property
+    def elongations(self) -> Array:
+        """Between the grips, from the unloaded joint at its temperature."""
+        moved = self.points["displacement"] - self.points["displacement"][0]
+        return moved * (2 if self.joint.kind in STRAP_KINDS else 1)
+
+    def damage(self, row: int = -1) -> Array:
+        return self.record.tractions[row]["damage"].copy()
+
+    def stresses(self, row: int = -1) -> Stresses:
+        """At one of the loads that were asked for, or at the peak."""
+        structure, split = self.layout.structure, self.layout.first_beams
+        bond, sections, beams = (
+            self.record.tractions[row],
+            self.record.sections[row],
+            structure.beams,
+        )
+        stress = surface_stress(abs(sections["force"]), sections["moment"], beams["thickness"])
+        flat = self.joint.kind == "bonded-strip"
+        sideways = self.record.displacements[row][self.layout.unknowns[:, W]]
+        return Stresses(
+            x=structure.springs["x"].copy(),
+            shear=-bond["shear"],
+            peel=None if flat else bond["peel"].copy(),
+            adherend_stress=stress[:split].max(),
+            adherend_2_stress=None if self.joint.has_rigid_base else stress[split:].max(),
+            deflection=None if flat else np.abs(sideways).max(),
+        )
+
+
+def solve(
+    joint: Joint,
+    clamped: bool,
+    fineness: float = 1.0,
+    fall_to: float = CONFIRMED,
+    loads: Sequence[float] = (),
+) -> Solution:
+    """Follows one completed joint down to `fall_to` of its peak, keeping the states at `loads`.
+
+    `fineness` divides the elements and the steps. Raises ConvergenceError where no peak is found.
+    """
+    reach, steps, highest = _REACH, list(_STEPS), 0.0
+    while steps:
+        layout = build(joint, clamped, fineness, reach)
+        structure = layout.structure
+        request = data.Request(steps[0] / fineness, fall_to, np.array(loads, float) / joint.bonds)
+        record = data.blank_record(structure, request, _MOST_POINTS)
+        states = tuple(data.blank_state(structure) for _ in range(3))
+        ending = kernel.follow(structure, request, states, record)
+        solution = Solution(joint, layout, record, ending)
+        if ending in (data.PEAK, data.RUPTURE):
+            return solution
+        if ending == data.BROKE_UNLOADED:
+            raise ConvergenceError(
+                "The temperature_change alone breaks this joint, before any load. Check it and "
+                "the expansion of both adherends."
+            )
+        if ending == data.TOO_COARSE:
+            reach *= _LONGER
+        else:
+            highest = max(highest, solution.loads.max())
+            steps.pop(0)
+    raise ConvergenceError(
+        f"The cohesive model lost this joint's path near {highest:.3g} N/mm, before any peak. "
+        "That is no failure load. Check the inputs, or try a refined mesh."
+    )
