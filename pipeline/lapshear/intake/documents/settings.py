@@ -22,7 +22,7 @@ from lapshear.intake.documents.tree import Node
 from lapshear.intake.notation.column_names import PLAIN, kinds, recognise
 from lapshear.intake.notation.headings import Heading, split_heading
 from lapshear.intake.notation.numbers import decimal_mark
-from lapshear.intake.notation.units import USUAL, factor_of
+from lapshear.intake.notation.units import USUAL, factor_of, find_unit
 from lapshear.intake.notation.words import fold, nearest, word_set
 
 IGNORE = "ignore"
@@ -91,8 +91,8 @@ def parse_settings(data: bytes, file: str, name: str) -> Settings:
         sheets=_texts(document, top.get("sheet"), "a sheet"),
         decimal=document.decimal,
         encoding=document.converted(top.get("encoding"), "encoding", check_encoding),
-        force_column=document.text(top.get("force_column"), "force_column"),
-        force_unit=_unit(document, top.get("force_unit"), "force_unit", "force"),
+        force_column=",".join(_texts(document, top.get("force_column"), "force_column")) or None,
+        force_unit=_force_unit(document, top.get("force_unit")),
         document=document,
     )
     adhesive, *adherends = (
@@ -164,6 +164,13 @@ def _units(document: Document, node: Node | None) -> dict[str, str]:
 def _unit(document: Document, node: Node | None, what: str, kind: str) -> str | None:
     known = document.converted(node, what, lambda text: factor_of(text, kind))
     return document.text(node, what) if known else None
+
+
+def _force_unit(document: Document, node: Node | None) -> str | None:
+    """A curve may hold stresses in place of forces."""
+    unit = find_unit(document.text(node, "force_unit") or "")
+    kind = "stress" if unit and unit.kind == "stress" else "force"
+    return _unit(document, node, "force_unit", kind)
 
 
 def _power_law(document: Document, node: Node | None) -> PowerLaw | None:
