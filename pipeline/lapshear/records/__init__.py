@@ -2,39 +2,103 @@
 
 from dataclasses import replace
 
-from lapshear.errors import InputError
+import pandas as pd
+
+from lapshear.errors import InputError, Problem
 from lapshear.inputs import Campaign
+from lapshear.records import account, nominal
 from lapshear.records.baseline import baseline_rows
+from lapshear.records.bonds import disagreements
+from lapshear.records.columns import further_columns
+from lapshear.records.dependence import pooled_effects
+from lapshear.records.describing import describe
+from lapshear.records.dimensions import dimension_doubts, with_planned
+from lapshear.records.factors import OPTIONAL, Use, find_uses
 from lapshear.records.failure_modes import with_failure_modes
-from lapshear.records.grouping import group
+from lapshear.records.grouping import group, summary
 from lapshear.records.identifiers import repeated_identifiers
 from lapshear.records.labels import fill_labels
 from lapshear.records.plausibility import doubts
+from lapshear.records.roles import role_of
+from lapshear.records.rows import plain_name
 from lapshear.records.schema import range_errors
+from lapshear.records.validity import exclude_invalid
+from lapshear.records.vocabulary import words
+from lapshear.records.zeros import count_zeros
 
 
 def validate(campaign: Campaign) -> Campaign:
     """The campaign with its specimens grouped, or an InputError that lists every error in it.
 
     The specimens gain `series`, `level`, `nominal_overlap_mm`, `nominal_width_mm`, `included`,
-    `geometry`, `is_mean`, `mode` and `substrate`. Warnings and notes join `problems`.
+    `geometry`, `is_mean`, `mode`, `substrate`, `fell_apart` and `baseline`. Warnings and notes
+    join `problems`, and `factors` and `sources` are completed.
     """
-    problems, specimens = list(campaign.problems), campaign.specimens
-    if len(specimens):
-        errors, specimens = range_errors(specimens)
-        specimens, labels = fill_labels(specimens)
-        specimens["joint"] = specimens["joint"].replace("", "single-lap")
-        specimens, factors, grouping = group(
-            specimens, campaign.description.factors, campaign.headers
-        )
-        campaign = replace(campaign, specimens=specimens, factors=factors)
-        specimens["baseline"], unmatched = baseline_rows(campaign)
-        specimens["fell_apart"] = specimens["force_N"] == 0
-        specimens, unknown_modes = with_failure_modes(specimens)
-        problems += [*errors, *repeated_identifiers(specimens), *unknown_modes]
-        problems += [*labels, *grouping, *unmatched]
-        problems += doubts(specimens, campaign.description.materials)
-    errors = [problem for problem in problems if problem.severity == "error"]
+    if len(campaign.specimens):
+        campaign = _grouped(_checked(campaign))
+    errors = [problem for problem in campaign.problems if problem.severity == "error"]
     if errors:
         raise InputError(sorted(errors, key=lambda problem: (problem.file, problem.line or 0)))
-    return replace(campaign, specimens=specimens, problems=tuple(problems))
+    return campaign
+
+
+def _checked(campaign: Campaign) -> Campaign:
+    """Settles which rows count, and what stands in their empty cells."""
+    table = with_planned(campaign.specimens)
+    roles = {column: role_of(column) for column in further_columns(table, campaign.headers)}
+    listed = {words(name) for name in campaign.description.factors or ()}
+    table, invalid = exclude_invalid(
+        table, {c: r for c, r in roles.items() if words(c.name) not in listed}
+    )
+    table, problems = count_zeros(table, campaign.problems)
+    errors, table = range_errors(table)
+    table, labels = fill_labels(table, roles)
+    return replace(campaign, specimens=table, problems=(*problems, *errors, *invalid, *labels))
+
+
+def _grouped(campaign: Campaign) -> Campaign:
+    table, about = campaign.specimens, campaign.description
+    roles = {column: role_of(column) for column in further_columns(table, campaign.headers)}
+    uses, unknown = find_uses(roles, about.factors, has_batches=bool((table["batch"] != "").any()))
+    stated = table["joint"] != ""
+    table = table.assign(
+        joint=table["joint"].where(stated, "single-lap"),
+        batch=next((use.column.cells for use in uses if use.is_batch), table["batch"]),
+    )
+    factors = _factor_cells(table, uses, about.factors or ())
+    table, keys = group(table, factors)
+    table, modes = with_failure_modes(table, roles)
+    campaign = replace(campaign, specimens=table, factors=describe(keys, uses, campaign.headers))
+    baseline, unmatched = baseline_rows(campaign)
+    problems: list[Problem] = [
+        *campaign.problems,
+        *unknown,
+        *unmatched,
+        *repeated_identifiers(table, roles),
+        *disagreements(campaign, roles, stated),
+        *modes,
+        *account.column_notes(uses),
+        summary(table, keys),
+        *pooled_effects(table, uses, [plain_name(key) for key in factors]),
+        *dimension_doubts(table),
+        *doubts(table, about.materials),
+    ]
+    return replace(
+        campaign,
+        specimens=table.assign(baseline=baseline),
+        problems=tuple(problems),
+        sources=account.sources(campaign, uses),
+    )
+
+
+def _factor_cells(
+    table: pd.DataFrame, uses: list[Use], listed: tuple[str, ...]
+) -> dict[str, pd.Series]:
+    """Each row's nominal value of each factor, in the order that `factors` lists them."""
+    cells = {use.column.key: use.nominal for use in uses if use.is_factor}
+    order = [words(name) for name in listed]
+    for key in (OPTIONAL[name] for name in order if name in OPTIONAL):
+        is_size = key.endswith("_mm")
+        cells[key] = nominal.nominal_sizes(table[key], nominal.LOOSE) if is_size else table[key]
+    places = {name: place for place, name in enumerate(order)}
+    return dict(sorted(cells.items(), key=lambda item: places.get(words(plain_name(item[0])), 0)))

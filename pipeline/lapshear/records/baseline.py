@@ -6,8 +6,9 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.inputs import EXTRA, Campaign, Factor
-from lapshear.records.quantities import split_quantity, without_brackets, words
+from lapshear.records.quantities import split_quantity, without_brackets
 from lapshear.records.rows import plain_name
+from lapshear.records.vocabulary import words
 
 _FILE = "campaign.yaml"
 _BUILT_IN = (

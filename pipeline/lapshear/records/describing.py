@@ -1,31 +1,93 @@
-"""What tells the series apart: their names and their factors."""
+"""What tells the series apart: their names and their factors.
 
+`keys` has a row for each series, and a column for everything that may part two of them.
+"""
+
+import numpy as np
 import pandas as pd
 
 from lapshear.inputs import EXTRA, Factor, FactorKind
-from lapshear.records.quantities import in_brackets, split_quantity, words
+from lapshear.records.columns import Column
+from lapshear.records.conditions import values_of
+from lapshear.records.factors import Use
+from lapshear.records.roles import CONDITIONS, Role
 from lapshear.records.rows import plain_name
+from lapshear.records.vocabulary import says
+
+_MATERIALS = ("adhesive", "adherend", "adherend_2")
+_KINDS: dict[Role, FactorKind] = {
+    Role.TIME: "time",
+    Role.CYCLES: "cycles",
+    Role.TEMPERATURE: "temperature",
+}
 
 
-def describe(keys: pd.DataFrame, headers: dict[str, str]) -> tuple[Factor, ...]:
-    """`keys` has a row for each series, indexed by its name."""
-    varying = [column for column in keys if keys[column].nunique(dropna=False) > 1]
+def varying(keys: pd.DataFrame) -> list[str]:
+    columns = [column for column in keys if keys[column].nunique(dropna=False) > 1]
     if keys["thickness_2_mm"].equals(keys["thickness_mm"]):
-        varying = [column for column in varying if column != "thickness_2_mm"]
-    return tuple(_factor(c, headers.get(c, plain_name(c)), keys[c]) for c in varying)
+        return [column for column in columns if column != "thickness_2_mm"]
+    return columns
 
 
-def _factor(column: str, header: str, cells: pd.Series) -> Factor:
-    kind: FactorKind = "category"
-    labels, values, unit = cells.to_dict(), {}, ""
-    if column.startswith(EXTRA):
-        found = {name: split_quantity(text) for name, text in labels.items() if text}
-        if all(found.values()):
-            values, unit = {name: q[0] for name, q in found.items() if q}, in_brackets(header)
-            kind = next((k for k in ("time", "cycles") if k in words(header)), "other")
-            kind = "temperature" if "temp" in words(header) else kind
-    elif column.endswith("_mm"):
-        kind, unit = "bondline" if column == "bondline_mm" else "other", "mm"
-        values = cells.dropna().to_dict()
-        labels = {name: f"{values[name]:g}" if name in values else "" for name in labels}
-    return Factor(column=column, header=header, kind=kind, unit=unit, labels=labels, values=values)
+def series_names(keys: pd.DataFrame) -> list[str]:
+    """What tells the series apart; a lone series is named for its materials."""
+    shown, names = varying(keys) or _MATERIALS, []
+    for row in keys.to_dict("records"):
+        if row["thickness_2_mm"] == row["thickness_mm"]:
+            row["thickness_2_mm"] = np.nan
+        parts = [_name_part(column, row[column]) for column in shown]
+        name = " / ".join(part for part in parts if part)
+        names.append(name or ("all" if len(keys) == 1 else "not given"))
+    repeat = pd.Series(names).groupby(names).cumcount()
+    return [f"{name} ({k + 1})" if k else name for name, k in zip(names, repeat, strict=True)]
+
+
+def _name_part(column: str, value: str | float) -> str:
+    if not isinstance(value, str):
+        return "" if np.isnan(value) else f"{plain_name(column)} {value:g} mm"
+    needs_header = column.startswith(EXTRA) or column == "batch"
+    bare = value.lstrip("-+−").replace(".", "", 1).isdigit() or value.lower() in ("yes", "no")
+    return f"{plain_name(column)} {value}" if needs_header and bare else value
+
+
+def describe(keys: pd.DataFrame, uses: list[Use], headers: dict[str, str]) -> tuple[Factor, ...]:
+    """`keys` is indexed by the series' names."""
+    own = {use.column.key: use for use in uses}
+    return tuple(
+        _own(own[key], keys[key]) if key in own else _built_in(key, keys[key], headers)
+        for key in varying(keys)
+    )
+
+
+def _built_in(key: str, cells: pd.Series, headers: dict[str, str]) -> Factor:
+    header = headers.get(key, plain_name(key))
+    if not key.endswith("_mm"):
+        return Factor(column=key, header=header, labels=cells.to_dict())
+    values = cells.dropna().to_dict()
+    labels = {name: f"{values[name]:g}" if name in values else "" for name in cells.index}
+    kind: FactorKind = "bondline" if key == "bondline_mm" else "other"
+    return Factor(column=key, header=header, kind=kind, unit="mm", labels=labels, values=values)
+
+
+def _own(use: Use, cells: pd.Series) -> Factor:
+    column, labels = Column(use.column.key, use.column.header, cells), cells.to_dict()
+    numbers = values_of(column, use.role)
+    if not numbers or (use.role not in CONDITIONS and not _is_amount(use, column, numbers)):
+        return Factor(column=column.key, header=column.header, labels=labels)
+    return Factor(
+        column=column.key,
+        header=column.header,
+        kind=_KINDS.get(use.role, "other"),
+        unit=column.unit,
+        labels=labels,
+        values={name: numbers[text] for name, text in labels.items() if text in numbers},
+    )
+
+
+def _is_amount(use: Use, column: Column, numbers: dict[str, float]) -> bool:
+    """Numbers that only name something, as in "Group 1" or "Operator 2", are categories."""
+    if len(numbers) < len(column.texts):
+        return False
+    if column.unit or says(column.title, "amount", "setting"):
+        return True
+    return use.role is Role.UNKNOWN and not says(column.title, "group", "counter")

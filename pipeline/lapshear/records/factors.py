@@ -1,85 +1,143 @@
-"""Decides which of the user's own columns split series."""
+"""Decides what becomes of each of the user's own columns: a factor, the batch, or neither."""
 
-import re
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.inputs import EXTRA
-from lapshear.text import unaccented
+from lapshear.records.columns import Column
+from lapshear.records.conditions import nominal_cells, numbers_of
+from lapshear.records.quantities import hours, without_brackets
+from lapshear.records.roles import CONDITIONS, Role
+from lapshear.records.vocabulary import says, without, words
 
-# Words that mark a header as bookkeeping or as a result, in the languages that intake reads.
-_BOOKKEEPING = re.compile(
-    r"\b(operat\w*|technician|tester|tested by|user|initials|date\w*|timestamp|notes?|comment\w*"
-    r"|remarks?|observa\w*|file\w*|photo\w*|image|machine|replicates?|rep|repeat|repetition|trial"
-    r"|run|id|no|nr|number|index|valid|status"
-    r"|\w*datum|pruefer\w*|prufer\w*|bediener|bearbeiter|bemerkung\w*|kommentar|notiz\w*|uhrzeit"
-    r"|wiederholung|remarques?|heure|fecha|hora|notas?|comentari\w*|operad\w*|data|replica"
-    r"|poznamk\w*|obsluha)\b|^(time|zeit|cas|#)$"
-)
-_RESULT = re.compile(
-    r"\b(area|displacement|extension|elongation|strain|stress|strength|energy|stiffness|modulus"
-    r"|travel|at (break|peak|failure|max\w*)|to (break|failure)|\w*flache|\w*dehnung|weg"
-    r"|mean|average|avg|median|sd|std\w*|deviation|cv|mittelwert|\w*abweichung|moyenne|ecart"
-    r"|media|promedio|desvi\w*|prumer|odchylka"
-    r"|allongement|deplacement|alargamiento|desplazamiento|deslocamento|plocha|prodlouzeni)\b"
+# Columns of the product's that split series only where `factors` names them.
+OPTIONAL = {"batch": "batch", "free length": "free_length_mm"}
+_ALWAYS = (
+    *("adhesive", "adherend", "adherend 2", "joint", "thickness", "thickness 2", "bondline"),
+    *("gap", "tip thickness", "gap filled"),
 )
 _MOST_NUMERIC_SETTINGS = 30
-_LONE = "its values hardly repeat"
+# The share of rows whose number, or whose text, another row must have too.
+_REPEATED_NUMBERS, _REPEATED_TEXTS = 0.8, 0.5
+# The largest over the smallest: of readings of one value, and of an exposure without replicates.
+_ONE_VALUE, _EXPOSURE = 1.15, 5.0
+CONSTANT = "the same in every row"
+LONE = "its values hardly repeat"
+READINGS = "readings that scatter around one value"
+UNLISTED = "not listed under `factors`"
 
 
-def _words(header: str) -> str:
-    return " ".join(re.findall(r"[a-z0-9#]+", unaccented(header))) or header.casefold()
+@dataclass(frozen=True, eq=False)
+class Use:
+    """`nominal` holds the cells as a factor would take them. `why_not` is "" for a factor."""
+
+    column: Column
+    role: Role
+    nominal: pd.Series
+    why_not: str = ""
+    is_batch: bool = False
+
+    @property
+    def is_factor(self) -> bool:
+        return not self.why_not
 
 
-def header_rules_out(header: str) -> str:
-    """What a header says that its column is, where that is no factor."""
-    words = _words(re.sub(r"[(\[].*?[)\]]", "", header))
-    if _BOOKKEEPING.search(words):
-        return "bookkeeping"
-    return "a result" if _RESULT.search(words) else ""
+def repeats(cells: pd.Series, share: float = _REPEATED_NUMBERS) -> bool:
+    counts = cells[cells != ""].value_counts()
+    return bool((counts > 1).any() and counts[counts > 1].sum() >= share * counts.sum())
 
 
-def _why_not(header: str, values: pd.Series) -> str:
-    """Why a column is no factor; "" where it is one."""
-    if reason := header_rules_out(header):
-        return reason
-    counts = values[values != ""].value_counts()
-    if values.nunique() < 2:
-        return "the same in every row"
-    numbers = pd.to_numeric(counts.index.to_series(), errors="coerce").to_numpy()
-    if pd.isna(numbers).any():
-        return "" if (counts > 1).any() and counts[counts > 1].sum() >= counts.sum() / 2 else _LONE
-    if counts[counts > 1].sum() < 0.8 * counts.sum() or len(counts) > _MOST_NUMERIC_SETTINGS:
-        return _LONE
-    readings = (numbers % 1 != 0).any() and 0 < numbers.max() < 1.15 * numbers.min()
-    return "readings that scatter around one value" if readings else ""
+def _guess(column: Column, role: Role) -> Use:
+    grouped = nominal_cells(column, role) if role in CONDITIONS else None
+    if column.cells.nunique() < 2:
+        why_not = CONSTANT
+    elif role in CONDITIONS:
+        why_not = _why_no_condition(column, role, grouped)
+    else:
+        why_not = role.value or _why_no_setting(column)
+    if why_not and role not in CONDITIONS and not repeats(column.cells):
+        grouped = nominal_cells(column, role)
+        grouped = grouped if grouped is not None and repeats(grouped) else None
+    return Use(column, role, column.cells if grouped is None else grouped, why_not)
 
 
-def find_factors(
-    table: pd.DataFrame, named: tuple[str, ...] | None
-) -> tuple[list[str], list[Problem]]:
-    """The columns that split series: those that campaign.yaml names, or else those that repeat."""
-    extras = [column for column in table if column.startswith(EXTRA)]
-    if named is not None:
-        return _named_factors(named, extras)
-    reasons = {column: _why_not(column.removeprefix(EXTRA), table[column]) for column in extras}
-    unused = [f"{name.removeprefix(EXTRA)} ({why})" for name, why in reasons.items() if why]
-    remedy = "To choose them, list `factors` in campaign.yaml."
-    note = Problem("", f"Not taken as factors: {', '.join(unused)}", remedy, severity="note")
-    return [column for column, why in reasons.items() if not why], [note] if unused else []
+def _why_no_condition(column: Column, role: Role, grouped: pd.Series | None) -> str:
+    """Temperatures and long exposures are conditions even with one specimen at each."""
+    if grouped is None:
+        return _why_no_setting(column)
+    if grouped[grouped != ""].nunique() == 1 and len(column.texts) > 1:
+        return READINGS
+    if role is Role.TEMPERATURE or repeats(grouped) or not _why_no_setting(column):
+        return ""
+    numbers = numbers_of(column).values()
+    is_long = role is Role.CYCLES or (hours(column.unit) or 0) >= 1
+    return "" if is_long and numbers and max(numbers) >= _EXPOSURE * min(numbers) else LONE
 
 
-def _named_factors(named: tuple[str, ...], extras: list[str]) -> tuple[list[str], list[Problem]]:
-    columns = {_words(column.removeprefix(EXTRA)): column for column in [*extras, "batch"]}
-    bare = {_words(re.sub(r"[(\[].*", "", c.removeprefix(EXTRA))): c for c in extras}
-    always = {"adhesive", "adherend", "adherend 2", "joint", "thickness", "thickness 2", "bondline"}
-    found, problems = [], []
-    for name in named:
-        if column := (bare | columns).get(_words(name)):
-            found.append(column)
-        elif _words(name) not in always:
-            choices = ", ".join(column.removeprefix(EXTRA) for column in columns.values())
-            message = "`factors` names a column that the table does not have"
-            problems.append(Problem("campaign.yaml", message, f"Use {choices}.", value=name))
-    return list(dict.fromkeys(found)), problems
+def _why_no_setting(column: Column) -> str:
+    """A column that no header explains is a factor if its values repeat."""
+    numbers = pd.to_numeric(pd.Series(column.texts), errors="coerce")
+    if numbers.isna().any():
+        return "" if repeats(column.cells, _REPEATED_TEXTS) else LONE
+    if not repeats(column.cells) or len(numbers) > _MOST_NUMERIC_SETTINGS:
+        return LONE
+    close = (numbers % 1 != 0).any() and 0 < numbers.max() < _ONE_VALUE * numbers.min()
+    return READINGS if close else ""
+
+
+def _measures(use: Use, other: Use) -> bool:
+    """Whether a column holds the readings of what another one sets."""
+    if use is other or use.role is not other.role or not use.column.numbers:
+        return False
+    own, theirs = use.column.header, other.column.header
+    if says(own, "nominal") or says(theirs, "measured"):
+        return False
+    if not (says(own, "measured") or says(theirs, "nominal")):
+        return False
+    stems = {
+        without(without_brackets(header), "nominal", "measured", "temperature", "time", "beside")
+        for header in (own, theirs)
+    }
+    return len(stems) == 1 or (use.role in CONDITIONS and "" in stems and _mirrors(use, other))
+
+
+def _mirrors(use: Use, other: Use) -> bool:
+    """Whether most rows have one nominal value in both."""
+    return bool((use.nominal == other.nominal).mean() > 0.5)
+
+
+def _nominal_first(uses: list[Use]) -> list[Use]:
+    ranked = []
+    for use in uses:
+        planned = next((other for other in uses if other.is_factor and _measures(use, other)), None)
+        why_not = f"measures '{planned.column.name}'" if planned else use.why_not
+        ranked.append(replace(use, why_not=why_not))
+    return ranked
+
+
+def _as_listed(uses: list[Use], listed: tuple[str, ...]) -> tuple[list[Use], list[Problem]]:
+    """In the order of the list, which is that of the series' names."""
+    known = {words(without_brackets(use.column.name)): use for use in uses}
+    known |= {words(use.column.name): use for use in uses}
+    chosen = list(dict.fromkeys(known[words(name)] for name in listed if words(name) in known))
+    choices = ", ".join([*(use.column.name for use in uses), "batch"])
+    message = "`factors` names a column that the table does not have"
+    problems = [
+        Problem("campaign.yaml", message, f"Use {choices}.", value=name)
+        for name in listed
+        if words(name) not in (*known, *OPTIONAL, *_ALWAYS)
+    ]
+    rest = [replace(use, why_not=use.why_not or UNLISTED) for use in uses if use not in chosen]
+    return [*(replace(use, why_not="") for use in chosen), *rest], problems
+
+
+def find_uses(
+    roles: dict[Column, Role], listed: tuple[str, ...] | None, has_batches: bool
+) -> tuple[list[Use], list[Problem]]:
+    """`listed` is campaign.yaml's `factors`. A panel is the batch unless the table has batches."""
+    uses = _nominal_first([_guess(column, role) for column, role in roles.items()])
+    uses, problems = (uses, []) if listed is None else _as_listed(uses, listed)
+    panels = [use for use in uses if use.role is Role.PANEL and use.column.texts]
+    batch = next((use for use in panels if not use.is_factor and not has_batches), None)
+    return [replace(use, is_batch=True) if use is batch else use for use in uses], problems

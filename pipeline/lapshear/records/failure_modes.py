@@ -1,22 +1,30 @@
-"""Failure modes as people write them, turned into shares of ISO 10365 codes."""
+"""Failure modes as people write them, turned into shares of ISO 10365 codes.
+
+The classes of ASTM D5573 are read as their nearest ISO codes: ADH as AF, COH as CF, TLC as SCF,
+FT and LFT as CSF, and SB as SF.
+"""
 
 import re
 
 import pandas as pd
 
 from lapshear.errors import Problem
+from lapshear.records.columns import Column
+from lapshear.records.roles import Role
 from lapshear.records.rows import at_rows
+from lapshear.records.zeros import tells_of_falling_apart
 from lapshear.text import unaccented
 
 # The first pattern that matches at a place wins, so longer phrases come first.
 _MODES = {
     "SCF": r"scf|tlc|special cohesi\w*|thin.layer cohesi\w*|substratnah\w*(?: koh\w*)?",
-    "CSF": r"csf|cohesive substrate|fib(?:er|re).tear\w*|wood|faser\w*",
-    "DF": r"df|delamin\w*",
+    "CSF": r"csf|l?ft|cohesive substrate|(?:light.)?fib(?:er|re).?(?:tear|pull)\w*|wood|faser\w*"
+    r"|holzbruch\w*",
+    "DF": r"df|delam\w*|interlaminar",
     "ACFP": r"acfp",
     "ACF": r"acf|mixed|mix|misch\w*|gemischt|mixte|mixt[ao]|mist[ao]|smisen\w*|kombin\w*",
-    "SF": r"sf|substra\w*|su[bs]+trat\w*|adherends?|aderente|stock|base (?:metal|material)|sheet"
-    r"|fu+e?geteil\w*|material\w*|support",
+    "SF": r"sf|sb|net.section|substra\w*|su[bs]+trat\w*|adherends?|aderente|stock"
+    r"|base (?:metal|material)|sheet|fu+e?geteil\w*|material\w*|support",
     "CF": r"cf|rc|c|coh|cohesi\w*|koha?e?s\w*|coesi\w*|kohez\w*",
     "AF": r"af|ra|a|adh|adhesi\w*|adha?e?s\w*|adesi\w*|adhez\w*|interfac\w*",
 }
@@ -37,6 +45,7 @@ def parse_mode(text: str) -> dict[str, float] | None:
     bare = re.sub(r"(cohesi\w*(?: failure)?) (?:in|of|within) (?:the )?adhesive", r"\1", bare)
     bare = re.sub(r"(adhesi\w*(?: failure)?) (?:at|to|on|from) .*", r"\1", bare)
     bare = re.sub(r"cohesi\w*(?: failure)? (?:in|of|within) (?:the )?(?=substr|adherend)", "", bare)
+    bare = re.sub(r"(?:astm )?d ?5573|iso ?10365", "", bare)
     tokens = [(str(match.lastgroup), match.group()) for match in _TOKEN.finditer(bare)]
     codes = [kind for kind, _ in tokens if kind != "share"]
     numbers = [float(word.replace(",", ".")) for kind, word in tokens if kind == "share"]
@@ -44,7 +53,9 @@ def parse_mode(text: str) -> dict[str, float] | None:
         codes.remove("ACF")  # "mixed CF/AF"
     if len(numbers) == len(codes) - 1 > 0 and sum(numbers) < 100:
         numbers.append(100 - sum(numbers))
-    if not codes or (numbers and (len(numbers) != len(codes) or not sum(numbers))):
+    if not codes:
+        return {} if tells_of_falling_apart(text) else None
+    if numbers and (len(numbers) != len(codes) or not (sum(numbers) or "%" in bare)):
         return None
     shares: dict[str, float] = {}
     total = max(sum(numbers), 100 if "%" in bare else 0) or len(codes)
@@ -52,11 +63,34 @@ def parse_mode(text: str) -> dict[str, float] | None:
         shares[code] = shares.get(code, 0) + number / total
     if (rest := 1 - sum(shares.values())) > 1e-9:
         shares["other"] = rest
-    return shares
+    return {code: share for code, share in shares.items() if share}
 
 
-def with_failure_modes(table: pd.DataFrame) -> tuple[pd.DataFrame, list[Problem]]:
+def share_code(column: Column, role: Role) -> str:
+    """The mode whose percentage a column such as "Cohesive failure (%)" gives, or ""."""
+    if role is not Role.FRACTURE or "%" not in column.header + column.unit or not column.numbers:
+        return ""
+    modes = parse_mode(column.title.replace("%", "")) or {}
+    in_range = all(0 <= quantity.number <= 100 for quantity in column.numbers.values())
+    return next(iter(modes)) if len(modes) == 1 and in_range else ""
+
+
+def _from_shares(table: pd.DataFrame, roles: dict[Column, Role]) -> pd.Series:
+    """The columns of percentages as one text for each row: "80% CF 20% AF"."""
+    text = pd.Series("", table.index)
+    for column, role in roles.items():
+        if code := share_code(column, role):
+            parts = {cell: f" {share:g}% {code}" for cell, (share, _) in column.numbers.items()}
+            text += column.cells.map(parts).fillna("")
+    return text.str.strip()
+
+
+def with_failure_modes(
+    table: pd.DataFrame, roles: dict[Column, Role]
+) -> tuple[pd.DataFrame, list[Problem]]:
     """Adds `mode` ("CF=0.8 AF=0.2") and `substrate` (it broke mostly outside the bond)."""
+    given = table["failure_mode"]
+    table = table.assign(failure_mode=given.where(given != "", _from_shares(table, roles)))
     parsed = {text: parse_mode(text) for text in table["failure_mode"].unique()}
     unknown = table["failure_mode"].isin([text for text in parsed if parsed[text] is None])
     shares = {text: {"other": 1.0} if found is None else found for text, found in parsed.items()}
@@ -65,7 +99,7 @@ def with_failure_modes(table: pd.DataFrame) -> tuple[pd.DataFrame, list[Problem]
     warnings = at_rows(
         table[unknown & table["included"]].drop_duplicates("failure_mode"),
         "the failure mode is not recognised, and counts as a failure of the bond",
-        "Write CF, AF, SF or a mix such as 80% CF 20% AF.",
+        "Write a code of ISO 10365 or ASTM D5573, or a mix such as 80% CF 20% AF.",
         lambda row: row["failure_mode"],
     )
     text = table["failure_mode"]

@@ -3,13 +3,15 @@
 import pandas as pd
 
 from lapshear.errors import Problem
+from lapshear.records.columns import Column
+from lapshear.records.roles import Role
 from lapshear.records.rows import at_rows
 
 
-def repeated_identifiers(table: pd.DataFrame) -> list[Problem]:
+def repeated_identifiers(table: pd.DataFrame, roles: dict[Column, Role]) -> list[Problem]:
     """Errors for identifiers that repeat within a series.
 
-    Numbering may restart in each level or batch. That shows as most of a series' identifiers
+    Numbering may restart in each level, batch or panel. That shows as most of a series' identifiers
     repeating; a stray repeat is an error.
     """
     rows = table[table["included"]]
@@ -17,7 +19,8 @@ def repeated_identifiers(table: pd.DataFrame) -> list[Problem]:
     restarts = (
         rows.duplicated(in_series, keep=False).groupby(rows["series"]).transform("mean") > 0.5
     )
-    repeated = rows.duplicated([*in_series, "level", "batch"])
+    places = [column.key for column, role in roles.items() if role in (Role.PANEL, Role.POSITION)]
+    repeated = rows.duplicated([*in_series, "level", "batch", *places])
     repeated |= rows.duplicated(in_series) & ~restarts
     return at_rows(
         rows[repeated],

@@ -3,22 +3,25 @@
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.inputs import EXTRA
-from lapshear.records.factors import header_rules_out
-from lapshear.records.rows import at_rows
+from lapshear.records.columns import Column
+from lapshear.records.roles import CONDITIONS, Role
+from lapshear.records.rows import at_rows, plain_name
 
 _MATERIALS = ("adhesive", "adherend")
+_LABELS = (Role.UNKNOWN, Role.PANEL, *CONDITIONS)
 
 
-def fill_labels(table: pd.DataFrame) -> tuple[pd.DataFrame, list[Problem]]:
+def fill_labels(
+    table: pd.DataFrame, roles: dict[Column, Role]
+) -> tuple[pd.DataFrame, list[Problem]]:
     """Fills down a label that stands once at the top of each group, as merged cells leave it.
 
     Otherwise the empty rows of all groups would be pooled into one series.
     """
-    own = [c for c in table if c.startswith(EXTRA) and not header_rules_out(c.removeprefix(EXTRA))]
+    own = [column.key for column, role in roles.items() if role in _LABELS]
     table, problems = table.copy(), []
     for column in (*_MATERIALS, "batch", *own):
-        given, name = table[column] != "", column.removeprefix(EXTRA)
+        given, name = table[column] != "", plain_name(column)
         heads_groups = given.iloc[0] and not (given & given.shift(-1, fill_value=True)).any()
         if heads_groups and (column in _MATERIALS or table[column][given].nunique() > 1):
             message = f"{name} is given once for each group of rows, and is filled down"

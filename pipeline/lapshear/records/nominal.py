@@ -1,7 +1,9 @@
 """Finds the nominal sizes behind measured dimensions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
+from math import comb
 
 import numpy as np
 import pandas as pd
@@ -33,6 +35,8 @@ LAYER = Scatter((0.09, 0.6), (0.045, 0.25), (0.04, 0.2), (0.2, 1.0), step=0.05)
 LOOSE = Scatter((1.5, 0.3), (1.0, 0.2), (0.45, 0.1), (2.0, 0.5), step=0.5)
 # Among nominal sizes, which were each estimated from one series.
 LABELS = Scatter((0.03, 0.025), (0.03, 0.025), (0.03, 0.025), (0.05, 0.04), step=0.5)
+# Blocks of rows. A steady drift, cut in two, has means 3.5 deviations apart.
+_SMALLEST_BLOCK, _MOST_IN_BLOCKS, _CHANCE, _BLOCKS_APART = 4, 300, 0.01, 3.8
 
 
 def _limit(rule: Limit, size: Array | float) -> Array:
@@ -79,6 +83,39 @@ def _cut_between_groups(values: Array, scatter: Scatter) -> int | None:
     return None
 
 
+def _blocks(rows: Array) -> list[int]:
+    """Where sorted values part into groups that were also typed in one block of rows each.
+
+    `rows` are their places in the table. A block counts if chance would hardly give it.
+    """
+    n = rows.size
+    if n > _MOST_IN_BLOCKS:
+        return []
+    order = np.argsort(rows)
+    cuts = []
+    for at in range(_SMALLEST_BLOCK, n - _SMALLEST_BLOCK + 1):
+        changes = np.count_nonzero(np.diff(order < at))
+        arrangements = {1: 2, 2: n}.get(int(changes))
+        if arrangements and arrangements < _CHANCE * comb(n, at):
+            cuts.append(at)
+    return cuts
+
+
+def _cut_between_blocks(values: Array, rows: Array, scatter: Scatter) -> int | None:
+    """The order of the rows parts sizes that nearly touch, unless it is that of the values."""
+    if (np.diff(rows) > 0).all() or (np.diff(values[np.argsort(rows)]) <= 0).all():
+        return None
+    cuts = [at for at in _blocks(rows) if values[at] > values[at - 1]]
+    for at, (low, high) in zip(cuts, pairwise(np.split(values, cuts)), strict=True):
+        shift = high.mean() - low.mean()
+        if min(low.size, high.size) < _SMALLEST_BLOCK:
+            continue
+        least = _limit(scatter.shift, (high[0] + low[-1]) / 2)
+        if shift > max(least, _BLOCKS_APART * _spread(low, high)):
+            return at
+    return None
+
+
 def _cut_too_wide(values: Array, scatter: Scatter) -> int | None:
     first, last = np.quantile(values, [0.05, 0.95])
     if last - first <= _limit(scatter.span, (first + last) / 2):
@@ -88,12 +125,16 @@ def _cut_too_wide(values: Array, scatter: Scatter) -> int | None:
     return int(np.argmax(np.where(central, gaps, gaps * 1e-3))) + 1
 
 
-def _cut(values: Array, scatter: Scatter) -> int | None:
+def _cut(values: Array, rows: Array, scatter: Scatter) -> int | None:
     """Where sorted values part into two sizes, if they do."""
     if values[0] == values[-1]:
         return None
-    cuts = (rule(values, scatter) for rule in (_cut_at_gap, _cut_between_groups, _cut_too_wide))
-    return next((at for at in cuts if at is not None), None)
+    return (
+        _cut_at_gap(values, scatter)
+        or _cut_between_groups(values, scatter)
+        or _cut_between_blocks(values, rows, scatter)
+        or _cut_too_wide(values, scatter)
+    )
 
 
 def _label(values: Array) -> float:
@@ -110,16 +151,19 @@ def _label(values: Array) -> float:
     return float(f"{median:.4g}")
 
 
-def nominal_sizes(measured: pd.Series, scatter: Scatter) -> pd.Series:
+def nominal_sizes(
+    measured: pd.Series, scatter: Scatter, label: Callable[[Array], float] = _label
+) -> pd.Series:
     """Each value's nominal size; NaN stays NaN."""
     known = measured.dropna().sort_values(kind="stable")
     values, sizes = known.to_numpy(), np.empty(len(known))
+    rows = known.index.to_numpy()
     pending = [(0, len(values))] if len(values) else []
     while pending:
         start, stop = pending.pop()
-        at = _cut(values[start:stop], scatter)
+        at = _cut(values[start:stop], rows[start:stop], scatter)
         if at is None:
-            sizes[start:stop] = _label(values[start:stop])
+            sizes[start:stop] = label(values[start:stop])
         else:
             pending += [(start, start + at), (start + at, stop)]
     return pd.Series(sizes, known.index).reindex(measured.index)

@@ -4,27 +4,20 @@ import numpy as np
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.mechanics.joint import Material
-from lapshear.records.rows import at_rows, plain_name, quantity
+from lapshear.mechanics.joint import BONDS, Material
+from lapshear.records.bonds import bond_area
+from lapshear.records.rows import at_rows, quantity
 
 # Lap-shear strengths run from about 0.3 MPa (tapes) to 60 MPa, so kN read as N gives under 0.07.
 _WEAKEST_MPA, _STRONGEST_MPA = 0.07, 100.0
-_USUAL_MM = {
-    "overlap_mm": (1.5, 1500),
-    "width_mm": (3, 1500),
-    "thickness_mm": (0.1, 60),
-    "thickness_2_mm": (0.1, 60),
-    "bondline_mm": (0.01, 12),
-}
 _FORCE = quantity("force_N")
 
 
 def doubts(table: pd.DataFrame, materials: dict[str, Material]) -> list[Problem]:
-    rows = table[table["included"]]
-    rows = rows.assign(tau=rows["force_N"] / (rows["overlap_mm"] * rows["width_mm"]))
+    rows = table[table["included"] & ~table["fell_apart"]]
+    rows = rows.assign(tau=rows["force_N"] / bond_area(rows))
     return [
         *_force_units(rows),
-        *(problem for column in _USUAL_MM for problem in _mistyped(rows, column)),
         *_stated_strength(rows),
         *_materials(rows, materials),
     ]
@@ -65,28 +58,6 @@ def _strength(row: dict[str, float]) -> str:
     return f"{_FORCE(row)} on {row['overlap_mm']:g} × {row['width_mm']:g} mm, {row['tau']:.3g} MPa"
 
 
-def _mistyped(rows: pd.DataFrame, column: str) -> list[Problem]:
-    values, name = rows[column].dropna(), plain_name(column)
-    unusual = ~values.between(*_USUAL_MM[column])
-    # A lone value, far from all others, where the others come in groups.
-    ordered = np.sort(values.to_numpy())
-    neighbours = np.searchsorted(ordered, values * 1.12) - np.searchsorted(ordered, values / 1.12)
-    lone = neighbours == 1
-    stray = lone & (len(values) >= 4 and lone.mean() <= 0.25) & ~rows["is_mean"][values.index]
-    if column == "bondline_mm" and len(values):
-        stray &= np.abs(np.log(values / values.median())) > np.log(3)
-    odd = rows.loc[values.index[unusual]].drop_duplicates(column)
-    return [
-        *at_rows(odd, f"{name} is unusual for a specimen", "Check its unit.", quantity(column)),
-        *at_rows(
-            rows.loc[values.index[stray & ~unusual]],
-            f"{name} is unlike any other row's, and may be mistyped",
-            "Check it; the row is in a group of its own.",
-            quantity(column),
-        ),
-    ]
-
-
 def _stated_strength(rows: pd.DataFrame) -> list[Problem]:
     """Allows 2 % for nominal against measured area, and the stated figure's own rounding."""
     stated = rows["stated_strength_MPa"]
@@ -94,7 +65,7 @@ def _stated_strength(rows: pd.DataFrame) -> list[Problem]:
     rounding = 0.5 if whole else 0.05 if tenths else 0.005
     return at_rows(
         rows[(stated - rows["tau"]).abs() > 0.02 * rows["tau"] + rounding],
-        "the table's own stress disagrees with force / (overlap × width), which is used",
+        "the table's own stress disagrees with force / bond area, which is used",
         "Check the force, the dimensions and their units.",
         lambda row: f"{row['stated_strength_MPa']:.4g} MPa against {row['tau']:.4g} MPa",
     )
@@ -111,9 +82,13 @@ def _materials(rows: pd.DataFrame, materials: dict[str, Material]) -> list[Probl
             lambda row: row["name"],
         )
     strengths = {name: material.tensile_strength or np.nan for name, material in materials.items()}
-    ultimate = rows["adherend"].map(strengths) * rows["thickness_mm"] * rows["width_mm"]
+    first = rows["adherend"].map(strengths).astype(float) * rows["thickness_mm"]
+    # The outer parts of a double joint share the load. A strip's base is not loaded through.
+    second = rows["adherend_2"].where(rows["adherend_2"] != "", rows["adherend"]).map(strengths)
+    second = second.astype(float) * rows["thickness_2_mm"] * rows["joint"].map(BONDS)
+    ultimate = np.fmin(first, second.where(rows["joint"] != "bonded-strip")) * rows["width_mm"]
     return problems + at_rows(
-        rows[rows["force_N"] > 1.05 * ultimate.astype(float)],
+        rows[rows["force_N"] > 1.05 * ultimate],
         "the force is above the adherend's ultimate force",
         "Check the force, the thickness and the adherend's tensile_strength.",
         _FORCE,

@@ -1,30 +1,65 @@
-"""Words, numbers and units in the user's own columns, which reach `records` as text."""
+"""Numbers and units in the user's own columns, which reach `records` as text."""
 
 import re
-import unicodedata
+from typing import NamedTuple
 
-_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
-_ACCENTS = re.compile("[\u0300-\u036f]")
+import pandas as pd
+
+from lapshear.records.vocabulary import says, units, words
+
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_QUANTITY = re.compile(r"([-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][-+]?\d+)?) ?([^\d]*)")
+_SUFFIX = re.compile(r"(?:^|(?<=[^\d\s])[\s_,/]+)([°º]? ?[^\W\d_]+|%)\.?$")
+_QUANTITY = re.compile(r"([-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][-+]?\d+)?) ?([^\d]*|\D+2)")
+_THOUSANDS = re.compile(r"(?<=\d)[ ,.'](?=\d{3}(?!\d))")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:[ ,.']\d{3})+(?!\d)(\D*)")
 _MINUSES = str.maketrans("−–", "--")
+_DEGREES = re.compile(r"(?:o |o|deg |deg|degrees |grad )?(c|f|k|с|celsius|fahrenheit|kelvin)")
 
 
-def words(text: str) -> str:
-    """The words and numbers of a text in lower case, without accents or punctuation."""
-    text = _ACCENTS.sub("", unicodedata.normalize("NFKD", _CAMEL.sub(" ", text))).casefold()
-    return " ".join(re.findall(r"[^\W\d_]+|\d+|#", text)) or text.strip()
+class Quantity(NamedTuple):
+    number: float
+    unit: str
 
 
 def without_brackets(header: str) -> str:
-    return _BRACKETS.sub(" ", header).strip()
+    return " ".join(_BRACKETS.sub(" ", header).split())
 
 
-def in_brackets(header: str) -> str:
-    return next(iter(_BRACKETS.findall(header)[-1:]), "").strip()
+def degree(unit: str) -> float | None:
+    """The kelvins in one degree of a unit of temperature; None for any other text."""
+    if match := _DEGREES.fullmatch(words(unit)):
+        return 5 / 9 if match[1].startswith("f") else 1.0
+    return None
 
 
-def split_quantity(text: str) -> tuple[float, str] | None:
-    """The number that a cell starts with and the words after it: (500, "h") for "500 h"."""
-    match = _QUANTITY.fullmatch(text.translate(_MINUSES).strip())
-    return (float(match[1].replace(",", ".")), match[2].strip()) if match else None
+def hours(unit: str) -> float | None:
+    return units("hours").get(words(unit))
+
+
+def header_unit(header: str) -> str:
+    """What stands in brackets, or a unit at the end: "Time (h)", "time_h", "Days".
+
+    A lone letter at the end is a unit only after a word for time or temperature.
+    """
+    for text in reversed(_BRACKETS.findall(header)):
+        if not says(text, "nominal", "measured"):
+            return text.strip().removeprefix("in ")
+    match = _SUFFIX.search(header)
+    if match is None or not (match[1] == "%" or degree(match[1]) or hours(match[1])):
+        return ""
+    is_letter = len(match[1]) == 1 and match[1] != "%"
+    return "" if is_letter and not says(header, "time", "temperature") else match[1]
+
+
+def split_quantity(text: str, whole: bool = False) -> Quantity | None:
+    """A cell's number and the words after it. With `whole`, or in hours, 1,000 is a thousand."""
+    text = text.translate(_MINUSES).strip()
+    if (grouped := _GROUPED.fullmatch(text)) and (whole or hours(grouped[1]) == 1):
+        text = _THOUSANDS.sub("", text)
+    match = _QUANTITY.fullmatch(text)
+    return Quantity(float(match[1].replace(",", ".")), match[2].strip()) if match else None
+
+
+def quantities(cells: pd.Series, whole: bool = False) -> dict[str, Quantity]:
+    """Each distinct cell that starts with a number."""
+    return {text: found for text in cells.unique() if (found := split_quantity(text, whole))}

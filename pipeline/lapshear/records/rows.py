@@ -1,5 +1,6 @@
 """Problems that point at rows of the specimen table."""
 
+import json
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Literal
@@ -17,12 +18,14 @@ def at_rows(
     message: str,
     remedy: str,
     value: Callable[[Any], str] | None = None,
-    severity: Literal["error", "warning"] = "warning",
+    severity: Literal["error", "warning", "note"] = "warning",
 ) -> list[Problem]:
     """One problem a row: every error, and the first few of a repeated warning with a count."""
     shown = rows if severity == "error" else rows.head(_MOST_WARNINGS)
     found = [
-        Problem(row["file"], message, remedy, int(row["line"]), value and value(row), severity)
+        Problem(
+            row["file"], message, remedy, int(row["line"]), (value and value(row)) or None, severity
+        )
         for row in shown.to_dict("records")
     ]
     if more := len(rows) - len(shown):
@@ -40,3 +43,12 @@ def plain_name(column: str) -> str:
     if column.startswith(EXTRA):
         return column.removeprefix(EXTRA)
     return column.removesuffix("_mm").removesuffix("_N").removesuffix("_MPa")
+
+
+def quoted(value: str | list[str]) -> str:
+    """As it can be typed in campaign.yaml."""
+    return json.dumps(value, ensure_ascii=False)
+
+
+def ignoring(header: str) -> str:
+    return f"`columns: {{{quoted(header)}: ignore}}` in campaign.yaml"

@@ -12,25 +12,21 @@ from lapshear.records.rows import at_rows, plain_name, quantity
 _EXCLUDE = "Correct the cell, or give a reason in an `exclude` column."
 
 
-def _between(low: float, high: float, unit: str) -> list[pa.Check]:
+def _between(low: float, high: float, unit: str) -> pa.Check:
     """Explicit bounds, since infinity passes a plain test for a positive number."""
-    return [
-        pa.Check(lambda s: s > 0, error="must be above zero"),
-        pa.Check(
-            lambda s: (s <= 0) | s.between(low, high),
-            error=f"must lie between {low:g} and {high:g} {unit}",
-        ),
-    ]
+    error = f"must lie between {low:g} and {high:g} {unit}"
+    return pa.Check(lambda s: (s <= 0) | s.between(low, high), error=error)
 
 
-_LENGTH = _between(*LENGTH_LIMITS, "mm")
+_LENGTH = [pa.Check(lambda s: s > 0, error="must be above zero"), _between(*LENGTH_LIMITS, "mm")]
+_FORCE = [pa.Check(lambda s: s >= 0, error="must not be negative"), _between(1e-6, 1e9, "N")]
 SPECIMENS = pa.DataFrameSchema(
     {
         **{
             f"{name}_mm": pa.Column(float, _LENGTH, nullable=name not in ("overlap", "width"))
             for name in DIMENSIONS
         },
-        "force_N": pa.Column(float, _between(1e-6, 1e9, "N")),
+        "force_N": pa.Column(float, _FORCE),
         "force_sd_N": pa.Column(
             float,
             pa.Check(lambda s: s.between(0, 1e9), error="must be zero or more"),
@@ -50,7 +46,7 @@ def range_errors(specimens: pd.DataFrame) -> tuple[list[Problem], pd.DataFrame]:
 
     An excluded row may hold anything: it is kept for the record, and its bad cells are emptied.
     """
-    table = specimens.assign(included=specimens["exclude"] == "")
+    table = specimens.copy()
     errors: list[Problem] = []
     try:
         SPECIMENS.validate(table[list(SPECIMENS.columns)], lazy=True)
@@ -68,6 +64,9 @@ def range_errors(specimens: pd.DataFrame) -> tuple[list[Problem], pd.DataFrame]:
     table.loc[blunt, "tip_thickness_mm"] = np.nan
     if not table["included"].any():
         errors.append(Problem(table["file"].iloc[0], "every row is excluded", "Keep at least one."))
+    elif table["fell_apart"].equals(table["included"]):
+        remedy = "Check that the right column is read as the force."
+        errors.append(Problem(table["file"].iloc[0], "every force is zero", remedy))
     return errors, table
 
 
@@ -76,4 +75,12 @@ def _describe(rows: pd.DataFrame, column: str, check: str) -> list[Problem]:
     if check != "not_nullable":
         return at_rows(rows, f"{name} {check}", _EXCLUDE, quantity(column), "error")
     reported = rows["unreadable"].str.split().map(lambda names: column in names or name in names)
-    return at_rows(rows[~reported.astype(bool)], f"{name} is empty", _EXCLUDE, None, "error")
+    rows, message = rows[~reported.astype(bool)], f"{name} is empty"
+    if column == "force_N":
+        remedy = "Give it, or 0 if the specimen fell apart, or a reason in an `exclude` column."
+        return at_rows(rows, message, remedy, None, "error")
+    remedy = "Give its nominal size, so that the specimen that fell apart counts in its level."
+    return [
+        *at_rows(rows[~rows["fell_apart"]], message, _EXCLUDE, None, "error"),
+        *at_rows(rows[rows["fell_apart"]], message, remedy, None, "error"),
+    ]

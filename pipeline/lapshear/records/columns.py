@@ -1,0 +1,52 @@
+"""One of the user's own columns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from lapshear.inputs import EXTRA
+from lapshear.records.quantities import Quantity, header_unit, hours, quantities, without_brackets
+from lapshear.records.vocabulary import says, words
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A further column: `key` is its name in the table, and `header` is as typed, with its unit."""
+
+    key: str
+    header: str
+    cells: pd.Series
+
+    @property
+    def name(self) -> str:
+        """What campaign.yaml calls it."""
+        return self.key.removeprefix(EXTRA)
+
+    @property
+    def title(self) -> str:
+        return without_brackets(self.header) or self.header
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [text for text in self.cells.unique() if text]
+
+    @cached_property
+    def numbers(self) -> dict[str, Quantity]:
+        """The cells' numbers; none where most of the distinct cells are words."""
+        counted = says(self.header, "cycles") or hours(header_unit(self.header)) == 1
+        found = quantities(self.cells, whole=counted)
+        return found if 2 * len(found) >= len(self.texts) else {}
+
+    @cached_property
+    def unit(self) -> str:
+        """The header's unit, else that of the cells: the smallest, if they are times."""
+        own = [quantity.unit for quantity in self.numbers.values() if quantity.unit]
+        if own and all(map(hours, own)):
+            own = [min(own, key=lambda unit: hours(unit) or 0)]
+        return header_unit(self.header) or (own[0] if len(set(map(words, own))) == 1 else "")
+
+
+def further_columns(table: pd.DataFrame, headers: dict[str, str]) -> list[Column]:
+    keys = [key for key in table if key.startswith(EXTRA)]
+    return [Column(key, headers.get(key, key.removeprefix(EXTRA)), table[key]) for key in keys]

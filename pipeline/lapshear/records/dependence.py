@@ -1,0 +1,155 @@
+"""Whatever was pooled is tested against the strengths, so that no real effect vanishes in silence.
+
+Each strength is taken as a share of its level's mean. F tests then ask whether a column explains
+the rest: as groups within each level, and, for numbers, as a line or a parabola in their ranks.
+"""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lapshear.errors import Problem
+from lapshear.records.bonds import bond_area
+from lapshear.records.conditions import numbers_of
+from lapshear.records.factors import CONSTANT, Use, repeats
+from lapshear.records.roles import Role
+from lapshear.records.rows import ignoring, quoted
+
+# A dependence is clear at either pair of a p-value and a spread (a share of the mean).
+_CLEAR = ((0.001, 0.05), (0.01, 0.15))
+# The statistics allow for batches that differ; only a larger spread suggests something else.
+_BETWEEN_BATCHES = 0.2
+# These follow from the force, so the force is bound to go with them.
+_OUTCOMES = (Role.VALIDITY, Role.STATUS, Role.VERDICT, Role.FRACTURE, Role.AREA)
+# Neighbouring values of a setting are this far apart; those of a rounded result are closer.
+_SETTINGS_APART = 1.25
+_SERIAL_NUMBER = re.compile(r"[\W_]*\d+[a-z]?$")
+
+
+@dataclass(frozen=True)
+class Effect:
+    """`spread` runs from the weakest to the strongest value, as a share of the mean."""
+
+    p_value: float = 1.0
+    spread: float = 0.0
+
+    @property
+    def is_clear(self) -> bool:
+        return any(self.p_value < p and self.spread >= spread for p, spread in _CLEAR)
+
+
+def _f_test(shares: pd.Series, fitted: pd.Series, levels: pd.Series, terms: int) -> Effect:
+    """`shares` and `fitted` are deviations from each level's mean."""
+    spare = len(shares) - levels.nunique() - terms
+    explained, rest = float((fitted**2).sum()), float(((shares - fitted) ** 2).sum())
+    if terms < 1 or spare < 2 or explained < 1e-12:
+        return Effect()
+    from scipy.special import fdtrc  # slow to import, and most tables pool nothing
+
+    p_value = fdtrc(terms, spare, explained / terms / max(rest / spare, 1e-18))
+    by_level = fitted.groupby(levels)
+    return Effect(float(p_value), float((by_level.max() - by_level.min()).max()))
+
+
+def _centred(values: pd.Series, levels: pd.Series) -> pd.Series:
+    return values - values.groupby(levels).transform("mean")
+
+
+def between_groups(shares: pd.Series, levels: pd.Series, cells: pd.Series) -> Effect:
+    groups = shares.groupby([levels, cells])
+    terms = groups.ngroups - levels.nunique()
+    return _f_test(shares, groups.transform("mean"), levels, terms)
+
+
+def along_numbers(shares: pd.Series, levels: pd.Series, numbers: pd.Series, degree: int) -> Effect:
+    known = numbers.notna()
+    if known.sum() <= degree:
+        return Effect()
+    levels, ranks = levels[known], numbers[known].rank(pct=True)
+    shares = _centred(shares[known], levels)
+    design = np.column_stack([_centred(ranks**k, levels) for k in range(1, degree + 1)])
+    design[np.abs(design) < 1e-12] = 0
+    coefficients, _, terms, _ = np.linalg.lstsq(design, shares.to_numpy(), rcond=None)
+    return _f_test(shares, pd.Series(design @ coefficients, shares.index), levels, int(terms))
+
+
+def effect_of(rows: pd.DataFrame, cells: pd.Series, numbers: pd.Series | None = None) -> Effect:
+    """The clearest of the tests that could run, with its p-value multiplied by their count."""
+    shares, levels = rows["share"], rows["level"]
+    effects = [between_groups(shares, levels, cells[rows.index])]
+    if numbers is not None and numbers.nunique() > 2:
+        effects += [along_numbers(shares, levels, numbers[rows.index], k) for k in (1, 2)]
+    ran = [effect for effect in effects if effect != Effect()] or [Effect()]
+    best = min(ran, key=lambda effect: effect.p_value)
+    return Effect(min(1.0, best.p_value * len(ran)), best.spread)
+
+
+def _could_be_a_cause(use: Use) -> bool:
+    """A column that is named like a result is one, unless its values look chosen."""
+    if use.is_factor or use.why_not == CONSTANT or use.role in _OUTCOMES:
+        return False
+    if use.role is not Role.RESULT:
+        return True
+    numbers = np.unique(np.abs([*numbers_of(use.column).values()]))
+    return repeats(use.column.cells) and bool((numbers[1:] >= _SETTINGS_APART * numbers[:-1]).all())
+
+
+def _warning(file: str, what: str, effect: Effect, remedy: str) -> Problem:
+    chance = "p < 0.001" if effect.p_value < 0.001 else f"p = {effect.p_value:.3f}"
+    message = (
+        f"the strength depends on {what} (by up to {100 * effect.spread:.0f} %, {chance}), "
+        "but its values are pooled"
+    )
+    return Problem(file, message, remedy, severity="warning")
+
+
+def _splitting(factors: list[str], name: str) -> str:
+    return f"To part them, set `factors: {quoted([*factors, name])}` in campaign.yaml."
+
+
+def _remedy(use: Use, factors: list[str]) -> str:
+    name = use.column.name
+    if use.is_batch:
+        return f"They count as batches. {_splitting(factors, name)}"
+    if use.role is Role.REMARKS:
+        first = "Exclude the rows that are not valid, or add a column that names the conditions."
+    elif repeats(use.nominal) and use.nominal.nunique() > 1:
+        first = _splitting(factors, name)
+    else:
+        first = "To part them, add a column with its nominal values."
+    return f"{first} To pool them knowingly, set {ignoring(name)}."
+
+
+def pooled_effects(table: pd.DataFrame, uses: list[Use], factors: list[str]) -> list[Problem]:
+    """A warning for each pooled column that the strengths depend on. `factors` names the rest."""
+    rows = table[table["included"] & (table["force_N"] > 0) & (table["level"] >= 0)]
+    tau = (rows["force_N"] / bond_area(rows)).dropna()
+    rows = rows.loc[tau.index].assign(share=tau / tau.groupby(rows["level"]).transform("mean") - 1)
+    if rows.empty:
+        return []
+    file, problems = rows["file"].iloc[0], []
+    for use in filter(_could_be_a_cause, uses):
+        column = use.column
+        numbers = None if use.is_batch else column.cells.map(numbers_of(column)).astype(float)
+        effect = effect_of(rows, use.nominal, numbers)
+        if effect.is_clear and (not use.is_batch or effect.spread >= _BETWEEN_BATCHES):
+            problems.append(_warning(file, f"'{column.name}'", effect, _remedy(use, factors)))
+    return problems or _built_in(rows, file, factors)
+
+
+def _built_in(rows: pd.DataFrame, file: str, factors: list[str]) -> list[Problem]:
+    """The free length, and the names: A1 to A5 and B1 to B5 may be all that tells two groups."""
+    lengths = rows["free_length_mm"]
+    if lengths.max() > _SETTINGS_APART * lengths.min():
+        effect = effect_of(rows, lengths.fillna(0), lengths)
+        if effect.is_clear:
+            return [_warning(file, "free_length", effect, _splitting(factors, "free_length"))]
+    stems = rows["specimen"].str.replace(_SERIAL_NUMBER, "", regex=True)
+    cells = rows.groupby(["level", "batch"]).ngroup()
+    within = rows.assign(level=cells, share=_centred(rows["share"], cells))
+    if (effect := effect_of(within, stems)).is_clear:
+        remedy = "If the names stand for different joints, add a column that tells them apart."
+        return [_warning(file, "the start of the specimen's name", effect, remedy)]
+    return []

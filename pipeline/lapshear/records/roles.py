@@ -1,0 +1,170 @@
+"""What one of the user's own columns is, by its header and the look of its cells."""
+
+import re
+from collections.abc import Callable
+from enum import Enum
+
+from lapshear.records.columns import Column
+from lapshear.records.quantities import (
+    degree,
+    header_unit,
+    hours,
+)
+from lapshear.records.vocabulary import cells_say, says, says_only, units, without, words
+
+_CLOCK_OR_DATE = re.compile(r"\d:\d\d|\d+[-./]\d+[-./]\d+|^\d\d?h\d\d$")
+_SERIAL = re.compile(r"(\D*)\d{1,2}|[^\W\d]")
+_IDENTIFIER = re.compile(r".*\d.*|\w{1,3}")
+_AREA_UNIT = re.compile(rf"(?: in)? ({'|'.join(units('square_mm'))})$")
+_RESULT_UNITS = ("n", "kn", "lbf", "kgf", "mpa", "psi", "n mm 2", "n mm", "kn mm", "j", "mj")
+
+
+class Role(Enum):
+    """The value says what such a column is, in a message."""
+
+    VALIDITY = "says which rows are valid"
+    STATUS = "a judgement of the test"
+    FRACTURE = "describes the fracture"
+    VERDICT = "a judgement of the result"
+    AREA = "a bond area"
+    PANEL = "a panel or lot"
+    POSITION = "a position"
+    TEMPERATURE = "a temperature"
+    HUMIDITY = "a humidity"
+    TIME = "a time"
+    CYCLES = "a count of cycles"
+    REMARKS = "remarks"
+    BOOKKEEPING = "bookkeeping"
+    RESULT = "a result"
+    UNKNOWN = ""
+
+
+CONDITIONS = (Role.TEMPERATURE, Role.HUMIDITY, Role.TIME, Role.CYCLES)
+
+
+def area_unit(column: Column) -> str:
+    match = _AREA_UNIT.search(words(column.header))
+    return match[1] if match else ""
+
+
+def is_validity(column: Column) -> bool:
+    """Some cell must say yes or no, since "Use" may head anything."""
+    named = any(says_only(column.title, name, "beside") for name in ("valid", "invalid"))
+    return named and any(says(text, "yes", "no", "invalid") for text in column.texts)
+
+
+def is_status(column: Column) -> bool:
+    return says_only(column.title, "status", "beside")
+
+
+def is_verdict(column: Column) -> bool:
+    return says_only(column.title, "verdict", "beside") and not column.numbers
+
+
+def is_fracture(column: Column) -> bool:
+    return says(column.title, "fracture")
+
+
+def is_area(column: Column) -> bool:
+    """Not "Void area"; and "Surface" or "A" only with an area's unit."""
+    title = _AREA_UNIT.sub("", words(column.title))
+    if not column.numbers or without(title, "area", "bond_area", "area_qualifiers"):
+        return False
+    return bool(area_unit(column)) or (says(title, "result") and column.unit != "%")
+
+
+def is_panel(column: Column) -> bool:
+    """Its cells are identifiers: panels called "sanded" and "peel ply" are treatments."""
+    if says_only(column.title, "panel", "beside"):
+        return all(_IDENTIFIER.fullmatch(text) for text in column.texts)
+    if not says_only(column.title, "plate", "beside") or header_unit(column.header):
+        return False
+    serials = [_SERIAL.fullmatch(text) for text in column.texts]
+    return says(column.title, "counter") or (all(serials) and len({m[1] for m in serials if m}) < 2)
+
+
+def is_position(column: Column) -> bool:
+    """Of the specimen in its panel. "Defect position" is something that was set."""
+    title, beside = column.title, ("beside", "panel", "plate")
+    in_panel = says_only(title, "place", *beside) and says(title, "panel", "plate")
+    return in_panel or says_only(title, "position", *beside)
+
+
+def _is_quantity(column: Column, word: str, by_unit: bool) -> bool:
+    named = by_unit or says(column.header, word)
+    return named and bool(column.numbers) and not says(column.title, "result", "setting")
+
+
+def is_temperature(column: Column) -> bool:
+    return _is_quantity(column, "temperature", degree(column.unit) is not None)
+
+
+def is_humidity(column: Column) -> bool:
+    return _is_quantity(column, "humidity", says(column.unit, "humidity"))
+
+
+def is_cycles(column: Column) -> bool:
+    counted = _is_quantity(column, "cycles", says(column.unit, "cycles"))
+    return counted and not hours(column.unit) and not says(column.title, "at_failure")
+
+
+def is_test_duration(column: Column) -> bool:
+    """A bare "Time (s)" or "Test time (min)", unless its values look chosen: 10, 30 and 60."""
+    if not says_only(column.title, "time", "beside") and not says(column.title, "test_time"):
+        return False
+    if not column.numbers or (hours(column.unit) or 0) >= 1:
+        return False
+    numbers = sorted(quantity.number for quantity in column.numbers.values())
+    replicated = 2 * len(numbers) <= (column.cells != "").sum()
+    return not (replicated and numbers[-1] >= 3 * numbers[0])
+
+
+def is_time(column: Column) -> bool:
+    timed = _is_quantity(column, "time", hours(column.unit) is not None)
+    return timed and not says(column.title, "at_failure", "bookkeeping")
+
+
+def is_remarks(column: Column) -> bool:
+    """Under any header, a column that says which specimens fell apart must not part them."""
+    return says(column.title, "remarks") or bool(cells_say(column.cells, "fell_apart").any())
+
+
+def is_bookkeeping(column: Column) -> bool:
+    title = column.title
+    if says(title, "bookkeeping") or title == "#":
+        return True
+    if says_only(title, "time", "beside"):
+        return any(_CLOCK_OR_DATE.search(text) for text in column.texts)
+    return says(title, "counter") and not says(title, "group", "setting", "amount")
+
+
+def is_result(column: Column) -> bool:
+    """By its words, or as forces or stresses that differ from row to row."""
+    if says(column.title, "setting"):
+        return False
+    varied = 2 * len(column.texts) > len(column.cells) and words(column.unit) in _RESULT_UNITS
+    return varied or says(column.title, "result", "average", "at_failure")
+
+
+# The first rule that holds gives the role.
+RULES: tuple[tuple[Role, Callable[[Column], bool]], ...] = (
+    (Role.VALIDITY, is_validity),
+    (Role.STATUS, is_status),
+    (Role.VERDICT, is_verdict),
+    (Role.FRACTURE, is_fracture),
+    (Role.AREA, is_area),
+    (Role.PANEL, is_panel),
+    (Role.POSITION, is_position),
+    (Role.TEMPERATURE, is_temperature),
+    (Role.CYCLES, is_cycles),
+    (Role.RESULT, is_test_duration),
+    (Role.TIME, is_time),
+    (Role.HUMIDITY, is_humidity),
+    (Role.REMARKS, is_remarks),
+    (Role.BOOKKEEPING, is_bookkeeping),
+    (Role.RESULT, is_result),
+)
+
+
+def role_of(column: Column) -> Role:
+    return next((role for role, rule in RULES if rule(column)), Role.UNKNOWN)

@@ -1,0 +1,78 @@
+"""Rows that a column of the user's marks as not valid."""
+
+from operator import itemgetter
+
+import pandas as pd
+
+from lapshear.errors import Problem
+from lapshear.records.columns import Column
+from lapshear.records.roles import Role
+from lapshear.records.rows import at_rows, ignoring
+from lapshear.records.vocabulary import cells_say, says, says_only, starts_with
+
+_KEPT = "To leave it out, give a reason in an `exclude` column."
+
+
+def _answer(text: str) -> bool | None:
+    """Yes or no, also with a reason after it: "no, slipped"."""
+    if not text or says_only(text, "nothing"):
+        return None
+    if starts_with(text, "no", "invalid"):
+        return False
+    return True if starts_with(text, "yes") else None
+
+
+def _marked(column: Column, role: Role) -> pd.Series:
+    """The rows that are not valid. A status must say so in that word: "not OK" may mean weak."""
+    if role is Role.STATUS:
+        return column.cells.isin([text for text in column.texts if starts_with(text, "invalid")])
+    inverted = says(column.title, "invalid")
+    marks = [
+        text
+        for text in column.texts
+        if starts_with(text, "invalid")
+        or (_answer(text) is inverted and not says_only(text, "valid"))
+    ]
+    return column.cells.isin(marks)
+
+
+def _doubtful(column: Column, role: Role) -> pd.Series:
+    """The rows that may be meant as not valid."""
+    cells = column.cells
+    if role is Role.REMARKS:
+        return cells_say(cells, "invalid", "spoilt")
+    answers = {text: _answer(text) for text in column.texts}
+    if role is Role.STATUS:
+        refused = [text for text, answer in answers.items() if answer is False]
+        return cells.isin(refused) | cells_say(cells, "spoilt")
+    # Where only the valid rows are ticked, an empty cell may mean no.
+    only_ticks = False not in answers.values() and not says(column.title, "invalid")
+    unclear = [text for text, answer in answers.items() if answer is None]
+    return cells.isin(unclear) | ((cells == "") & only_ticks)
+
+
+def exclude_invalid(
+    table: pd.DataFrame, roles: dict[Column, Role]
+) -> tuple[pd.DataFrame, list[Problem]]:
+    """The table with `included`, and with a reason in `exclude` for each row marked not valid."""
+    reasons, problems = table["exclude"], []
+    for column, role in roles.items():
+        if role in (Role.VALIDITY, Role.STATUS):
+            marked = _marked(column, role) & (reasons == "")
+            reasons = reasons.mask(marked, column.name + ": " + column.cells)
+            problems += at_rows(
+                table[marked],
+                f"the row is excluded by its '{column.name}'",
+                f"To keep all rows, set {ignoring(column.name)}.",
+                itemgetter(column.key),
+                "note",
+            )
+    for column, role in roles.items():
+        if role in (Role.VALIDITY, Role.STATUS, Role.REMARKS):
+            problems += at_rows(
+                table[_doubtful(column, role) & (reasons == "")],
+                f"the row counts, though its '{column.name}' leaves in doubt whether it is valid",
+                _KEPT,
+                itemgetter(column.key),
+            )
+    return table.assign(exclude=reasons, included=reasons == ""), problems

@@ -1,0 +1,86 @@
+"""A specimen that fell apart before its test counts as zero: without it, the mean flatters."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from lapshear.errors import Problem
+from lapshear.inputs import EXTRA
+from lapshear.records.rows import at_rows
+from lapshear.records.vocabulary import cells_say, says
+
+_FORCE_CELLS = {"force_N", "stated_strength_MPa"}
+
+
+def tells_of_falling_apart(text: str) -> bool:
+    return says(text, "fell_apart") or (says(text, "parted") and says(text, "untested"))
+
+
+def _told(table: pd.DataFrame, columns: Iterable[str]) -> pd.Series:
+    told = pd.Series(False, table.index)
+    for column in columns:
+        cells = table[column]
+        told |= cells.isin([text for text in cells.unique() if tells_of_falling_apart(text)])
+    return told
+
+
+def _is_force_alone(unreadable: str) -> bool:
+    return bool(unreadable) and set(unreadable.split()) <= _FORCE_CELLS
+
+
+def _places(table: pd.DataFrame) -> pd.Series:
+    return pd.Series(list(zip(table["file"], table["line"], strict=True)), table.index)
+
+
+def count_zeros(
+    table: pd.DataFrame, problems: Iterable[Problem]
+) -> tuple[pd.DataFrame, list[Problem]]:
+    """The table with `fell_apart`, and the problems without those that this settles.
+
+    Words in a force cell are no error if they say that the specimen fell apart, or if the row is
+    excluded.
+    """
+    problems = list(problems)
+    remarks = ["failure_mode", *(column for column in table if column.startswith(EXTRA))]
+    forceless = table[~(table["force_N"] > 0) & ~(table["force_N"] < 0)]
+    worded = forceless["unreadable"].map(_is_force_alone).astype(bool)
+    told = _told(forceless, [*remarks, "exclude"])
+    typed = {(p.file, p.line) for p in problems if p.value and tells_of_falling_apart(p.value)}
+    told |= _places(forceless).isin(typed) & worded
+    # A cell that could be a mistyped force stays an error, whatever the remark says.
+    numeric = {(p.file, p.line) for p in problems if any(map(str.isdigit, (p.value or "")[:1]))}
+    told &= ~(_places(forceless).isin(numeric - typed) & worded)
+    settled = forceless[worded & (told | ~forceless["included"])]
+    # Sheets of one workbook share their line numbers.
+    others = table[(table["unreadable"] != "") & ~table.index.isin(settled.index)]
+    withdrawn = set(_places(settled)) - set(_places(others))
+    problems = [p for p in problems if p.severity != "error" or (p.file, p.line) not in withdrawn]
+
+    table = table.copy()
+    table.loc[settled.index, "unreadable"] = ""
+    table.loc[forceless.index[told & forceless["included"]], "force_N"] = 0.0
+    table["fell_apart"] = table["included"] & (table["force_N"] == 0)
+    problems += _zeros(table[table["fell_apart"]], remarks)
+    return table, problems + at_rows(
+        forceless[told & ~forceless["included"]],
+        "a specimen that fell apart is excluded, which raises the mean of the rest",
+        "Unless it was mishandled, take its exclusion away: it then counts as zero.",
+    )
+
+
+def _zeros(rows: pd.DataFrame, remarks: list[str]) -> list[Problem]:
+    """A zero may also stand in for a result that is missing."""
+    untested = pd.Series(False, rows.index)
+    for column in remarks:
+        untested |= cells_say(rows[column], "not_tested", "spoilt")
+    untested &= ~_told(rows, remarks)
+    return at_rows(
+        rows[untested],
+        "force is zero, but the row says that there is no result",
+        "Give a reason in an `exclude` column, or write 'fell apart' if it did.",
+        severity="error",
+    ) + at_rows(
+        rows[~untested],
+        "the specimen counts as having fallen apart, with a force of zero",
+        "If it was only not tested, give a reason in an `exclude` column.",
+    )
