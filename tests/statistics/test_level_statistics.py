@@ -187,7 +187,7 @@ def test_outlier_within_a_batch_is_indexed_among_all_specimens():
 
 @pytest.mark.parametrize("batch", ["aaaaaa", "abcdef", "aaaaab", "aaabbb", "aabbcc"])
 def test_batches_too_small_to_differ_do_not_pass(batch):
-    result = level_statistics(np.array([4000, 4010, 4020, 5000, 5010, 5020]), batch=list(batch))
+    result = level_statistics(np.array([4900, 4910, 4920, 5000, 5010, 5020]), batch=list(batch))
     assert check(result, "batch-equivalence").status == "not run"
     assert check(result, "equal-variance").status == "not run"
 

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from lapshear._version import __version__
-from lapshear.cli import check, curve, joint, project, recommend, run, terminal
+from lapshear.cli import accept, check, curve, joint, project, recommend, run, terminal
 from lapshear.errors import InputError, LapshearError
 
 app = typer.Typer(
@@ -30,6 +30,7 @@ for module, command in (
     (project, project.init),
     (check, check.check),
     (run, run.run),
+    (accept, accept.accept),
     (recommend, recommend.recommend),
     (curve, curve.curve),
     (joint, joint.joint),
@@ -55,7 +56,7 @@ def _options(
 
 
 def main() -> None:
-    """Exit status: 0 done, 1 bad input, 2 bad usage."""
+    """Exit status: 0 done, 1 bad input, 2 bad usage, 3 a batch is not accepted."""
     # The matrices are small, campaigns get a core each, and one thread gives the same bytes.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")

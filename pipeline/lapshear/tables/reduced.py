@@ -1,17 +1,24 @@
 """The tables of the reduce step."""
 
-from dataclasses import asdict
+from collections.abc import Iterable
+from dataclasses import fields
+from typing import Any
 
 import pandas as pd
 
-from lapshear.analysis.results.reduced import Reduced
-from lapshear.inputs import EXTRA, NUMBER_COLUMNS, TEXT_COLUMNS, Campaign
+from lapshear.analysis.results.reduced import Difference, Effect, Judgement, Reduced
+from lapshear.inputs import EXTRA, NUMBER_COLUMNS, TEXT_COLUMNS, Campaign, Source
 from lapshear.tables.csv import marked
 
 _SPECIMEN_COLUMNS = (
     *("specimen", "series", "overlap_mm", "width_mm", "force_N", "tau_MPa", "sigma_red_MPa"),
     *("tau_red_MPa", "k", "lambda_p", "nominal_overlap_mm", "nominal_width_mm", "role", "exclude"),
     *("outlier", "provenance", "file", "line"),
+)
+_CONDITION_COLUMNS = (
+    *("series", "factor", "value", "mean_tau_MPa", "retention_pct", "retention_low_pct"),
+    *("retention_high_pct", "unit", "curve", "baseline", "overlap_mm", "width_mm", "n"),
+    *("sd_tau_MPa", "mean_low_MPa", "mean_high_MPa"),
 )
 
 
@@ -20,22 +27,64 @@ def specimens(campaign: Campaign) -> pd.DataFrame:
     table = campaign.specimens.assign(provenance=campaign.description.provenance)
     optional = [c for c in (*NUMBER_COLUMNS, *TEXT_COLUMNS) if c not in _SPECIMEN_COLUMNS]
     filled = [c for c in optional if (table[c].notna() & (table[c] != "")).any()]
+    filled += ["held_out"] * bool("held_out" in table and table["held_out"].any())
     own = [column for column in table if column.startswith(EXTRA)]
-    taken = {*_SPECIMEN_COLUMNS, *optional}
+    taken = {*_SPECIMEN_COLUMNS, *optional, *filled}
     names = {c: c.removeprefix(EXTRA) for c in own if c.removeprefix(EXTRA) not in taken}
     return table.reindex(columns=[*_SPECIMEN_COLUMNS, *filled, *own]).rename(columns=names)
 
 
-def reduced_tables(reduced: Reduced) -> dict[str, pd.DataFrame]:
-    differences = [
-        {name: getattr(one, name) for name in ("overlap_mm", "width_mm", "welch_f", "welch_p")}
-        | asdict(difference)
+def _frame(kind: type, records: Iterable[Any]) -> pd.DataFrame:
+    """A column for each field of the dataclass, with or without rows."""
+    return pd.DataFrame(map(vars, records), columns=[field.name for field in fields(kind)])
+
+
+def comparisons(reduced: Reduced) -> pd.DataFrame:
+    shared = ("overlap_mm", "width_mm", "welch_f", "welch_p")
+    rows = [
+        {name: getattr(one, name) for name in shared} | vars(difference)
         for one in reduced.comparisons
         for difference in one.differences
     ]
-    optional = {"diagnostics": reduced.diagnostics, "comparisons": pd.DataFrame(differences)}
+    return pd.DataFrame(rows, columns=[*shared, *(field.name for field in fields(Difference))])
+
+
+def acceptance(reduced: Reduced) -> pd.DataFrame:
+    found = reduced.acceptance
+    return _frame(Judgement, found.judgements if found else ()).astype({"limit_modified_cv": float})
+
+
+def conditions(reduced: Reduced) -> pd.DataFrame:
+    """A control that several curves share has one row."""
+    rows = [
+        vars(point)
+        | {"factor": study.factor, "unit": study.unit, "curve": curve.name}
+        | {"value": point.label if point.value is None else point.value}
+        | {name: getattr(curve, name) for name in ("overlap_mm", "width_mm", "baseline")}
+        for study in reduced.conditions
+        for curve in study.curves
+        for point in curve.points
+    ]
+    table = pd.DataFrame(rows, columns=_CONDITION_COLUMNS)
+    table = table.astype({name: float for name in table if name.endswith(("_pct", "_MPa"))})
+    return table.drop_duplicates(["factor", "series", "overlap_mm", "width_mm"], ignore_index=True)
+
+
+def effects(reduced: Reduced) -> pd.DataFrame:
+    return _frame(Effect, reduced.effects.terms if reduced.effects else ())
+
+
+def reduced_tables(reduced: Reduced) -> dict[str, pd.DataFrame]:
+    optional = {
+        "diagnostics": reduced.diagnostics,
+        "comparisons": comparisons(reduced),
+        "acceptance": acceptance(reduced),
+        "conditions": conditions(reduced),
+        "effects": effects(reduced),
+    }
     return {
         "specimens": specimens(reduced.campaign),
         "levels": reduced.levels.drop(columns="level"),
+        "sources": _frame(Source, reduced.campaign.sources),
         **marked(optional, reduced.campaign.description.provenance),
     }

@@ -1,19 +1,53 @@
-"""Stresses for each specimen, statistics for each level, and comparisons between series."""
+"""Stresses for each specimen, statistics for each level, and the studies across levels."""
 
 from dataclasses import replace
 
+from lapshear.analysis.reducing.acceptance import judge_batches
+from lapshear.analysis.reducing.baseline import held_out
+from lapshear.analysis.reducing.cells import cells_of
 from lapshear.analysis.reducing.comparisons import compare_series
+from lapshear.analysis.reducing.conditions import study_conditions
+from lapshear.analysis.reducing.effects import study_effects
 from lapshear.analysis.reducing.levels import summarise_levels
+from lapshear.analysis.reducing.sizes import like_sizes
 from lapshear.analysis.reducing.specimens import reduce_specimens
-from lapshear.analysis.results.reduced import Reduced
+from lapshear.analysis.results.not_run import NotRun
+from lapshear.analysis.results.reduced import Acceptance, Reduced
 from lapshear.inputs import Campaign
 from lapshear.settings import ReduceSettings
 
 
 def reduce(campaign: Campaign, settings: ReduceSettings) -> Reduced:
-    if len(campaign.specimens):
-        campaign = replace(campaign, specimens=reduce_specimens(campaign.specimens))
+    if not len(campaign.specimens):
+        levels, diagnostics, _ = summarise_levels(campaign, settings.confidence)
+        empty = campaign.specimens.assign(outlier=False, held_out=False)
+        return Reduced(replace(campaign, specimens=empty), levels, diagnostics, ())
+
+    campaign = _prepared(campaign)
+    table = campaign.specimens
     levels, diagnostics, outliers = summarise_levels(campaign, settings.confidence)
-    specimens = campaign.specimens.assign(outlier=campaign.specimens.index.isin(outliers))
-    campaign = replace(campaign, specimens=specimens)
-    return Reduced(campaign, levels, diagnostics, compare_series(campaign, settings.confidence))
+    campaign = replace(campaign, specimens=table.assign(outlier=table.index.isin(outliers)))
+    cells = cells_of(campaign) if campaign.factors else []
+    effects = study_effects(campaign, cells, settings.confidence)
+    return Reduced(
+        campaign,
+        levels,
+        diagnostics,
+        compare_series(campaign, settings.confidence),
+        acceptance=judge_batches(campaign),
+        conditions=study_conditions(campaign, cells, settings.confidence),
+        effects=None if isinstance(effects, NotRun) else effects,
+        not_run=(effects,) if isinstance(effects, NotRun) else (),
+    )
+
+
+def accept_batches(campaign: Campaign) -> Acceptance | None:
+    """The acceptance of `reduce` alone."""
+    return judge_batches(_prepared(campaign)) if len(campaign.specimens) else None
+
+
+def _prepared(campaign: Campaign) -> Campaign:
+    table = reduce_specimens(campaign.specimens)
+    return replace(
+        campaign, specimens=table.assign(held_out=held_out(campaign), **like_sizes(table))
+    )

@@ -1,5 +1,8 @@
-"""Series set against each other where their joints have the same shape."""
+"""Series set against each other, on stress, where their coupons are of nearly the same size."""
 
+import pandas as pd
+
+from lapshear.analysis.reducing.sizes import size_note
 from lapshear.analysis.results.reduced import Comparison, Difference
 from lapshear.analysis.statistics import compare_groups
 from lapshear.inputs import Campaign
@@ -7,27 +10,43 @@ from lapshear.inputs import Campaign
 
 def compare_series(campaign: Campaign, confidence: float) -> tuple[Comparison, ...]:
     table = campaign.specimens
-    if not len(table) or campaign.description.provenance == "reconstructed":
+    if campaign.description.provenance == "reconstructed":
         return ()
-    comparisons, names = [], table["series"].unique()
-    for geometry, rows in table[table["included"] & ~table["is_mean"]].groupby("geometry"):
-        by_series = rows.groupby("series")["force_N"]
-        groups = {n: by_series.get_group(n).to_numpy() for n in names if n in by_series.groups}
-        if sum(len(forces) > 1 for forces in groups.values()) < 2:
-            continue
-        found = compare_groups(groups, confidence)
-        comparisons.append(
-            Comparison(
-                geometry=int(geometry),
-                overlap_mm=float(rows["nominal_overlap_mm"].mode().iloc[0]),
-                width_mm=float(rows["nominal_width_mm"].mode().iloc[0]),
-                welch_f=found.f_statistic,
-                welch_p=found.p_value,
-                sentence=found.sentence,
-                differences=tuple(
-                    Difference(p.first, p.second, p.difference, p.low, p.high, p.differs)
-                    for p in found.pairs
-                ),
-            )
+    order = {name: i for i, name in enumerate(table["series"].unique())}
+    single = table[table["included"] & ~table["is_mean"] & ~table["held_out"]]
+    return tuple(
+        _compare(rows, order, confidence)
+        for _, rows in single.groupby("geometry")
+        if (rows["series"].value_counts() > 1).sum() > 1
+    )
+
+
+def _compare(rows: pd.DataFrame, order: dict[str, int], confidence: float) -> Comparison:
+    members = rows.groupby("series").indices
+    names = sorted(map(str, members), key=order.__getitem__)
+    tau, force = (
+        {name: values[members[name]] for name in names}
+        for values in (rows["tau_MPa"].to_numpy(), rows["force_N"].to_numpy())
+    )
+    found = compare_groups(tau, confidence, "MPa")
+    in_force = compare_groups({name: force[name] for name in found.names}, confidence).pairs
+    spans = {(pair.first, pair.second): (pair.low, pair.high) for pair in in_force}
+    means = {name: float(values.mean()) for name, values in force.items()}
+    differences = []
+    for pair in found.pairs:
+        low, high = spans.get((pair.first, pair.second), (None, None))
+        in_newtons = (means[pair.first] - means[pair.second], low, high)
+        in_stress = (pair.difference, pair.low, pair.high)
+        differences.append(
+            Difference(pair.first, pair.second, *in_newtons, pair.differs, *in_stress)
         )
-    return tuple(comparisons)
+    overlaps, widths = rows["nominal_overlap_mm"], rows["nominal_width_mm"]
+    return Comparison(
+        geometry=int(rows["geometry"].iloc[0]),
+        overlap_mm=float(overlaps.mode().iloc[0]),
+        width_mm=float(widths.mode().iloc[0]),
+        welch_f=found.f_statistic,
+        welch_p=found.p_value,
+        sentence=f"{found.sentence} {size_note(overlaps, widths)}".strip(),
+        differences=tuple(differences),
+    )

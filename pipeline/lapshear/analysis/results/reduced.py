@@ -1,26 +1,36 @@
 """What the reduce step hands on."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import pandas as pd
 
-from lapshear.inputs import Campaign
+from lapshear.analysis.results.not_run import NotRun
+from lapshear.inputs import Campaign, FactorKind
 
 
 @dataclass(frozen=True)
 class Difference:
-    """first − second, with an interval that holds for all pairs at once."""
+    """first − second, with intervals that hold for all pairs at once.
+
+    `differs` is judged on stress. The forces have no interval where one series' are all equal.
+    """
 
     first: str
     second: str
     difference_N: float
-    low_N: float
-    high_N: float
+    low_N: float | None
+    high_N: float | None
     differs: bool
+    difference_MPa: float | None = None
+    low_MPa: float | None = None
+    high_MPa: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
+    """Series on coupons of nearly one size; their specimens have this `geometry`."""
+
     geometry: int
     overlap_mm: float
     width_mm: float
@@ -30,9 +40,139 @@ class Comparison:
     differences: tuple[Difference, ...]
 
 
+@dataclass(frozen=True, kw_only=True)
+class Judgement:
+    """A row of acceptance.csv. `limit` and `value` are in `unit`: MPa, N or %."""
+
+    series: str
+    overlap_mm: float
+    batch: str
+    rule: str
+    limit: float
+    value: float
+    result: Literal["pass", "fail"]
+    unit: str
+    width_mm: float
+    n: int
+    limit_modified_cv: float | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Acceptance:
+    """The verdict is "incomplete" where nothing fails but a rule could not be judged."""
+
+    verdict: Literal["pass", "fail", "incomplete"]
+    sentence: str
+    judgements: tuple[Judgement, ...]
+    unjudged: tuple[NotRun, ...] = ()
+    baseline_batches: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Point:
+    """A series on a curve. `value` is None where the condition is no number."""
+
+    series: str
+    label: str
+    value: float | None
+    n: int
+    mean_tau_MPa: float
+    sd_tau_MPa: float | None
+    mean_low_MPa: float | None
+    mean_high_MPa: float | None
+    is_baseline: bool = False
+    retention_pct: float | None = None
+    retention_low_pct: float | None = None
+    retention_high_pct: float | None = None
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """Mean retention falls through `retention_pct` between two tested values, near `value`."""
+
+    retention_pct: float
+    value: float
+    last_above: float
+    first_below: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """`name` holds the other factors' values, and is "" for a study's only curve.
+
+    `baseline` says in words what retention is measured against, and is "" without one.
+    """
+
+    name: str
+    overlap_mm: float
+    width_mm: float
+    baseline: str
+    baseline_tau_MPa: float | None
+    points: tuple[Point, ...]
+    crossings: tuple[Crossing, ...]
+    sentence: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConditionStudy:
+    """Strength against one factor, named by its header."""
+
+    factor: str
+    kind: FactorKind
+    unit: str
+    curves: tuple[Curve, ...]
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Effect:
+    """A row of effects.csv. `term` is a column's header, or A:B for an interaction."""
+
+    term: str
+    p_value: float
+    variance_pct: float
+    df: int
+    f: float
+    matters: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class CellMean:
+    """One combination of the factors; `labels` follow `Effects.factors`."""
+
+    labels: tuple[str, ...]
+    n: int
+    mean_tau_MPa: float
+    sd_tau_MPa: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Effects:
+    """`factors` run from the largest main effect down, and `terms` likewise."""
+
+    factors: tuple[str, ...]
+    terms: tuple[Effect, ...]
+    scatter_pct: float
+    cells: tuple[CellMean, ...]
+    sentence: str
+    notes: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Reduced:
+    """The specimens gain their stresses, `outlier`, and `held_out`.
+
+    A specimen is held out where its level has baseline batches and it is from another batch: it
+    is judged against them, and counts in no allowable, comparison or study.
+    """
+
     campaign: Campaign
     levels: pd.DataFrame
     diagnostics: pd.DataFrame
     comparisons: tuple[Comparison, ...]
+    acceptance: Acceptance | None = None
+    conditions: tuple[ConditionStudy, ...] = ()
+    effects: Effects | None = None
+    not_run: tuple[NotRun, ...] = ()

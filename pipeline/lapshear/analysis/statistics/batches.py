@@ -27,6 +27,7 @@ def batch_codes(labels: Sequence[str] | None, n: int) -> np.ndarray:
 class Batches:
     x: np.ndarray
     code: np.ndarray  # each value's batch, from 0 and without gaps
+    names: tuple[str, ...] = ()  # by code, where they are known
 
     @cached_property
     def sizes(self) -> np.ndarray:

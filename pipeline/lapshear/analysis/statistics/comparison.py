@@ -1,18 +1,20 @@
-"""Which groups differ in mean force, without assuming that they scatter alike."""
+"""Which groups differ in their means, without assuming that they scatter alike."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from lapshear.analysis.statistics.sample import as_sample, has_scatter, require_probability
 from lapshear.analysis.statistics.studentized import studentized_range_quantile
 from lapshear.analysis.statistics.wording import listing, p_text
+from lapshear.text import digits
 
 
 @dataclass(frozen=True)
 class Pair:
-    """first − second in N, with an interval that holds for all pairs at once (Games-Howell)."""
+    """first − second, with an interval that holds for all pairs at once (Games-Howell)."""
 
     first: str
     second: str
@@ -32,8 +34,10 @@ class GroupComparison:
     left_out: tuple[str, ...] = ()
 
 
-def compare_groups(groups: Mapping[str, np.ndarray], confidence: float = 0.95) -> GroupComparison:
-    """Welch's ANOVA and all pairwise differences of individual specimens' forces, in N."""
+def compare_groups(
+    groups: Mapping[str, np.ndarray], confidence: float = 0.95, unit: str = "N"
+) -> GroupComparison:
+    """Welch's ANOVA and all pairwise differences of individual specimens' values, in `unit`."""
     require_probability(confidence, "confidence")
     samples = {name: as_sample(values, f"group {name!r}") for name, values in groups.items()}
     kept = {name: x for name, x in samples.items() if has_scatter(x)}
@@ -43,23 +47,28 @@ def compare_groups(groups: Mapping[str, np.ndarray], confidence: float = 0.95) -
         sentence = "No comparison: that takes two groups with scatter." + _omissions(left_out)
         return GroupComparison(names, None, None, (), sentence, tuple(left_out))
 
-    # Imported here because it is slow to load, and most campaigns have nothing to compare.
-    from statsmodels.stats.oneway import anova_generic
-
     n = np.array([x.size for x in kept.values()])
     means = np.array([x.mean() for x in kept.values()])
     variances = np.array([x.var(ddof=1) for x in kept.values()])
-    welch = anova_generic(means, variances, n, use_var="unequal")
-    p_value = float(welch.pvalue)
+    f_statistic, p_value = _welch(means, variances, n)
     pairs = _games_howell(names, means, variances, n, confidence)
     ranked = [names[i] for i in np.argsort(-means, kind="stable")]
-    sentence = _summary(ranked, pairs, p_value, confidence) + _omissions(left_out)
+    sentence = _summary(ranked, pairs, p_value, confidence, unit) + _omissions(left_out)
     # By simulation, Games-Howell keeps near its confidence only from about this group size.
     if n.min() < min(len(names), 20) and any(pair.differs for pair in pairs):
         sentence += (
             " With so few specimens for this many groups, a narrow difference may be chance."
         )
-    return GroupComparison(names, float(welch.statistic), p_value, pairs, sentence, tuple(left_out))
+    return GroupComparison(names, f_statistic, p_value, pairs, sentence, tuple(left_out))
+
+
+def _welch(means: np.ndarray, variances: np.ndarray, n: np.ndarray) -> tuple[float, float]:
+    """F and its p-value (Welch 1951). statsmodels has it too, but takes a second to load."""
+    k, weights = means.size, n / variances
+    between = weights @ (means - np.average(means, weights=weights)) ** 2 / (k - 1)
+    excess = ((1 - weights / weights.sum()) ** 2 / (n - 1)).sum() / (k**2 - 1)
+    f = float(between / (1 + 2 * (k - 2) * excess))
+    return f, float(special.fdtrc(k - 1, 1 / (3 * excess), f))
 
 
 def _games_howell(
@@ -75,7 +84,9 @@ def _games_howell(
     )
 
 
-def _summary(ranked: list[str], pairs: Sequence[Pair], p_value: float, confidence: float) -> str:
+def _summary(
+    ranked: list[str], pairs: Sequence[Pair], p_value: float, confidence: float, unit: str
+) -> str:
     """`ranked` runs from the highest mean to the lowest."""
     opening = f"At {100 * confidence:g} % confidence"
     welch = f"Welch's ANOVA, {p_text(p_value)}"
@@ -92,8 +103,8 @@ def _summary(ranked: list[str], pairs: Sequence[Pair], p_value: float, confidenc
     if len(pairs) == 1:
         low, high = sorted((abs(pairs[0].low), abs(pairs[0].high)))
         return (
-            f"{opening} {ranked[0]} is stronger than {ranked[1]}, by {low:.0f} to {high:.0f} N "
-            f"({welch})."
+            f"{opening} {ranked[0]} is stronger than {ranked[1]}, "
+            f"by {digits(low, 2)} to {digits(high, 2)} {unit} ({welch})."
         )
 
     def weaker(name: str, differs: bool) -> list[str]:
@@ -121,5 +132,7 @@ def _omissions(left_out: Mapping[str, np.ndarray]) -> str:
     reasons: dict[str, list[str]] = {}
     for name, x in left_out.items():
         reason = {0: "no specimens", 1: "one specimen"}.get(x.size, "no scatter")
+        if x.size and not x.any():
+            reason = "fallen apart"
         reasons.setdefault(reason, []).append(name)
     return "".join(f" Left out for having {why}: {listing(who)}." for why, who in reasons.items())

@@ -8,11 +8,14 @@ import numpy as np
 
 from lapshear.analysis.statistics import equivalence, levene, outliers
 from lapshear.analysis.statistics.batches import Batches
-from lapshear.analysis.statistics.sample import has_scatter
+from lapshear.analysis.statistics.sample import ROUNDING, has_scatter
+from lapshear.analysis.statistics.weak_batch import weakest_batch
 from lapshear.analysis.statistics.wording import listing, p_text
 from lapshear.text import count
 
 ENOUGH_SPECIMENS = 5
+NEAR_MEDIAN = 0.05  # an outlier this close comes of rounding or of a very even sample
+MINORITY = 0.2  # of the specimens: fewer that fail in another way are no second population
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,17 @@ def check_outliers(x: np.ndarray, flagged: np.ndarray, overrides: Mapping[str, s
         f"The maximum normed residual test flags {count(flagged.size, 'specimen')} ({forces}), "
         "kept in every calculation"
     )
-    return outcome(name, True, finding, overrides)
+    far = any_far(x, flagged)
+    if not far:
+        finding += f" and within {100 * NEAR_MEDIAN:g} % of the median"
+    return outcome(name, far, finding, overrides)
+
+
+def any_far(x: np.ndarray, flagged: np.ndarray) -> bool:
+    """Whether any flagged value lies far enough from the rest to be worth a look."""
+    return bool(
+        flagged.size and (np.abs(x[flagged] - np.median(x)) > NEAR_MEDIAN * np.median(x)).any()
+    )
 
 
 def check_batches(batches: Batches, unlabelled: int, overrides: Mapping[str, str]) -> Diagnostic:
@@ -59,27 +72,30 @@ def check_batches(batches: Batches, unlabelled: int, overrides: Mapping[str, str
         return not_run(
             name, f"at least {equivalence.FEWEST} labelled specimens whose forces are not all equal"
         )
-    test = equivalence.batch_equivalence(batches)
-    if not test.differ and not equivalence.can_tell_apart(batches):
+    test, weakest = equivalence.batch_equivalence(batches), weakest_batch(batches)
+    differ = test.differ or weakest.stands_apart
+    if not differ and not equivalence.can_tell_apart(batches):
         return not_run(
             name, "larger batches: these are too small to show any difference, so they are pooled"
         )
+    evidence = f"k-sample Anderson-Darling {test.adk:.2f}, limit {test.critical:.2f}"
+    if differ and not test.differ:
+        evidence = "t-test of the weakest against the others"
     finding = (
-        f"The {batches.count} batches {'differ' if test.differ else 'cannot be told apart'} "
-        f"(k-sample Anderson-Darling {test.adk:.2f}, limit {test.critical:.2f})"
+        f"The {batches.count} batches {'differ' if differ else 'cannot be told apart'} ({evidence})"
     )
-    if test.differ:
-        pooled = name in overrides
+    if differ:
         finding += (
             " but are pooled"
-            if pooled
+            if name in overrides
             else ", so the basis values and the mean's interval allow for scatter between batches"
         )
+        finding += f"; {weakest.clause(batches)}"
     if single := int((batches.sizes == 1).sum()):
         finding += f"; the test learns little from {count(single, 'batch')} of one specimen"
     if unlabelled:
         finding += f"; it leaves out {count(unlabelled, 'specimen')} without a batch"
-    return outcome(name, test.differ, finding, overrides)
+    return outcome(name, differ, finding, overrides)
 
 
 def check_variance(batches: Batches, overrides: Mapping[str, str]) -> Diagnostic:
@@ -111,14 +127,18 @@ def check_size(n: int, overrides: Mapping[str, str]) -> Diagnostic:
 
 
 def check_modes(modes: Mapping[str, float], overrides: Mapping[str, str]) -> Diagnostic:
+    """`modes` holds the share of the specimens that failed mainly in each way."""
     name = "mixed-failure-modes"
-    seen = sorted((mode for mode in modes if modes[mode] > 0), key=lambda mode: -modes[mode])
-    if not seen:
+    if not modes:
         return not_run(name, "the specimens' failure modes")
-    if len(seen) == 1:
-        return outcome(name, False, f"The only failure mode recorded is {seen[0]}", overrides)
-    shares = listing([f"{100 * modes[mode]:.3g} % {mode}" for mode in seen])
-    finding = f"Failure modes are mixed ({shares}), so the forces may not be one population"
+    seen = sorted((mode for mode in modes if modes[mode] > 0), key=lambda mode: -modes[mode])
+    if len(seen) < 2 or sum(modes[mode] for mode in seen[1:]) < MINORITY - ROUNDING:
+        finding = f"Under {100 * MINORITY:g} % of the specimens failed in another way than the rest"
+        return outcome(name, False, finding, overrides)
+    shares = listing([f"{100 * modes[mode]:.0f} % {mode}" for mode in seen])
+    finding = (
+        f"The specimens failed in different ways ({shares}), so they may not be one population"
+    )
     return outcome(name, True, finding, overrides)
 
 

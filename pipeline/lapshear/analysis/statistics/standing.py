@@ -1,10 +1,20 @@
 """What a basis value is worth: a handbook value, an estimate, or no usable allowable."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lapshear.analysis.statistics.basis import Basis
 from lapshear.analysis.statistics.batches import Batches
+from lapshear.analysis.statistics.wording import listing
 from lapshear.text import count
+
+FULL_BATCH = 5  # specimens: a batch of this many is never a token one
+
+
+def token_batches(batches: Batches) -> int:
+    """How many batches are small, and hold under half of an even share, as in 16 + 1 + 1."""
+    even_share = batches.x.size / max(batches.count, 1)
+    return int((batches.sizes < min(FULL_BATCH, even_share / 2)).sum())
 
 
 @dataclass(frozen=True)
@@ -15,7 +25,8 @@ class Sampling:
     batches: int
 
     def met_by(self, batches: Batches) -> bool:
-        return batches.x.size >= self.specimens and batches.count >= self.batches
+        counted = batches.count - token_batches(batches)
+        return batches.x.size >= self.specimens and counted >= self.batches
 
 
 def required(method: str) -> tuple[Sampling, Sampling]:
@@ -27,7 +38,8 @@ def usable(bound: float | None) -> float | None:
     return bound if bound is not None and bound > 0 else None
 
 
-def basis_note(basis: Basis, batches: Batches, unlabelled: int) -> str:
+def basis_note(basis: Basis, batches: Batches, unlabelled: int, doubts: Sequence[str]) -> str:
+    """`doubts` are the failed checks that the method rests on, as clauses."""
     if basis.b is None:
         return basis.remark
     cause = "the scatter is too large for so few specimens"
@@ -46,12 +58,15 @@ def basis_note(basis: Basis, batches: Batches, unlabelled: int) -> str:
         for letter, need in wanted.items()
         if not need.met_by(batches)
     ]:
-        subject = "A-basis is an estimate" if wanted["B"].met_by(batches) else "Estimate only"
+        sound = wanted["B"].met_by(batches) and not doubts
+        subject = "A-basis is an estimate" if sound else "Estimate only"
         where = "where batches differ, " if basis.method == "anova" else ""
         sentences.append(
             f"{subject}: {where}the handbook asks for {' and '.join(short)}; "
             f"this level has {_tested(batches, unlabelled)}."
         )
+    if doubts:
+        sentences.append(f"{'Also,' if short else 'Estimate only:'} {listing(doubts)}.")
     return " ".join(filter(None, [*sentences, basis.remark]))
 
 
@@ -59,6 +74,8 @@ def _tested(batches: Batches, unlabelled: int) -> str:
     parts = []
     if batches.count:
         parts.append(f"{count(batches.x.size, 'specimen')} from {count(batches.count, 'batch')}")
+    if token := token_batches(batches):
+        parts[0] += f", {token} of them too small to count"
     if unlabelled:
         parts.append(f"{count(unlabelled, 'specimen')} with no batch recorded")
     return " and ".join(parts)

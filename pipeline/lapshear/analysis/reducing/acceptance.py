@@ -1,0 +1,124 @@
+"""Pass or fail for each batch, by the specification and by equivalence to the baseline batches."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from lapshear.analysis.reducing import rules
+from lapshear.analysis.reducing.baseline import counterparts, qualified_rows
+from lapshear.analysis.reducing.roles import is_environment, is_material
+from lapshear.analysis.reducing.sizes import NEARLY, distance, size_note
+from lapshear.analysis.reducing.verdict import verdict
+from lapshear.analysis.results.not_run import NotRun
+from lapshear.analysis.results.reduced import Acceptance, Judgement
+from lapshear.analysis.statistics import lot_acceptance
+from lapshear.analysis.statistics.wording import listing
+from lapshear.inputs import Campaign, Factor
+from lapshear.text import count
+
+_SIZE = ["nominal_overlap_mm", "nominal_width_mm"]
+
+
+def judge_batches(campaign: Campaign) -> Acceptance | None:
+    """None without a specification, and without a batch to set against baseline batches."""
+    wanted, qualified = campaign.description.specification, qualified_rows(campaign)
+    if wanted is None and qualified is None:
+        return None
+    table = campaign.specimens.assign(incoming=False if qualified is None else ~qualified)
+    table = table[table["included"]]
+    baseline = table[:0] if qualified is None else table[~table["incoming"]]
+    judgements, unjudged, sizes = [], [], set()
+    for _, rows in table.groupby(["series", *_SIZE, "batch", "incoming"], sort=False):
+        first = rows.iloc[0]
+        found = list(rules.against_specification(rows, wanted)) if wanted else []
+        if first["incoming"]:
+            peers = _peers(first, baseline, campaign.factors)
+            tests = rules.against_baseline(rows, peers, _peer_note(first, peers))
+            found += tests
+            if isinstance(tests[0], rules.Finding):
+                sizes.add((len(rows), len(peers)))
+        for one in found:
+            if isinstance(one, rules.Finding):
+                judgements.append(_judgement(one, first, rules.stresses(rows).n))
+            else:
+                batch = f" of batch {first['batch']}" if first["batch"] else ""
+                unjudged.append(NotRun(first["series"], f"{one.rule}{batch}", one.reason))
+    if not judgements and not unjudged:
+        return None
+    result, sentence = verdict(judgements, unjudged)
+    return Acceptance(
+        verdict=result,
+        sentence=sentence,
+        judgements=tuple(judgements),
+        unjudged=tuple(dict.fromkeys(unjudged)),
+        baseline_batches=tuple(name for name in baseline["batch"].unique() if name),
+        notes=tuple(_notes(judgements, sizes)),
+    )
+
+
+def _judgement(found: rules.Finding, first: pd.Series, n: int) -> Judgement:
+    return Judgement(
+        series=first["series"],
+        overlap_mm=float(first["nominal_overlap_mm"]),
+        width_mm=float(first["nominal_width_mm"]),
+        batch=first["batch"],
+        n=n,
+        result="fail" if found.fails else "pass",
+        **vars(found),
+    )
+
+
+def _may_differ(factor: Factor) -> bool:
+    """A new batch may come with a new supplier, date or bondline, but not on another joint."""
+    if factor.kind == "category":
+        return not (is_material(factor) or is_environment(factor))
+    return factor.kind == "bondline" or not (
+        factor.column.endswith("_mm") or is_environment(factor)
+    )
+
+
+def _peers(first: pd.Series, baseline: pd.DataFrame, factors: Sequence[Factor]) -> pd.DataFrame:
+    """The baseline's specimens of the same joint and condition, on the nearest size of coupon."""
+    apart = distance(baseline[_SIZE].to_numpy(), first[_SIZE].to_numpy(dtype=float))
+    near = baseline.assign(apart=apart)[apart <= NEARLY]
+    # Sheets that are nearly as thick are in the same geometry.
+    same_sheets = near[near["geometry"] == first["geometry"]]
+    if len(same_sheets) and first["series"] not in set(near["series"]):
+        near = same_sheets
+        factors = [f for f in factors if not f.column.startswith("thickness")]
+    factors = [factor for factor in factors if factor.column != "batch"]
+    names = counterparts(first["series"], list(near["series"].unique()), factors, _may_differ)
+    peers = near[near["series"].isin(names)]
+    return peers[peers["apart"] == peers.groupby("series")["apart"].transform("min")]
+
+
+def _peer_note(first: pd.Series, peers: pd.DataFrame) -> str:
+    """Whatever tells the batch from its baseline, other than being another batch."""
+    names = list(peers["series"].unique())
+    other = f"Set against {listing(names)}." if set(names) - {first["series"]} else ""
+    overlaps, widths = ([first[size], *np.unique(peers[size])] for size in _SIZE)
+    return f"{other} {size_note(overlaps, widths)}".strip()
+
+
+def _notes(judgements: Sequence[Judgement], sizes: set[tuple[int, int]]) -> list[str]:
+    """`sizes` holds the counts of each batch tested for equivalence, and of its baseline."""
+    if not sizes:
+        return []
+    n, baseline_n = max(sizes, key=lambda pair: (pair[0] / pair[1], pair))
+    notes = [
+        f"Equivalence is tested at α = {100 * lot_acceptance.ALPHA:g} %, which takes the baseline "
+        f"as exact. Against {count(baseline_n, 'specimen')}, a sound batch of {n} fails about "
+        f"{100 * lot_acceptance.false_rejection(n, baseline_n):.0f} % of the time, and more often "
+        "if sound batches differ."
+    ]
+    failed = [one for one in judgements if one.result == "fail" and one.rule in rules.EQUIVALENCE]
+    clear = {one.batch for one in failed if one.value < (one.limit_modified_cv or 0)}
+    if narrow := [
+        b or "unlabelled" for b in dict.fromkeys(o.batch for o in failed) if b not in clear
+    ]:
+        notes.append(
+            f"With the handbook's modified CV, which allows for the wider scatter of production, "
+            f"{'batch' if len(narrow) == 1 else 'batches'} {listing(narrow)} would be equivalent."
+        )
+    return notes
