@@ -23,11 +23,12 @@ lint: .venv/installed
 	$(RUN) lint-imports
 
 benchmark: .venv/installed
-	for name in capacity commands scale exports fe; do $(RUN) python benchmarks/$$name.py || exit 1; done
+	for name in capacity commands scale exports fe fracture; do $(RUN) python benchmarks/$$name.py || exit 1; done
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("lapshear needs Python 3.11 or newer: run make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	test -d .venv || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --compile -c constraints.txt -e ".[test,dev]"
 	$(BIN)/python -m compileall -q pipeline
+	$(BIN)/python -m lapshear.cohesive
 	touch $@

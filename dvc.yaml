@@ -1,11 +1,19 @@
-# Outputs persist: bad input leaves the last good reports in place, and a stage works
-# only on the campaigns that changed.
+# Outputs persist: a stage works only on the campaigns that changed, and a bad campaign keeps its
+# last good report. `dvc repro --force` works on all of them.
 stages:
+  fingerprint:
+    desc: Notes which lapshear is installed, and which stages have work left.
+    cmd: lapshear stage fingerprint
+    always_changed: true
+    deps:
+    - data/raw
+    outs:
+    - data/processed/fingerprint.txt
   ingest:
     cmd: lapshear stage ingest
     deps:
     - data/raw
-    - pipeline/lapshear
+    - data/processed/fingerprint.txt
     outs:
     - data/processed/ingest:
         persist: true
@@ -13,7 +21,7 @@ stages:
     cmd: lapshear stage validate
     deps:
     - data/processed/ingest
-    - pipeline/lapshear
+    - data/processed/fingerprint.txt
     outs:
     - data/processed/validate:
         persist: true
@@ -21,7 +29,7 @@ stages:
     cmd: lapshear stage reduce
     deps:
     - data/processed/validate
-    - pipeline/lapshear
+    - data/processed/fingerprint.txt
     params:
     - reduce
     outs:
@@ -31,7 +39,7 @@ stages:
     cmd: lapshear stage fit
     deps:
     - data/processed/reduce
-    - pipeline/lapshear
+    - data/processed/fingerprint.txt
     params:
     - fit
     outs:
@@ -42,7 +50,7 @@ stages:
     deps:
     - data/processed/reduce
     - data/processed/fit
-    - pipeline/lapshear
+    - data/processed/fingerprint.txt
     params:
     - predict
     outs:
@@ -54,23 +62,28 @@ stages:
     - data/processed/reduce
     - data/processed/fit
     - data/processed/predict
-    - pipeline/lapshear
+    - data/processed/fingerprint.txt
     params:
     - report
     outs:
     - reports:
         persist: true
+  status:
+    desc: Fails for as long as a campaign has errors.
+    cmd: lapshear stage status
+    deps:
+    - reports
 metrics:
 - reports/metrics.json
 plots:
 - Load per width against overlap:
-    template: pipeline/lapshear/stages/scaffold/series.json
+    template: .dvc/plots/series.json
     x: overlap_mm
     y:
       reports/plots.csv: load_N_per_mm
     title: Load per width against overlap
 - Recommended prediction against test:
-    template: pipeline/lapshear/stages/scaffold/series.json
+    template: .dvc/plots/series.json
     x: mean_force_N
     y:
       reports/plots.csv: predicted_N

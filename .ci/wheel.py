@@ -1,58 +1,84 @@
-"""Tries lapshear as a lab gets it: a wheel, then an upgrade from git, in a clean environment."""
+"""Tries lapshear as a lab gets it, on the lowest versions that pyproject.toml allows.
+
+First a wheel in a clean environment, then an upgrade from git. pip chooses indirect dependencies.
+"""
 
 import os
+import re
+import shutil
 import subprocess
 import sys
 import tempfile
+import tomllib
 import venv
 from pathlib import Path
+
+from lapshear.stages.checksums import fingerprint
 
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def run(*command: object, cwd: Path, env: dict[str, str] | None = None) -> str:
+def run(*command: object, cwd: Path, env: dict[str, str] | None = None, status: int = 0) -> str:
     done = subprocess.run(
         list(map(str, command)), cwd=cwd, env=env, capture_output=True, encoding="utf-8"
     )
-    if done.returncode:
+    if done.returncode != status or "Traceback" in done.stderr:
         sys.exit(f"{command} failed:\n{done.stdout}{done.stderr}")
-    return done.stdout
+    return done.stdout + done.stderr
 
 
 def expect(condition: bool, what: str) -> None:
-    print(f"{'ok' if condition else 'FAILED'}: {what}")
+    print(f"{'ok' if condition else 'FAILED'}: {what}", flush=True)
     if not condition:
         sys.exit(1)
 
 
+def lowest_versions() -> list[str]:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    expect(all(">=" in one for one in project["dependencies"]), "each dependency has a lower bound")
+    return [one.replace(">=", "==") for one in project["dependencies"]]
+
+
 def main(work: Path) -> None:
     run(sys.executable, "-m", "build", "--wheel", "--outdir", work, cwd=ROOT)
-    venv.create(work / "env", with_pip=True)
-    scripts = work / "env" / ("Scripts" if os.name == "nt" else "bin")
-    env = os.environ | {"PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}"}
-    install = (scripts / "python", "-m", "pip", "install", "-c", ROOT / "constraints.txt")
-    run(*install, next(work.glob("*.whl")), cwd=work)
+    venv.create(work / "José", with_pip=True)
+    scripts = work / "José" / ("Scripts" if os.name == "nt" else "bin")
+    env = os.environ | {"PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}", "PYTHONPATH": ""}
+    install = (scripts / "python", "-m", "pip", "install", *lowest_versions())
+    run(*install, next(work.glob("*.whl")), cwd=work, env=env)
 
     lab = work / "Prüf labor é"
     run(scripts / "lapshear", "init", lab, cwd=work, env=env)
-    (lab / "data" / "raw" / "série 1").mkdir()
-    table = "overlap,width,force\n12.5,25,6100\n12.5,25,6300\n12.5,25,6250\n"
-    (lab / "data" / "raw" / "série 1" / "tests.csv").write_text(table)
 
-    def stages_run() -> int:
-        return run(scripts / "dvc", "repro", cwd=lab, env=env).count("Running stage")
+    def in_lab(program: str, *arguments: object, status: int = 0) -> str:
+        return run(scripts / program, *arguments, cwd=lab, env=env, status=status)
 
-    expect(stages_run() == 6, "a new project, without git, runs every stage")
-    expect((lab / "reports" / "série 1" / "report.html").is_file(), "the campaign has a report")
-    expect(stages_run() == 0, "a second run does nothing")
+    def campaigns_done() -> list[int]:
+        return list(map(int, re.findall(r"(\d+) campaigns? done", in_lab("dvc", "repro"))))
 
+    shutil.copytree(ROOT / "data" / "raw", lab / "data" / "raw", dirs_exist_ok=True)
+    campaigns = [path for path in (lab / "data" / "raw").iterdir() if path.is_dir()]
+    expect(campaigns_done() == [len(campaigns)] * 6, "the examples go through, without git")
+    expect(campaigns_done() == [], "a second run does nothing")
+    noted = (lab / "data" / "processed" / "fingerprint.txt").read_text()
+    expect(fingerprint()[:16] in noted, "the wheel has the fingerprint of its source")
+    in_lab("dvc", "remote", "add", "--local", "--default", "store", work / "store")
+    expect("pushed" in in_lab("dvc", "push"), "the results can be pushed")
+    expect(" mm" in in_lab("lapshear", "recommend", "muller-herak", "--load", "7kN"), "recommend")
+    expect("--load" in in_lab("lapshear", "recommend", "--help"), "help")
+    refused = in_lab("lapshear", "recommend", "muller-herak", "--load", "much", status=2)
+    expect("much" in refused, "a bad option is explained")
+
+    for path in campaigns:
+        if path.name != "template":
+            shutil.rmtree(path)
     newer = work / "newer"
     run("git", "clone", "--quiet", ROOT, newer, cwd=work)
     (newer / "pipeline" / "lapshear" / "_version.py").write_text('__version__ = "999.0"\n')
     author = ("-c", "user.name=lapshear", "-c", "user.email=ci@lapshear.invalid")
     run("git", *author, "commit", "--quiet", "--all", "--message", "Raise the version", cwd=newer)
-    run(*install, "--upgrade", f"git+{newer.as_uri()}", cwd=work)
-    expect(stages_run() == 6, "an upgrade from git runs every stage again")
+    run(*install, "--upgrade", f"git+{newer.as_uri()}", cwd=work, env=env)
+    expect(campaigns_done() == [1] * 6, "an upgrade from git runs every stage again")
     index = (lab / "reports" / "index.html").read_text(encoding="utf-8")
     expect("lapshear 999.0" in index, "the reports name the new version")
 

@@ -1,134 +1,162 @@
-"""Real `dvc repro` runs, in a project that `lapshear init` made."""
+"""Real DVC, as one person and a team use it. tests/stages/ has the quick cases."""
 
-import re
+import hashlib
+import json
 import shutil
 import sys
 
 import pytest
-import yaml
+from pytest import approx
 
-from campaigns import BARE, EXAMPLES, ROOT, shell, strict_json, tree, write_campaign
+from campaigns import BARE, ROOT, strict_json, tree, write_campaign
+from labs import MEAN, Lab, install, worked_on
 from lapshear.stages.graph import STAGES
-from lapshear.stages.params import default_text
-from lapshear.stages.scaffold import dvc_yaml
 
-GIT = ("git", "-c", "user.name=lapshear", "-c", "user.email=test@lapshear.invalid")
+EVERY_STAGE_ONCE = dict.fromkeys(STAGES, 1)
 
 
-def repro(lab, status=0):
-    done = shell("dvc", "repro", cwd=lab, status=status)
-    return re.findall(r"Running stage '(\w+)'", done.stdout), done
+@pytest.fixture(scope="module")
+def analysed(tmp_path_factory):
+    lab = Lab.new(tmp_path_factory.mktemp("analysed"), "a")
+    assert worked_on(lab.repro()) == EVERY_STAGE_ONCE
+    return lab
 
 
-def edit(path, old, new):
-    text = path.read_text()
-    assert old in text
-    path.write_text(text.replace(old, new))
+@pytest.fixture
+def lab(analysed, tmp_path):
+    return analysed.copy(tmp_path / "Prüf labor")
 
 
-def test_a_projects_life(tmp_path):
-    lab = tmp_path / "Prüf labor"
-    raw, reports = lab / "data" / "raw", lab / "reports"
-    shell("lapshear", "init", lab)
-    assert repro(lab)[0] == list(STAGES)
-    assert repro(lab)[0] == []
-    first = tree(reports) | tree(lab / "data")
-
-    write_campaign(raw / "série 2", BARE)
-    assert "report: 1 campaign done, 1 unchanged" in repro(lab)[1].stdout
-    assert "s%C3%A9rie%202/report.html" in (reports / "index.html").read_text(encoding="utf-8")
-    shell("lapshear", "run", "template", "--out", tmp_path / "out", cwd=lab)
-    direct, staged = tree(tmp_path / "out"), tree(reports / "template")
-    for stage in ("reduce", "fit", "predict"):
-        staged |= tree(lab / "data" / "processed" / stage / "template")
-    assert [name for name in direct if direct[name] != staged[name]] == [".lapshear.json"]
-
-    good = tree(reports)
-    write_campaign(raw / "série 2", BARE + "12.5,25,slipped\n-1,25,6000\n")
-    bad = tree(raw)
-    failed = shell("lapshear", "check", "série 2", cwd=lab, status=1).stderr
-    assert "line 7" in failed and "line 8" in failed
-    assert "data/raw/série 2/specimens.csv, line 7" in repro(lab, status=255)[1].stderr
-    shell("lapshear", "stage", "validate", cwd=lab, status=1)
-    assert tree(reports) == good and tree(raw) == bad
-
-    shutil.rmtree(raw / "série 2")
-    repro(lab)
-    assert tree(reports) | tree(lab / "data") == first
-    assert not list(lab.glob("[dr]*/**/série 2"))
-
-    edit(lab / "params.yaml", "table_rows: 300", "table_rows: 5")
-    assert repro(lab)[0] == ["report"]
-    assert "8 more rows" in (reports / "template" / "report.html").read_text(encoding="utf-8")
+def test_only_what_changed_is_redone_unless_forced(lab):
+    first = tree(lab / "reports") | tree(lab / "data") | {"lock": (lab / "dvc.lock").read_bytes()}
+    assert worked_on(lab.repro()) == {}
+    lab.edit("params.yaml", "table_rows: 300", "table_rows: 2")
+    assert worked_on(lab.repro()) == {"report": 1}
+    lab.edit("params.yaml", "table_rows: 2", "table_rows: 300")
+    assert worked_on(lab.repro("--force")) == EVERY_STAGE_ONCE
+    last = tree(lab / "reports") | tree(lab / "data") | {"lock": (lab / "dvc.lock").read_bytes()}
+    assert last == first
 
 
-def test_metrics_and_plots_in_a_git_repository_and_its_clone(tmp_path):
-    lab, clone = tmp_path / "lab", tmp_path / "clone"
-    shell("lapshear", "init", lab)
-    shell(*GIT, "init", cwd=lab)
-    repro(lab)
-    shell(*GIT, "add", "--all", cwd=lab)
-    shell(*GIT, "commit", "--message", "First tests", cwd=lab)
-    shell(*GIT, "grep", "--fixed-strings", ROOT, cwd=lab, status=1)
+def test_a_bad_campaign_keeps_its_report_and_stops_no_other(lab):
+    good = tree(lab / "reports/a")
+    write_campaign(lab / "data/raw/a", BARE + "12.5,25,slipped\n-1,25,6000\n")
+    write_campaign(lab / "data/raw/série 2", BARE)
+    (lab / "data/raw/série 2/notes.yaml").write_text("oven: 2")
+    text = lab.repro(fails=True)
+    assert text.count("error: data/raw/a/specimens.csv, line") == 2
+    assert "warning: data/raw/série 2/notes.yaml" in text
+    assert tree(lab / "reports/a") == good and lab.mean("série 2") == MEAN
+    assert "a: out of date" in lab.index and "specimens.csv, line 7" in lab.index
+    assert "s%C3%A9rie%202/report.html" in lab.index
 
-    shell(*GIT, "clone", lab, clone)
-    edit(lab / "data" / "raw" / "template" / "specimens.csv", "10230", "10530")
-    repro(lab)
-    changes = strict_json(shell("dvc", "metrics", "diff", "--json", cwd=lab).stdout)
-    force = changes["reports/metrics.json"]["template.series.epoxy / steel.mean_force_N"]
-    assert force["diff"] == pytest.approx(100, abs=1)
-    shell("dvc", "plots", "show", cwd=lab)
-    assert "template: epoxy / steel (synthetic)" in (lab / "dvc_plots" / "index.html").read_text()
+    again = lab.repro(fails=True)
+    assert "line 7" in again and not any(worked_on(again).values())
+    assert "line 7" in lab.repro("validate", fails=True)
 
-    repro(clone)
-    assert (clone / "reports" / "template" / "report.html").is_file()
-
-
-def test_recommend_answers_from_stored_fits_but_never_from_stale_ones(tmp_path):
-    shell("lapshear", "init", tmp_path)
-    shutil.rmtree(tmp_path / "data" / "raw" / "template")
-    table = shutil.copytree(EXAMPLES / "muller-herak", tmp_path / "data/raw/m") / "specimens.csv"
-    for stage in ("ingest", "validate", "reduce", "fit"):
-        shell("lapshear", "stage", stage, cwd=tmp_path)
-
-    def answer():
-        command = (
-            "-X",
-            "importtime",
-            "-m",
-            "lapshear",
-            "recommend",
-            "m",
-            "--load",
-            "7kN",
-            "--json",
-        )
-        done = shell(sys.executable, *command, cwd=tmp_path)
-        return strict_json(done.stdout), "numpy" in done.stderr
-
-    stored, fitted = answer()
-    assert not fitted and stored[0]["overlap_mm"] == 35
-    edit(tmp_path / "params.yaml", "seed: 1", "seed: 2")
-    assert answer() == (stored, True)
-    edit(tmp_path / "params.yaml", "seed: 2", "seed: 1")
-    edit(table, "Bm,steel,25,", "Bm,steel,25,1")
-    assert answer()[0][0]["overlap_mm"] != 35
+    write_campaign(lab / "data/raw/a", BARE)
+    with (lab / ".dvcignore").open("a", encoding="utf-8") as file:
+        file.write("série 2/\n")
+    lab.repro()
+    assert "out of date" not in lab.index and tree(lab / "reports/a") == good
+    assert not [*lab.root.glob("reports/s*"), *lab.root.glob("data/processed/*/s*")]
 
 
-def test_init_keeps_what_is_there(cli, tmp_path):
-    (tmp_path / "README.md").write_text("mine")
-    (tmp_path / ".gitignore").write_text("*.bak")
-    cli("init", tmp_path)
-    assert (tmp_path / "README.md").read_text() == "mine"
-    assert {"*.bak", "/reports"} <= set((tmp_path / ".gitignore").read_text().split())
-    (tmp_path / "dvc.yaml").write_text("stages: {}")
-    assert "in the way" in cli("init", tmp_path, status=1).err
+def export(peak):
+    rows = (f"{i / 100},{peak * min(i / 40, (50 - i) / 10):.1f}" for i in range(51))
+    return "Displacement (mm),Force (N)\n" + "\n".join(rows) + "\n"
 
 
-def test_the_repositorys_pipeline_is_the_one_that_the_stages_declare():
-    assert (ROOT / "dvc.yaml").read_text() == dvc_yaml("pipeline/lapshear")
-    keys = [
-        {k: list(v) for k, v in yaml.safe_load(text).items()}
-        for text in (default_text(), (ROOT / "params.yaml").read_text())
-    ]
-    assert keys[0] == keys[1]
+@pytest.mark.parametrize("link", ["symlink", "hardlink"])
+def test_linked_files_are_never_stale_and_the_cache_is_never_written_to(lab, link):
+    def stored_mean():
+        lines = (lab / "data/processed/reduce/a/specimens.csv").read_text().splitlines()
+        column = lines[0].split(",").index("force_N")
+        return sum(float(line.split(",")[column]) for line in lines[1:]) / 2
+
+    def add(peak):
+        (folder / ".machine/1.csv").unlink(missing_ok=True)
+        (folder / ".machine/1.csv").write_text(export(peak))
+        lab.run("dvc", "add", "data/raw/a")
+        assert "warning" not in lab.repro("reduce")
+        assert stored_mean() == approx((peak + 6000) / 2)
+
+    table = "specimen,overlap,width,curve\nA,12.5,25,.machine/1.csv\nB,12.5,25,machine/2.csv\n"
+    folder = write_campaign(lab / "data/raw/a", table)
+    for name in (".machine", "machine"):
+        (folder / name).mkdir()
+    (folder / "machine/2.csv").write_text(export(6000))
+    lab.git("init")
+    lab.run("lapshear", "init", ".")
+    lab.run("dvc", "config", "cache.type", link)
+    add(6200)
+    assert (path := folder / "machine/2.csv").is_symlink() or path.stat().st_nlink > 1
+    lab.commit()
+    add(6400)
+    add(6600)
+
+    lab.git("checkout", ".")
+    lab.run("dvc", "checkout")
+    assert stored_mean() == approx(6100)
+    lab.run("lapshear", "stage", "reduce", "--force")  # DVC has not unlinked its files for this.
+    for name, data in tree(lab / ".dvc/cache/files/md5").items():
+        assert hashlib.md5(data).hexdigest() == name.replace("/", "").removesuffix(".dir")
+
+
+def test_a_change_that_dvc_cannot_see_reaches_the_results(lab, tmp_path):
+    share = write_campaign(tmp_path / "share", BARE)
+    (lab / "data/raw/b").symlink_to(share)
+    lab.repro("ingest")
+    write_campaign(share, BARE.replace("6100", "6600"))
+    lab.repro()
+    assert lab.mean("b") == MEAN + 100 and '"b/report.html"' in lab.index
+
+
+def test_two_people_share_a_project(lab, tmp_path):
+    source = install(tmp_path / "José" / "site-packages")
+    (source / "lapshear/__pycache__").mkdir()
+    (source / "lapshear/__pycache__/kernel.nbi").write_text("compiled here")
+    page = source / "lapshear/errors.py"
+    page.write_bytes(page.read_bytes().replace(b"\n", b"\r\n"))
+
+    lab.git("init")
+    lab.run("lapshear", "init", ".")
+    lab.run("dvc", "remote", "add", "--default", "store", tmp_path / "store")
+    lab.run("dvc", "add", "data/raw/a")
+    lab.repro()
+    lab.commit()
+    lab.run("dvc", "push")
+    lab.run("git", "grep", "--fixed-strings", ROOT, fails=True)
+
+    lab.git("clone", ".", tmp_path / "clone")
+    clone = Lab(tmp_path / "clone").using(source)
+    clone.run("dvc", "config", "--local", "cache.type", "symlink")
+    clone.run("dvc", "pull")
+    assert worked_on(clone.repro()) == {}
+    assert clone.git("status", "--porcelain") == ""
+    assert tree(clone / "reports") == tree(lab / "reports")
+    assert "lapshear" not in clone.run("dvc", "remote", "list").split()
+    asked = clone.run(sys.executable, "-X", "importtime", "-m", "lapshear", "recommend", "a")
+    assert "numpy" not in asked
+
+    (source / "lapshear/_version.py").write_text('__version__ = "9.9"\n')
+    clone.edit("data/raw/a/specimens.csv", "6100", "6600")
+    clone.repro()
+    assert "lapshear 9.9" in clone.index
+    changes = strict_json(clone.run("dvc", "metrics", "diff", "--json"))["reports/metrics.json"]
+    assert [c["diff"] for key, c in changes.items() if key.endswith("mean_force_N")] == [100]
+    clone.run("dvc", "plots", "show")
+    assert "a: " in (clone / "dvc_plots/index.html").read_text()
+
+
+def test_a_clone_needs_only_repro_and_gives_the_same_lock(lab, tmp_path):
+    lab.git("init")
+    lab.commit()
+    lab.git("clone", ".", tmp_path / "clone")
+    clone = Lab(tmp_path / "clone")
+    assert worked_on(clone.repro()) == EVERY_STAGE_ONCE
+    assert clone.git("status", "--porcelain") == ""
+
+    shutil.rmtree(clone / "data/raw/a")
+    clone.repro()
+    assert json.loads((clone / "reports/metrics.json").read_bytes()) == {}

@@ -1,9 +1,12 @@
 """What a project's reports share: the index page, the metrics and the data of `dvc plots`."""
 
 import json
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import pandas as pd
 
+from lapshear.errors import Problem
 from lapshear.report.html import page
 from lapshear.report.summary import Summary
 from lapshear.tables.csv import as_csv
@@ -11,10 +14,22 @@ from lapshear.tables.csv import as_csv
 _METRICS = ("optimum_overlap_mm", "mean_force_N", "tau_MPa", "b_basis_N", "prediction_error_pct")
 
 
-def project_files(summaries: list[Summary]) -> dict[str, bytes]:
+@dataclass(frozen=True)
+class OutOfDate:
+    """A campaign that could not be analysed. Its earlier numbers show only in its own report."""
+
+    name: str
+    errors: tuple[Problem, ...]
+    has_report: bool
+
+
+def project_files(
+    summaries: list[Summary], out_of_date: Sequence[OutOfDate] = ()
+) -> dict[str, bytes]:
     metrics = {summary.name: _metrics(summary) for summary in summaries}
+    metrics |= {campaign.name: {"errors": len(campaign.errors)} for campaign in out_of_date}
     return {
-        "index.html": page("index.html", summaries=summaries),
+        "index.html": page("index.html", summaries=summaries, out_of_date=out_of_date),
         "metrics.json": (json.dumps(metrics, indent=2) + "\n").encode(),
         "plots.csv": as_csv(_plot_points(summaries)),
     }

@@ -1,4 +1,4 @@
-"""The six stages, and what each reads. A stage's parameters are under its own name."""
+"""The stages, what each reads, and where results lie. A stage's parameters are under its name."""
 
 RAW = "raw"
 STAGES = {
@@ -9,6 +9,9 @@ STAGES = {
     "predict": ("reduce", "fit"),
     "report": ("reduce", "fit", "predict"),
 }
+# The steps before and after the stages. They analyse nothing.
+FIRST, LAST = "fingerprint", "status"
+FINGERPRINT = "data/processed/fingerprint.txt"
 
 
 def folder_of(name: str) -> str:

@@ -1,5 +1,7 @@
 """ingest: a campaign's files become one table. Bad cells are passed on for `validate` to list."""
 
+from dataclasses import replace
+
 from lapshear.intake import read_campaign
 from lapshear.stages import store
 from lapshear.stages.graph import RAW
@@ -8,4 +10,6 @@ from lapshear.stages.runner import Outcome
 
 
 def run(project: Project, campaign: str) -> Outcome:
-    return Outcome({"campaign.json": store.dumps(read_campaign(project.folder(RAW, campaign)))})
+    found = read_campaign(project.folder(RAW, campaign))
+    # A linked folder goes by the link's name, as its results do.
+    return Outcome({"campaign.json": store.dumps(replace(found, name=campaign))})

@@ -1,37 +1,38 @@
-"""Writes a folder of results whole or not at all, and touches only files that lapshear wrote."""
+"""Writes a folder of results whole or not at all, and touches only files that lapshear wrote.
+
+A result may be a link into DVC's cache. So files are only ever replaced, never written to.
+"""
 
 import hashlib
 import json
 import shutil
-import tempfile
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from lapshear.errors import InputError, Problem
+from lapshear.stages.checksums import checksum
 
 MANIFEST = ".lapshear.json"
-
-
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+_WORK = ".lapshear-work"
 
 
 def manifest_of(folder: Path) -> tuple[str, dict[str, str]]:
     """The key of what the folder was made from, and the checksums of the files written there."""
     try:
         manifest = json.loads((folder / MANIFEST).read_bytes())
-        inside = folder.resolve()
         files = manifest["files"].items()
-        return manifest["key"], {
-            n: c for n, c in files if (inside / n).resolve().is_relative_to(inside)
-        }
+        inside = _inside(folder, {(folder / name).parent for name, _ in files})
+        return manifest["key"], {n: c for n, c in files if (folder / n).parent in inside}
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return "", {}
 
 
+def _inside(folder: Path, folders: set[Path]) -> set[Path]:
+    return {one for one in folders if one.resolve().is_relative_to(folder.resolve())}
+
+
 def _intact(folder: Path, files: dict[str, str]) -> list[str]:
-    return [n for n, c in files.items() if (folder / n).is_file() and checksum(folder / n) == c]
+    return [n for n, c in files.items() if checksum(folder / n) == c]
 
 
 def is_current(folder: Path, key: str) -> bool:
@@ -49,6 +50,15 @@ def refuse_foreign(folder: Path, names: list[str]) -> None:
         raise InputError(Problem(str(folder / name), message, remedy) for name in foreign)
 
 
+def write(path: Path, data: bytes) -> None:
+    """Replaces one file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f"{_WORK}-{path.name}")
+    draft.unlink(missing_ok=True)
+    draft.write_bytes(data)
+    draft.replace(path)
+
+
 def publish(folder: Path, files: dict[str, bytes], key: str = "") -> None:
     """Replaces the folder's earlier results. If any step fails, they are put back."""
     sums = {name: hashlib.sha256(data).hexdigest() for name, data in sorted(files.items())}
@@ -58,8 +68,10 @@ def publish(folder: Path, files: dict[str, bytes], key: str = "") -> None:
     for name in files:
         if (folder / name).is_dir():
             raise IsADirectoryError(21, "a folder stands where a file goes", str(folder / name))
-    folder.mkdir(parents=True, exist_ok=True)
-    work = Path(tempfile.mkdtemp(prefix=".lapshear-", dir=folder))
+    # Not `mkdtemp`: on Windows, files would keep that folder's owner-only rights when moved out.
+    work = folder / _WORK
+    shutil.rmtree(work, ignore_errors=True)
+    work.mkdir(parents=True)
     moves = [
         (folder / name, work / f"old-{i}")
         for i, name in enumerate([*_intact(folder, obsolete), *files])
@@ -69,14 +81,15 @@ def publish(folder: Path, files: dict[str, bytes], key: str = "") -> None:
     try:
         for i, (name, data) in enumerate(files.items()):
             (work / f"new-{i}").write_bytes(data)
-            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             moves.append((work / f"new-{i}", folder / name))
         for source, target in moves:
-            source.replace(target)
             done.append((source, target))
+            source.replace(target)
     except BaseException:
         for source, target in reversed(done):
-            target.replace(source)
+            if not source.exists():
+                target.replace(source)
         shutil.rmtree(work)
         _prune(folder, list(files))
         raise
@@ -94,6 +107,7 @@ def withdraw(folder: Path) -> None:
 
 def _prune(folder: Path, names: list[str]) -> None:
     """Removes those folders of `names` that are empty."""
-    for parent in sorted({PurePosixPath(name).parent for name in names}, reverse=True):
+    parents = {parent for name in names for parent in PurePosixPath(name).parents}
+    for parent in sorted(parents, reverse=True):
         with suppress(OSError):
             (folder / parent).rmdir()

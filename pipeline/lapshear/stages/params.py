@@ -1,35 +1,36 @@
 """params.yaml: reading it, and writing its defaults."""
 
+import re
 from dataclasses import Field, fields
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from lapshear.errors import InputError, Problem
+from lapshear.intake.documents.tree import Node, load_tree
 from lapshear.settings import Settings
+
+_SECTIONS: dict[str, Any] = {section.name: section.type for section in fields(Settings)}
+_PARAMETERS = {one.name for kind in _SECTIONS.values() for one in fields(kind)}
+# How like a section's name a word must be to count as a slip: "reprot" does, "plot" does not.
+_SLIP = 0.8
 
 
 def default_text() -> str:
     lines = ["# Parameters of the stages. `dvc repro` runs again only what a change affects."]
-    for section in fields(Settings):
-        lines.append(f"{section.name}:")
-        for one in fields(section.default):  # type: ignore[arg-type]
+    for name, kind in _SECTIONS.items():
+        lines.append(f"{name}:")
+        for one in fields(kind):
             lines.append(f"  {one.name}: {str(one.default).lower()}  # {one.metadata['meaning']}")
     return "\n".join(lines) + "\n"
 
 
 def read_settings(path: Path) -> Settings:
-    """A key that the file leaves out keeps its default."""
-    try:
-        root = yaml.compose(path.read_bytes(), yaml.SafeLoader)
-    except (yaml.YAMLError, RecursionError) as error:
-        mark = getattr(error, "problem_mark", None)
-        remedy = "Check the indentation and the colons."
-        problem = Problem(str(path), "this is not valid YAML", remedy, mark and mark.line + 1)
-        raise InputError(problem) from None
-    problems: list[Problem] = []
+    """A key that the file leaves out keeps its default. Keys of the user's own stages are left."""
+    root, problems = load_tree(path.read_bytes(), str(path))
+    if isinstance(root.value, dict):
+        ours = {name: node for name, node in root.value.items() if _is_ours(name, node, path)}
+        root = Node(ours, root.line)
     sections = {
         section.name: section.type(
             **{
@@ -39,36 +40,41 @@ def read_settings(path: Path) -> Settings:
         )
         for section, keys in _entries(root, Settings, path, problems)
     }
-    if problems:
-        raise InputError(problems)
+    if errors := [problem for problem in problems if problem.severity == "error"]:
+        raise InputError(errors)
     return Settings(**sections)
 
 
-def _entries(node: Any, kind: Any, path: Path, problems: list[Problem]) -> list[tuple[Any, Any]]:
+def _is_ours(name: str, node: Node, path: Path) -> bool:
+    """A section of lapshear's, or what looks like a slip for one and no stage of dvc.yaml names."""
+    if name in _SECTIONS:
+        return True
+    pipeline = path.with_name("dvc.yaml")
+    named = rf"(- |\$\{{|[\[,] ?)['\"]?{re.escape(name)}\b".encode()
+    if pipeline.is_file() and re.search(named, pipeline.read_bytes()):
+        return False
+    keys = set(node.value) if isinstance(node.value, dict) else {name}
+    alike = get_close_matches(name.lower(), _SECTIONS, 1, _SLIP)
+    return keys <= _PARAMETERS or bool(alike and keys & _PARAMETERS)
+
+
+def _entries(node: Node, kind: Any, path: Path, problems: list[Problem]) -> list[tuple[Any, Node]]:
     """The fields of the dataclass `kind` that a mapping sets, each with its value's node."""
     known = {one.name: one for one in fields(kind)}
-    if not isinstance(node, yaml.MappingNode):
-        if node is not None and node.value:
+    if not isinstance(node.value, dict):
+        if node.value:
             remedy = f"Give keys such as {next(iter(known))}."
-            problems.append(Problem(str(path), "a mapping is expected", remedy, _line(node)))
+            problems.append(Problem(str(path), "a mapping is expected", remedy, node.line))
         return []
-    entries = []
-    for key, value in node.value:
-        if (name := str(key.value)) in known:
-            entries.append((known[name], value))
-        else:
-            near = get_close_matches(name, known, 1) or known
-            remedy = f"Did you mean {' or '.join(near)}?"
-            problems.append(Problem(str(path), "unknown key", remedy, _line(key), name))
-    return entries
+    for name, value in node.value.items():
+        if name not in known:
+            remedy = f"Did you mean {' or '.join(get_close_matches(name, known, 1) or known)}?"
+            problems.append(Problem(str(path), "unknown key", remedy, value.line, name))
+    return [(known[name], value) for name, value in node.value.items() if name in known]
 
 
-def _line(node: yaml.Node) -> int:
-    return node.start_mark.line + 1
-
-
-def _value(one: Field, node: yaml.Node, path: Path, problems: list[Problem]) -> Any:
-    text = node.value if isinstance(node, yaml.ScalarNode) else "a list or mapping"
+def _value(one: Field, node: Node, path: Path, problems: list[Problem]) -> Any:
+    text = node.value if isinstance(node.value, str) else "a list or mapping"
     low, high = one.metadata["range"]
     try:
         if one.type is bool:
@@ -79,5 +85,5 @@ def _value(one: Field, node: yaml.Node, path: Path, problems: list[Problem]) -> 
         pass
     number = f"{'a whole' if one.type is int else 'a'} number from {low:g} to {high:g}"
     remedy = f"Give {'true or false' if one.type is bool else number}."
-    problems.append(Problem(str(path), f"{one.name} cannot be used", remedy, _line(node), text))
+    problems.append(Problem(str(path), f"{one.name} cannot be used", remedy, node.line, text))
     return one.default

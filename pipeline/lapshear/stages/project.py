@@ -1,44 +1,14 @@
-"""A DVC project on disk, and whether its stored results are current."""
+"""A project on disk: its campaigns, and whether their stored results are current."""
 
-import hashlib
-from collections.abc import Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 
 from lapshear.settings import Settings
 from lapshear.stages import outputs
+from lapshear.stages.checksums import checksum, digest, files_in, fingerprint
 from lapshear.stages.graph import RAW, STAGES, folder_of
-from lapshear.stages.params import read_settings
-
-PACKAGE = Path(__file__).resolve().parents[1]
-
-
-def _digest(root: Path, paths: Iterable[Path]) -> str:
-    files = [(path.relative_to(root).as_posix(), path) for path in paths if path.is_file()]
-    listing = sorted((name, outputs.checksum(path)) for name, path in files)
-    return hashlib.sha256(ascii(listing).encode()).hexdigest()
-
-
-def _everything_in(folder: Path) -> Iterable[Path]:
-    """Follows links to folders, and visits each folder once."""
-    pending, seen = [folder], set()
-    while pending:
-        path = pending.pop()
-        if not path.is_dir():
-            yield path
-        elif path.resolve() not in seen:
-            seen.add(path.resolve())
-            pending += sorted(p for p in path.iterdir() if not _ignored(p))
-
-
-def _ignored(path: Path) -> bool:
-    return path.name.startswith((".", "~$")) or path.name in ("__pycache__", "__MACOSX")
-
-
-@cache
-def _code_digest() -> str:
-    return _digest(PACKAGE, _everything_in(PACKAGE))
 
 
 @dataclass(frozen=True)
@@ -54,32 +24,71 @@ class Project:
                 return cls(folder)
         return None
 
+    def __reduce__(self) -> tuple[type, tuple[Path]]:
+        return Project, (self.root,)
+
     @cached_property
     def settings(self) -> Settings:
+        from lapshear.stages.params import read_settings
+
         return read_settings(self.root / "params.yaml")
+
+    @cached_property
+    def ignored(self) -> Callable[[Path], bool]:
+        """Whether .dvcignore hides a path of the raw data."""
+        from lapshear.stages.dvc import ignore_rule
+
+        return ignore_rule(self.root)
 
     def folder(self, stage: str, campaign: str = "") -> Path:
         return self.root / folder_of(stage) / campaign
 
     def entries(self, stage: str) -> list[Path]:
+        """What a stage's folder holds, without what systems and programs leave there."""
         folder = self.folder(stage)
-        return sorted(p for p in folder.iterdir() if not _ignored(p)) if folder.is_dir() else []
+        found = sorted(folder.iterdir()) if folder.is_dir() else []
+        return [p for p in found if not p.name.startswith((".", "~$", "__MACOSX", "__pycache__"))]
 
     def campaigns(self) -> list[str]:
-        return sorted(path.name for path in self.entries(RAW) if path.is_dir())
+        return sorted(path.name for path in self.entries(RAW) if self._is_campaign(path))
+
+    def _is_campaign(self, path: Path) -> bool:
+        """A link that leads nowhere is one, so that a share's absence costs no report."""
+        if path.is_file() or self.ignored(path):
+            return False
+        return next(files_in(path, self.ignored), None) is not None or not any(path.iterdir())
 
     def key(self, stage: str, campaign: str) -> str:
         """Changes with anything that could change this stage's result for this campaign."""
-        parts = [campaign, _code_digest(), repr(getattr(self.settings, stage, None))]
+        inputs = []
         for source in STAGES[stage]:
             folder = self.folder(source, campaign)
-            written = [folder / name for name in outputs.manifest_of(folder)[1]]
-            parts.append(_digest(folder, _everything_in(folder) if source == RAW else written))
-        return hashlib.sha256(ascii(parts).encode()).hexdigest()
+            written = (folder / name for name in outputs.manifest_of(folder)[1])
+            files = files_in(folder, self.ignored) if source == RAW else written
+            inputs.append(sorted((p.relative_to(folder).as_posix(), checksum(p)) for p in files))
+        return digest((campaign, fingerprint(), getattr(self.settings, stage, None), inputs))
+
+    def is_current(self, stage: str, campaign: str) -> bool:
+        return outputs.is_current(self.folder(stage, campaign), self.key(stage, campaign))
 
     def is_current_through(self, last: str, campaign: str) -> bool:
         """Whether every stage up to `last` holds what it would write now."""
         stages = list(STAGES)[: list(STAGES).index(last) + 1]
-        return all(
-            outputs.is_current(self.folder(s, campaign), self.key(s, campaign)) for s in stages
-        )
+        return all(self.is_current(stage, campaign) for stage in stages)
+
+    def orphans(self, stage: str, campaigns: list[str]) -> list[Path]:
+        """The stage's results for campaigns that are gone."""
+        found = (path for path in self.entries(stage) if path.name not in campaigns)
+        return [path for path in found if (path / outputs.MANIFEST).is_file()]
+
+
+def ignored_in(path: Path) -> Callable[[Path], bool]:
+    """What to leave out of a campaign that is read outside the pipeline, so that both agree.
+
+    A campaign that is itself ignored, yet asked for by name, is read whole.
+    """
+    project = Project.around(path)
+    campaigns = [project.folder(RAW, name) for name in project.campaigns()] if project else []
+    if project and any(path.absolute().is_relative_to(folder) for folder in campaigns):
+        return lambda other: project.ignored(other) and not project.ignored(path)
+    return lambda _: False
