@@ -14,7 +14,7 @@ FREE_THICKNESSES = 25
 TOUGHNESS_RATIO = 2.0
 _POISSON = {"adhesive": 0.35, "adherend": 0.3}
 # The springs may store this share of the toughness before they soften.
-MOST_STORED = 0.9
+MOST_STORED = 0.8
 
 
 def completed(joint: Joint) -> tuple[Joint, tuple[str, ...]]:
@@ -130,7 +130,7 @@ def _adhesive(joint: Joint, notes: list[str]) -> Material:
 def _too_small(toughness: str, strength: str, lowered: Value) -> str:
     return (
         f"The {toughness} is too small for the {strength} and the stiffness: this bondline would "
-        f"store about as much or more before it softens. The toughness is kept and the {strength} "
+        f"store over {100 * MOST_STORED:g} % of it before it softens. The toughness is kept and the {strength} "
         f"lowered{_shown(lowered, 'MPa').replace(',', ' to')}, so the bond is brittle."
     )
 

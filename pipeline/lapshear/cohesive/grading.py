@@ -5,56 +5,97 @@ from dataclasses import dataclass
 import numpy as np
 
 from lapshear.cohesive.kernel.data import Law
+from lapshear.mechanics.adherend import known_section_load
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.values import Array
 
 # Element sizes, as shares of the length over which a stress decays.
-_AT_END, _AT_CRACK = 0.2, 0.4
+_AT_END, _AT_CRACK = 0.2, 0.5
+# The same for shear all along the bond: between elastic adherends, and between yielding ones.
+_SLIP = {False: 0.2, True: 0.1}
+_AT_TIP = 0.02
+_BRITTLE = 1.0
 # Element sizes in an adherend that may yield in bending, as shares of its thickness.
-_HINGE_AT_END, _HINGE_AT_CRACK = 0.1, 0.25
+_HINGE_AT_END, _HINGE_AT_CRACK = 0.1, 0.4
 # Each element is this much longer than its neighbour.
 _GROWTH_IN_BOND, _GROWTH_IN_ARM = 0.15, 0.3
 _FEWEST, _MOST = 12, 1500
 
 
 @dataclass(frozen=True)
+class Mesh:
+    """`fineness` divides all elements, and `crack_division` those within `reach` of them from an end."""
+
+    fineness: float = 1.0
+    reach: int = 8
+    crack_division: int = 1
+
+
+@dataclass(frozen=True)
 class Sizes:
-    """Of the elements: at the bond's ends, where a crack runs, and at most."""
+    """Of the elements: at the bond's ends, where a crack runs (up to `reach`), and at most."""
 
     end: float
     crack: float
     largest: float
+    reach: float
     fineness: float
 
 
-def sizes_of(joint: Joint, law: Law, bends: tuple[bool, bool], fineness: float) -> Sizes:
+def sizes_of(joint: Joint, law: Law, bends: tuple[bool, bool], load: float, mesh: Mesh) -> Sizes:
     """From the decay rates of two beams on springs, while these are elastic and as they soften."""
+    falling = (
+        _softening(law.stiffness_1, law.strength_1, law.toughness_1),
+        _softening(law.stiffness_2, law.strength_2, law.toughness_2),
+    )
+    whole, at_tip = (
+        _beams(joint, bends, np.inf),
+        _beams(joint, bends, joint.tip_thickness or np.inf),
+    )
+    soft, elastic = whole.rates(*falling), at_tip.rates(law.stiffness_1, law.stiffness_2)
+    yields = load * joint.bonds > (known_section_load(joint, "yield_strength") or np.inf)
+    largest = min(joint.overlap / _FEWEST, _SLIP[yields] / soft[1])
+    crack = min(_AT_CRACK / max(soft), _HINGE_AT_CRACK * whole.hinge, largest)
+    # A nearly brittle bond softens over a short length only, which must still hold a node.
+    peel, shear = whole.rates(law.stiffness_1, law.stiffness_2)
+    brittle = max(2 * peel * falling[0] / law.stiffness_1, shear * falling[1] / law.stiffness_2)
+    crack = min(crack, _BRITTLE / brittle)
+    end = min(_AT_END / max(elastic), _HINGE_AT_END * at_tip.hinge, crack)
+    if joint.tip_thickness:  # over this length the tip's thickness changes by a few per cent
+        thickest = max(thickness for _, thickness in joint.parts)
+        end = min(end, _AT_TIP * joint.overlap * joint.tip_thickness / thickest)
+    least = joint.overlap / _MOST
+    reach, crack = mesh.reach * max(crack, least), max(crack / mesh.crack_division, least)
+    fine = mesh.fineness
+    return Sizes(min(end, crack) / fine, crack / fine, max(largest, least) / fine, reach, fine)
+
+
+@dataclass(frozen=True)
+class _Beams:
+    """The summed compliances of both parts, and the thinner of those that can form a hinge."""
+
+    axial: float
+    flexural: float
+    shear: float
+    hinge: float
+
+    def rates(self, normal: float, tangential: float) -> tuple[float, float]:
+        """How fast peel and shear decay, per mm, on springs of these stiffnesses."""
+        peel = max((normal * self.flexural / 4) ** 0.25, (normal * self.shear) ** 0.5)
+        return peel, (tangential * self.axial) ** 0.5
+
+
+def _beams(joint: Joint, bends: tuple[bool, bool], most_thickness: float) -> _Beams:
     axial = flexural = shear = 0.0
     hinge = np.inf
-    for (material, whole), bent in zip(joint.parts, bends, strict=False):
-        thickness = whole / joint.bonds
+    for (material, carrying), bent in zip(joint.parts, bends, strict=False):
+        thickness = min(carrying / joint.bonds, most_thickness)
         axial += (4 if bent else 1) / (material.modulus * thickness)
         if bent:
             flexural += 12 / ((material.flexural_modulus or material.modulus) * thickness**3)
             shear += 1.2 / (material.rigidity * thickness)
             hinge = min(hinge, thickness if material.yield_strength else np.inf)
-
-    def rates(normal: float, tangential: float) -> tuple[float, float]:
-        peel = max((normal * flexural / 4) ** 0.25, (normal * shear) ** 0.5)
-        return peel, (tangential * axial) ** 0.5
-
-    elastic = rates(law.stiffness_1, law.stiffness_2)
-    soft = rates(
-        _softening(law.stiffness_1, law.strength_1, law.toughness_1),
-        _softening(law.stiffness_2, law.strength_2, law.toughness_2),
-    )
-    largest = min(joint.overlap / _FEWEST, _AT_CRACK / 2 / soft[1])
-    crack = min(_AT_CRACK / max(soft), _HINGE_AT_CRACK * hinge, largest)
-    end = min(_AT_END / max(elastic), _HINGE_AT_END * hinge, crack)
-    least = joint.overlap / _MOST
-    return Sizes(
-        end / fineness, max(crack, least) / fineness, max(largest, least) / fineness, fineness
-    )
+    return _Beams(axial, flexural, shear, hinge)
 
 
 def _softening(stiffness: float, strength: float, toughness: float) -> float:
@@ -62,13 +103,13 @@ def _softening(stiffness: float, strength: float, toughness: float) -> float:
     return strength / (2 * toughness / strength - strength / stiffness)
 
 
-def along_bond(overlap: float, sizes: Sizes, reach: float) -> Array:
-    """Nodes that resolve a crack up to `reach` from either end."""
+def along_bond(overlap: float, sizes: Sizes) -> Array:
+    """Nodes that resolve a crack for some way from either end."""
     growth = _GROWTH_IN_BOND / sizes.fineness
     half, x = overlap / 2, [0.0]
     while x[-1] < half:
         near = min(sizes.end + growth * x[-1], sizes.crack)
-        x.append(x[-1] + min(near + growth * max(x[-1] - reach, 0), sizes.largest))
+        x.append(x[-1] + min(near + growth * max(x[-1] - sizes.reach, 0), sizes.largest))
     side = np.array(x) * half / x[-1]
     return np.r_[side, overlap - side[-2::-1]]
 

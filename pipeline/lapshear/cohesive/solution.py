@@ -1,13 +1,13 @@
 """Runs the kernel on one joint, and reads its record."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lapshear.cohesive import kernel
+from lapshear.cohesive.grading import Mesh
 from lapshear.cohesive.kernel import data
-from lapshear.cohesive.kernel.path import CONFIRMED
 from lapshear.cohesive.structure import Layout, W, build
 from lapshear.errors import ConvergenceError
 from lapshear.mechanics.adherend import known_section_load, surface_stress
@@ -20,10 +20,12 @@ FRACTURE, AFTER_YIELDING, RUPTURE = (
     "bond fracture after yielding",
     "adherend rupture",
 )
-# The crack that the first mesh resolves, in elements, and how each further mesh lengthens it.
-_REACH, _LONGER = 8, 4
+# Where a crack outruns the fine part of the mesh, that is made this much longer.
+_LONGER = 4
+# Each spring that breaks leaves a tooth in the path. Higher teeth halve the elements at the crack.
+_ROUGHNESS, _MOST_DIVISION = 0.012, 8
 # A path that is lost is tried again with other steps, which meet its corners differently.
-_STEPS = (1.0, 0.6, 0.3)
+_STEPS = (1.4, 0.9, 0.5, 0.25)
 _MOST_POINTS = 20_000
 
 
@@ -122,18 +124,21 @@ def solve(
     joint: Joint,
     clamped: bool,
     fineness: float = 1.0,
-    fall_to: float = CONFIRMED,
+    fall_to: float = 1.0,
     loads: Sequence[float] = (),
 ) -> Solution:
     """Follows one completed joint down to `fall_to` of its peak, keeping the states at `loads`.
 
     `fineness` divides the elements and the steps. Raises ConvergenceError where no peak is found.
     """
-    reach, steps, highest = _REACH, list(_STEPS), 0.0
+    mesh, steps, highest = Mesh(fineness), list(_STEPS), 0.0
     while steps:
-        layout = build(joint, clamped, fineness, reach)
+        layout = build(joint, clamped, mesh)
         structure = layout.structure
-        request = data.Request(steps[0] / fineness, fall_to, np.array(loads, float) / joint.bonds)
+        roughness = _ROUGHNESS if mesh.crack_division < _MOST_DIVISION else np.inf
+        request = data.Request(
+            steps[0] / fineness, roughness, fall_to, np.array(loads, float) / joint.bonds
+        )
         record = data.blank_record(structure, request, _MOST_POINTS)
         states = tuple(data.blank_state(structure) for _ in range(3))
         ending = kernel.follow(structure, request, states, record)
@@ -145,8 +150,10 @@ def solve(
                 "The temperature_change alone breaks this joint, before any load. Check it and "
                 "the expansion of both adherends."
             )
-        if ending == data.TOO_COARSE:
-            reach *= _LONGER
+        if ending == data.CRACK_TOO_LONG:
+            mesh = replace(mesh, reach=mesh.reach * _LONGER)
+        elif ending == data.TOO_ROUGH:
+            mesh = replace(mesh, crack_division=2 * mesh.crack_division)
         else:
             highest = max(highest, solution.loads.max())
             steps.pop(0)

@@ -40,12 +40,13 @@ def law_of(joint: Joint) -> Law:
     return Law(*map(float, values))
 
 
-def build(joint: Joint, clamped: bool, fineness: float, reach: float) -> Layout:
-    """`joint` is one completed joint. A crack is resolved for `reach` elements from each end."""
+def build(joint: Joint, clamped: bool, mesh: grading.Mesh) -> Layout:
+    """`joint` is one completed joint."""
     law, strap = law_of(joint), joint.kind in STRAP_KINDS
     bends = (joint.kind in SINGLE_KINDS, joint.kind != "bonded-strip")
-    sizes = grading.sizes_of(joint, law, bends, fineness)
-    bond = grading.along_bond(joint.overlap, sizes, reach * fineness * sizes.crack)
+    scale = _rough_failure_load(joint, law)
+    sizes = grading.sizes_of(joint, law, bends, scale, mesh)
+    bond = grading.along_bond(joint.overlap, sizes)
     before = -grading.along_arm(joint.free_length, sizes)[::-1]
     after = joint.overlap + grading.along_arm(joint.gap / 2 if strap else joint.free_length, sizes)
     # Nodes are numbered along the joint, in pairs over the bond, which keeps the band narrow.
@@ -92,7 +93,7 @@ def build(joint: Joint, clamped: bool, fineness: float, reach: float) -> Layout:
         law=law,
         curves=hardening.side_by_side(curves),
         fibres=_FIBRES if any(bends) else _ONE_FIBRE,
-        scale=_rough_failure_load(joint, law),
+        scale=scale,
     )
     return Layout(structure, len(first) - 1, unknowns)
 
@@ -132,7 +133,7 @@ def _fill_beams(beams: np.ndarray, material: Material, x: Array, y: Array, at_no
 
 
 def _swelling(joint: Joint, material: Material) -> float:
-    """Only the mismatch stresses a joint, so the thermal strain is counted from the second part's."""
+    """Only the mismatch stresses a joint, so strain is counted from the second part's."""
     if not joint.temperature_change or joint.adherend_2 is None:
         return 0.0
     return (material.expansion - joint.adherend_2.expansion) * joint.temperature_change

@@ -37,11 +37,13 @@ class Joint:
     """A bonded joint, or an array of them: the dimensions (mm) broadcast against each other.
 
     `thickness_2` and `adherend_2` belong to the second adherend or the strap; None means the
-    same as the first. In a double joint they describe each outer part, and the thickness is needed;
-    under a bonded strip they describe the base, which is rigid without a thickness. In a strap joint `overlap` is the length on each side and `gap` the whole
-    gap. `free_length` runs from the pinned end to the overlap. With `tip_thickness`, both parts
-    thin linearly along the overlap to that thickness at their tips. `temperature_change` is in
-    kelvin, from the state without stress.
+    same as the first. In a double joint they describe each outer part, and the thickness is
+    needed. Under a bonded strip they describe the base, which is rigid without a thickness.
+
+    In a strap joint `overlap` is the length on each side and `gap` the whole gap. `free_length`
+    runs from the held end to the overlap. With `tip_thickness`, both parts thin linearly along the
+    overlap to that thickness at their tips. `temperature_change` is in kelvin, from the state
+    without stress.
     """
 
     kind: JointKind = "single-lap"

@@ -9,12 +9,15 @@ from lapshear.cohesive.kernel.data import HALF_BAND, compiled
 
 
 @compiled
-def solve_both(band: np.ndarray, last: np.ndarray, a: np.ndarray, b: np.ndarray) -> None:
-    """Overwrites `a` and `b` with their solutions. Entry (i, j) is band[i, HALF_BAND + j − i]."""
-    size = len(last)
+def solve_both(band: np.ndarray, last: np.ndarray, a: np.ndarray, b: np.ndarray) -> bool:
+    """Overwrites `a` and `b` with their solutions, and says whether every pivot was positive.
+
+    Entry (i, j) is band[i, HALF_BAND + j − i].
+    """
+    size, stable = len(last), True
     for k in range(size):
         inverse, width = 1 / band[k, HALF_BAND], last[k] - k
-        band[k, HALF_BAND] = inverse
+        band[k, HALF_BAND], stable = inverse, stable and inverse > 0
         for below in range(1, width + 1):
             i = np.uint64(k + below)  # an unsigned index is not checked for counting from the end
             factor = band[i, np.uint64(HALF_BAND - below)] * inverse
@@ -30,3 +33,4 @@ def solve_both(band: np.ndarray, last: np.ndarray, a: np.ndarray, b: np.ndarray)
             first -= entry * a[np.uint64(k + right)]
             second -= entry * b[np.uint64(k + right)]
         a[row], b[row] = first * band[row, HALF_BAND], second * band[row, HALF_BAND]
+    return stable

@@ -13,27 +13,34 @@ from lapshear.cohesive.kernel.newton import BY_LOAD, rate
 
 # A whole step may change the load by this share of itself, or of a third of the rough failure load.
 _LOAD_STEP = 0.15
-# The places that compete to lead: the two halves of the bond, and the adherends.
-PLACES = 3
+# What competes to lead: the two halves of the bond, the adherends, and the load.
+PLACES = 4
 
 
 @compiled
 def rates(
     joint: Structure, state: State, sense: float, leaders: np.ndarray, speeds: np.ndarray
 ) -> float:
-    """Each place's fastest element along the tangent, and its speed; returns the load's speed.
+    """Finds each place's fastest element along the tangent and its speed, and returns the highest.
 
     Speeds are in whole steps for a unit of load. `sense` is −1 where the load falls.
     """
     beams, middle = len(joint.beams), joint.springs[-1].x / 2
     for place in range(PLACES):
         leaders[place], speeds[place] = BY_LOAD, 0.0
+    highest = 1 / _load_step(joint, state)
+    speeds[3] = highest if state.stable[0] else 0.0
     for e in range(len(joint.unknowns)):
         place = 2 if e < beams else int(joint.springs[e - beams].x > middle)
         speed = sense * rate(joint, state, e, state.tangent)
         if speed > speeds[place]:
-            leaders[place], speeds[place] = e, speed
-    return 1 / (_LOAD_STEP * max(state.level[0], joint.scale / 3))
+            leaders[place], speeds[place], highest = e, speed, max(highest, speed)
+    return highest
+
+
+@compiled
+def _load_step(joint: Structure, state: State) -> float:
+    return _LOAD_STEP * max(state.level[0], joint.scale / 3)
 
 
 @compiled
@@ -51,7 +58,7 @@ def leading(speeds: np.ndarray, failures: int) -> int:
 def travelled(joint: Structure, old: State, new: State) -> float:
     """The length of a step that was taken, in whole steps."""
     beams = len(joint.beams)
-    most = abs(new.level[0] - old.level[0]) / (_LOAD_STEP * max(old.level[0], joint.scale / 3))
+    most = abs(new.level[0] - old.level[0]) / _load_step(joint, old)
     for e in range(len(joint.unknowns)):
         if e < beams or new.tractions[e - beams].damage < 1:
             most = max(most, new.gauges[e] - old.gauges[e])
@@ -79,11 +86,13 @@ def nearness(joint: Structure, state: State) -> tuple[float, float, float]:
 
 
 @compiled
-def cracked_where_coarse(joint: Structure, state: State) -> bool:
+def crack(joint: Structure, state: State) -> tuple[int, bool]:
+    """How many springs have broken, and whether one of them lies where the mesh is coarse."""
+    broken, coarse = 0, False
     for s in range(len(joint.springs)):
-        if joint.springs[s].coarse and state.tractions[s].damage == 1:
-            return True
-    return False
+        if state.tractions[s].damage == 1:
+            broken, coarse = broken + 1, coarse or joint.springs[s].coarse
+    return broken, coarse
 
 
 @compiled
@@ -95,8 +104,26 @@ def guess(old: State, new: State, more: float) -> None:
 
 
 @compiled
-def sense_of(joint: Structure, old: State, new: State, element: int) -> float:
-    """Whether the load rises (1) or falls (−1) as the element that led this step goes on."""
-    if element == BY_LOAD:
+def sense_of(joint: Structure, old: State, new: State) -> float:
+    """Whether the load rises (1) or falls (−1) from here: unstable, it goes the way of the crack."""
+    if new.stable[0]:
         return 1.0
-    return math.copysign(1.0, rate(joint, old, element, new.tangent))
+    growth = 0.0
+    for s in range(len(joint.springs)):
+        softened = spent(new.tractions[s]) - spent(old.tractions[s])
+        growth += softened * rate(joint, new, len(joint.beams) + s, new.tangent)
+    return math.copysign(1.0, growth)
+
+
+@compiled
+def spent(traction: np.record) -> float:
+    return traction.dissipated_1 + traction.dissipated_2
+
+
+@compiled
+def is_unloading(old: State, new: State) -> bool:
+    """Only the bond's softening can bring the load down; without it a step has just turned back."""
+    for s in range(len(new.tractions)):
+        if new.tractions[s].damage > old.tractions[s].damage:
+            return False
+    return new.level[0] < old.level[0]

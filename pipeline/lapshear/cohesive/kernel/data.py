@@ -34,7 +34,7 @@ TRACTION = _numbers("shear peel damage onset stored dissipated_1 dissipated_2")
 POINT = _numbers("load displacement stored dissipated")
 
 # How a path ends.
-PEAK, RUPTURE, TOO_COARSE, GAVE_UP, BROKE_UNLOADED = range(5)
+PEAK, RUPTURE, CRACK_TOO_LONG, TOO_ROUGH, GAVE_UP, BROKE_UNLOADED = range(6)
 # What happens along it, as indices.
 DAMAGE, YIELD, BREAK = range(3)
 
@@ -72,12 +72,14 @@ class State(NamedTuple):
     """An equilibrium, or a trial for one. `level` holds the load and the share of the heating.
 
     Each element has a gauge of how far it has come, and the gauge's gradient.
-    `tangent` is the displacement for each further unit of load.
+    `tangent` is the displacement for each further unit of load, and `stable` whether the joint
+    would stay there under a dead load.
     """
 
     level: np.ndarray
     displacement: np.ndarray
     tangent: np.ndarray
+    stable: np.ndarray
     sections: np.ndarray
     fibres: np.ndarray
     tractions: np.ndarray
@@ -86,9 +88,13 @@ class State(NamedTuple):
 
 
 class Request(NamedTuple):
-    """Follow the path down to `fall_to` of its peak, and keep the states at the rising `loads`."""
+    """Follow the path down to `fall_to` of its peak, and keep the states at the rising `loads`.
+
+    A load that dips and recovers by more than the share `roughness` asks for a finer mesh.
+    """
 
     step: float
+    roughness: float
     fall_to: float
     loads: np.ndarray
 
@@ -113,6 +119,7 @@ def blank_state(joint: Structure) -> State:
         level=np.zeros(2),
         displacement=np.zeros(size),
         tangent=np.zeros(size),
+        stable=np.ones(1, np.bool_),
         sections=np.zeros(len(joint.beams), SECTION),
         fibres=np.zeros((len(joint.beams), len(joint.fibres)), FIBRE),
         tractions=np.zeros(len(joint.springs), TRACTION),
@@ -125,7 +132,7 @@ def blank_record(joint: Structure, request: Request, most_points: int) -> Record
     rows = len(request.loads) + 1
     return Record(
         points=np.empty(most_points, POINT),
-        counts=np.zeros(2, np.int64),
+        counts=np.zeros(5, np.int64),
         events=np.full(3, np.nan),
         displacements=np.zeros((rows, len(joint.last) + 1)),
         sections=np.zeros((rows, len(joint.beams)), SECTION),

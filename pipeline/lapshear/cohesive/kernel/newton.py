@@ -10,9 +10,8 @@ from lapshear.cohesive.kernel.data import HALF_BAND, State, Structure, compiled
 BY_LOAD = -1
 # The sum of all unbalanced forces, over the load.
 _TOLERANCE = 1e-3
-_MOST_ITERATIONS = 16
-# Later corrections are halved, which ends a cycle between loading and unloading.
-_FULL_CORRECTIONS = 6
+_MOST_ITERATIONS = 12
+_MOST_SEARCHES = 12
 
 
 @compiled
@@ -22,34 +21,69 @@ def balance(joint: Structure, old: State, new: State, control: int) -> int:
     Returns the number of corrections, or 0 where it found no equilibrium.
     """
     size = len(joint.last)
-    band, residual = np.empty((size, 2 * HALF_BAND + 1)), np.empty(size + 1)
-    u, tangent, previous = new.displacement, new.tangent, np.inf
-    for iteration in range(_MOST_ITERATIONS + 1):
-        band.fill(0.0)
-        residual.fill(0.0)
-        add_beams(joint, old, new, residual, band)
-        add_springs(joint, old, new, residual, band)
-        residual[joint.pulled] += new.level[0]
-        error = 0.0
-        for i in range(size):
-            error += abs(residual[i])
-        if iteration and error <= _TOLERANCE * max(new.level[0], 1e-3 * joint.scale):
-            return iteration
-        if not error < 1e6 * joint.scale or (iteration > 2 and error > 10 * previous):
-            break
-
-        tangent.fill(0.0)
-        tangent[joint.pulled] = -1.0
-        solve_both(band, joint.last, residual, tangent)
+    band = np.empty((size, 2 * HALF_BAND + 1))
+    residual, start, change = np.empty(size + 1), np.empty(size + 1), np.empty(size + 1)
+    error = _unbalanced(joint, old, new, residual, band)
+    for iteration in range(1, _MOST_ITERATIONS + 1):
+        for i in range(size + 1):
+            start[i], change[i], new.tangent[i] = residual[i], -residual[i], 0.0
+        new.tangent[joint.pulled] = -1.0
+        new.stable[0] = solve_both(band, joint.last, change, new.tangent)
         more = 0.0
         if control != BY_LOAD:
-            more = rate(joint, old, control, residual) / rate(joint, old, control, tangent)
-        share = 0.5 if iteration >= _FULL_CORRECTIONS and error > previous / 2 else 1.0
+            more = -rate(joint, old, control, change) / rate(joint, old, control, new.tangent)
         for i in range(size):
-            u[i] += share * (more * tangent[i] - residual[i])
-        new.level[0] += share * more
-        previous = error
+            change[i] += more * new.tangent[i]
+        new.level[0] += more
+        start[joint.pulled] += more
+
+        # Where fibres or springs switch between loading and unloading, a whole correction may
+        # overshoot. Then it is cut, by bisection, to where the residual does no work along it.
+        before, downhill = error, -_dot(start, change)
+        short, long, at, share = 0.0, 1.0, 0.0, 1.0
+        for _ in range(_MOST_SEARCHES):
+            for i in range(size):
+                new.displacement[i] += (share - at) * change[i]
+            error, at = _unbalanced(joint, old, new, residual, band), share
+            slope = _dot(residual, change)
+            if (
+                error < before
+                or downhill <= 0
+                or abs(slope) < downhill / 2
+                or (at == 1 and slope < 0)
+            ):
+                break
+            short, long = (short, at) if slope > 0 else (at, long)
+            share = (short + long) / 2 if short else long / 4
+        if error <= _TOLERANCE * max(new.level[0], 1e-3 * joint.scale):
+            return iteration
+        if not error < 1e4 * joint.scale:
+            break
     return 0
+
+
+@compiled
+def _unbalanced(
+    joint: Structure, old: State, new: State, residual: np.ndarray, band: np.ndarray
+) -> float:
+    """Assembles the residual and the stiffness, and returns the residual's size."""
+    band.fill(0.0)
+    residual.fill(0.0)
+    add_beams(joint, old, new, residual, band)
+    add_springs(joint, old, new, residual, band)
+    residual[joint.pulled] += new.level[0]
+    total = 0.0
+    for force in residual:
+        total += abs(force)
+    return total
+
+
+@compiled
+def _dot(a: np.ndarray, b: np.ndarray) -> float:
+    total = 0.0
+    for i in range(len(a)):
+        total += a[i] * b[i]
+    return total
 
 
 @compiled

@@ -8,8 +8,11 @@ from lapshear.cohesive.kernel import control, data
 from lapshear.cohesive.kernel.data import BREAK, Record, Request, State, Structure, compiled
 from lapshear.cohesive.kernel.newton import BY_LOAD, balance
 
-# A peak counts once the load has fallen to this share of it.
-CONFIRMED = 0.95
+# A peak counts once the load has fallen and the crack has run through some more springs, so that
+# it was no tooth of the mesh; or once the load has fallen far.
+_FALLEN, _RUN, _FALLEN_FAR = 0.95, 4, 0.8
+# A crack in the coarse mesh may raise the peak by this share.
+_COARSE_TOLERANCE = 0.004
 # A step over a peak is shortened until it could hide no more than this share of the load.
 _PEAK_TOLERANCE = 0.003
 # An adherend has broken from this share of its strength on: the last of it takes endless strain.
@@ -23,6 +26,8 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
     old, new, spare = states
     if not _heat(joint, old, new):
         return data.BROKE_UNLOADED
+    if control.crack(joint, old)[1]:
+        return data.CRACK_TOO_LONG
     near, pace = control.nearness(joint, old), np.zeros(3)
     for event in range(3):
         if near[event] >= 1:
@@ -33,13 +38,10 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
 
     leaders, speeds = np.zeros(control.PLACES, np.int64), np.zeros(control.PLACES)
     sense, step, peak, failures, kept = 1.0, 0.3 * request.step, 0.0, 0, 0
-    confirmed = False
+    confirmed, broken_at_peak, resolved, crest, trough = False, 0, 0.0, 0.0, 0.0
     while record.counts[0] < len(record.points) and failures < _MOST_FAILURES:
         load, speed = old.level[0], control.rates(joint, old, sense, leaders, speeds)
-        place = control.leading(speeds, failures)
-        element = leaders[place] if peak > 0 else BY_LOAD
-        for one in speeds:
-            speed = max(speed, one)
+        element = leaders[control.leading(speeds, failures)]
         more = step / speed
         for event in range(3):  # land just past what is about to begin
             if sense > 0 and math.isnan(record.events[event]) and pace[event] > 0:
@@ -48,21 +50,33 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
         control.guess(old, new, sense * more)
         iterations = balance(joint, old, new, element)
         taken = more * speed
-        if not iterations or control.travelled(joint, old, new) > 2.5 * request.step:
+        record.counts[2] += iterations
+        jumped = control.travelled(joint, old, new) > 2.5 * request.step
+        if not iterations or jumped or control.is_unloading(old, new):
+            record.counts[3] += 1
             step, failures = taken / 2, failures + 1
             continue
-        reached, onward = new.level[0], control.sense_of(joint, old, new, element)
+        reached, onward = new.level[0], control.sense_of(joint, old, new)
         now = control.nearness(joint, new)
         over_peak = sense > 0 and (onward < 0 or reached < load) and load + more > peak
         if (over_peak and more > _PEAK_TOLERANCE * request.step * load) or now[BREAK] > 1.001:
             step = taken / 3
+            record.counts[4] += 1
             continue
 
+        broken, coarse = control.crack(joint, new)
+        if reached < load:
+            crest, trough = crest if trough == load else load, reached
+        elif not confirmed and min(crest, reached) - trough > request.roughness * reached:
+            return data.CRACK_TOO_LONG if coarse else data.TOO_ROUGH
         if reached > peak:
             if confirmed:
                 break
-            if control.cracked_where_coarse(joint, new):
-                return data.TOO_COARSE
+            if not coarse:
+                resolved = reached
+            elif reached > resolved * (1 + _COARSE_TOLERANCE):
+                return data.CRACK_TOO_LONG
+            broken_at_peak = broken
             while kept < len(request.loads) and request.loads[kept] <= reached:
                 _between(joint, old, new, spare, request.loads[kept])
                 _keep(spare, record, kept)
@@ -80,8 +94,9 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
                 return data.PEAK
             record.events[BREAK] = reached / now[BREAK]
             return data.RUPTURE
-        confirmed = confirmed or reached <= CONFIRMED * peak
-        if reached <= request.fall_to * peak:
+        has_run = broken >= broken_at_peak + _RUN and reached <= _FALLEN * peak
+        confirmed = confirmed or has_run or reached <= _FALLEN_FAR * peak
+        if confirmed and reached <= request.fall_to * peak:
             break
         growth = 2.0 if iterations <= 4 else 1.3 if iterations <= 6 else 0.8
         old, new, near, sense, failures = new, old, now, onward, 0
@@ -102,7 +117,7 @@ def _heat(joint: Structure, state: State, trial: State) -> bool:
             step *= 1.5
         elif (step := step / 2) < 1e-5:
             return False
-    return not control.cracked_where_coarse(joint, state)
+    return True
 
 
 @compiled
@@ -138,5 +153,5 @@ def _note(joint: Structure, state: State, record: Record) -> None:
     for i in range(len(joint.springs)):
         traction, area = state.tractions[i], joint.springs[i].area
         point.stored += area * traction.stored
-        point.dissipated += area * (traction.dissipated_1 + traction.dissipated_2)
+        point.dissipated += area * control.spent(traction)
     record.counts[0] += 1
