@@ -116,10 +116,22 @@ def test_named_factors_replace_those_found(tmp_path):
         ("adhesive at the substrate", {"AF": 1}),
         ("cohesive failure in the adhesive", {"CF": 1}),
         ("", {}),
+        ("fell apart", {}),
+        ("ADH", {"AF": 1}),
+        ("TLC", {"SCF": 1}),
+        ("SB", {"SF": 1}),
+        ("light-fiber-tear", {"CSF": 1}),
+        ("20% ADH, 60% LFT, 20% FT (ASTM D5573)", {"AF": 0.2, "CSF": 0.8}),
     ],
 )
 def test_failure_modes(text, shares):
     assert parse_mode(text) == pytest.approx(shares)
+
+
+def test_columns_of_percentages_give_the_failure_mode(lab):
+    table = lab.read({"Cohesive failure (%)": [100, 20, 0], "% fibre tear": [0, 80, 0]}).specimens
+    assert table["mode"].tolist() == ["CF=1", "CF=0.2 CSF=0.8", "other=1"]
+    assert table["substrate"].tolist() == [False, True, False]
 
 
 @needs_shared

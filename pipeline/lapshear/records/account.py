@@ -36,7 +36,7 @@ def column_notes(uses: list[Use]) -> list[Problem]:
         if use.is_batch:
             remedy = "To make a series of each, list it under `factors` in campaign.yaml."
             notes.append((f"'{name}' is taken as the batch", remedy))
-        elif use.is_factor and use.nominal.nunique() < use.column.cells.nunique():
+        elif use.is_factor and use.has_readings:
             values = ", ".join(text for text in use.nominal.unique() if text)
             remedy = f"To set them yourself, add a column 'Nominal {name}'."
             notes.append((f"The readings of '{name}' are grouped as {values}", remedy))

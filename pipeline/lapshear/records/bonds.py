@@ -20,6 +20,7 @@ _DOUBLE = ("double_lap", "double_strap")
 # A stated area or stress may rest on nominal dimensions.
 _AGREES = 0.1
 _PLAIN_KINDS = {words(kind) for kind in BONDS}
+_OR_SINGLE = "If they are single laps, set `defaults: {joint: single-lap}`."
 _JOINT_COLUMN = "Give each row's kind, such as double-lap or single-lap, in a `joint` column."
 
 
@@ -102,7 +103,7 @@ def _named_in_titles(rows: pd.DataFrame, campaign: Campaign) -> list[Problem]:
     file = rows["file"].iloc[0]
     message = "the title names a joint with two bonds, but `joint` gives one"
     if not rows["stated"].all():
-        remedy = f"{_set_joint(title)} If they are single laps, set `joint: single-lap` there."
+        remedy = f"{_set_joint(title)} {_OR_SINGLE}"
         return [Problem(file, message, remedy, value=title)]
     if says(title, "single", "single_lap"):
         return []
@@ -114,7 +115,7 @@ def _abbreviated(rows: pd.DataFrame, campaign: Campaign) -> list[Problem]:
     unsure = rows[~rows["stated"]]
     texts = [*_titles(campaign), *unsure["specimen"].iloc[[0, -1]]] if len(unsure) else []
     message = "a name hints at a joint with two bonds, but the specimens are read as single laps"
-    remedy = f"{_set_joint()} If they are single laps, set `joint: single-lap` there."
+    remedy = f"{_set_joint()} {_OR_SINGLE}"
     return [
         Problem(unsure["file"].iloc[0], message, remedy, value=text, severity="warning")
         for text in texts
@@ -150,11 +151,10 @@ def _stated_area(rows: pd.DataFrame, column: Column) -> list[Problem]:
     def shown(row: dict[str, object]) -> str:
         return f"{row[column.key]}, {row['ratio']:.2f} times overlap × width"
 
-    twice = _mostly(rows, wrong & _near(ratio, 2), ratio.notna())
+    twice = wrong & _near(ratio, 2)
     if twice.any():
         message = f"'{column.name}' is that of two bonds, but `joint` gives one"
-        everywhere = twice.sum() > 0.5 * ratio.notna().sum() and not _near(ratio, 1).any()
-        remedy = _set_joint() if everywhere else _JOINT_COLUMN
+        remedy = _JOINT_COLUMN if _near(ratio, 1).any() else _set_joint()
         remedy += f" If the area is wrong, set {ignoring(column.name)}."
         return at_rows(rows[twice].head(1), message, remedy, shown, "error")
     message = f"'{column.name}' disagrees with the overlap, the width and `joint`, which give τ"
@@ -166,12 +166,14 @@ def _stated_area(rows: pd.DataFrame, column: Column) -> list[Problem]:
 
 def _half_the_stress(rows: pd.DataFrame) -> list[Problem]:
     ratio = rows["stated_strength_MPa"] * bond_area(rows) / rows["force_N"]
-    half = _mostly(rows, _near(ratio, 0.5) & ~rows["stated"], ratio.notna())
+    half = _near(ratio, 0.5) & ~rows["stated"]
+    if half.sum() < min(2, ratio.count()):
+        return []  # one among others is likelier a slip, which has its own warning
     remedy = _JOINT_COLUMN if _near(ratio, 1).any() else _set_joint()
     return at_rows(
         rows[half].head(1),
         "the table's own stress is that of two bonds, but `joint` gives one",
-        f"{remedy} If they are single laps, set `defaults: {{joint: single-lap}}`.",
+        f"{remedy} {_OR_SINGLE}",
         lambda row: f"{row['stated_strength_MPa']:.4g} MPa",
         "error",
     )

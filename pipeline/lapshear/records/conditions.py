@@ -10,7 +10,7 @@ from lapshear.records.quantities import degree, hours
 from lapshear.records.roles import Role
 from lapshear.records.vocabulary import says, says_only, words
 
-# Values that were set are each shared by this many rows, and lie this far apart (K, % RH).
+# Values that were set are whole, shared by this many rows each, and this far apart (K, % RH).
 _TYPED_ROWS = 3
 _TYPED_GAP = {Role.TEMPERATURE: 2.0, Role.HUMIDITY: 5.0}
 # In kelvin or % RH: the gaps and the span of `nominal.Scatter`.
@@ -19,6 +19,8 @@ _SCATTER = {Role.TEMPERATURE: (7.0, 4.0, 4.0, 15.0), Role.HUMIDITY: (20.0, 15.0,
 _OFFSET = 1000.0
 # Other readings are two values past this share of the larger, and none is wider than the second.
 _APART, _WIDEST = 0.1, 0.2
+_INDOORS = {Role.TEMPERATURE: (15, 30), Role.HUMIDITY: (20, 70)}
+# The standard laboratory temperature in °C and °F, by the size of the degree.
 _ROOM = {1.0: 23.0, 5 / 9: 73.0}
 
 
@@ -48,6 +50,27 @@ def values_of(column: Column, role: Role) -> dict[str, float]:
     return found
 
 
+def spaced(column: Column, ratio: float) -> bool:
+    """Whether each of the column's numbers is at least this many times the one below."""
+    numbers = np.unique(np.abs([*numbers_of(column).values()]))
+    return bool((numbers[1:] >= ratio * numbers[:-1]).all())
+
+
+def is_room_climate(column: Column, role: Role) -> bool:
+    """Whether all the temperatures or humidities could be those of an ordinary room."""
+    numbers = np.array([*numbers_of(column).values()])
+    if role not in _INDOORS or len(numbers) < len(column.texts):
+        return False
+    if role is Role.TEMPERATURE and _kelvins(column, role) < 1:
+        numbers = (numbers - 32) * 5 / 9
+    low, high = _INDOORS[role]
+    return bool(((low <= numbers) & (numbers <= high)).all())
+
+
+def _kelvins(column: Column, role: Role) -> float:
+    return (degree(column.unit) or 1.0) if role is Role.TEMPERATURE else 1.0
+
+
 def nominal_cells(column: Column, role: Role) -> pd.Series | None:
     """The cells with one text for each nominal value; None if the readings form no groups.
 
@@ -56,7 +79,7 @@ def nominal_cells(column: Column, role: Role) -> pd.Series | None:
     readings = column.cells.map(numbers_of(column)).astype(float).dropna()
     if readings.empty:
         return column.cells
-    kelvins = (degree(column.unit) or 1.0) if role is Role.TEMPERATURE else 1.0
+    kelvins = _kelvins(column, role)
     if _look_set(readings, _TYPED_GAP.get(role, 0) / kelvins):
         values: pd.Series | None = readings
     elif role in _SCATTER:
@@ -74,7 +97,8 @@ def nominal_cells(column: Column, role: Role) -> pd.Series | None:
 
 def _look_set(readings: pd.Series, gap: float) -> bool:
     counts = readings.value_counts().sort_index()
-    return bool(counts.min() >= _TYPED_ROWS and (np.diff(counts.index) >= gap).all())
+    whole, apart = (readings % 1 == 0).all(), (np.diff(counts.index) >= gap).all()
+    return bool(counts.min() >= _TYPED_ROWS and whole and apart)
 
 
 def _by_difference(readings: pd.Series, role: Role, kelvins: float) -> pd.Series:

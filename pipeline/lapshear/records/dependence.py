@@ -12,7 +12,7 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.records.bonds import bond_area
-from lapshear.records.conditions import numbers_of
+from lapshear.records.conditions import numbers_of, spaced
 from lapshear.records.factors import CONSTANT, Use, repeats
 from lapshear.records.roles import Role
 from lapshear.records.rows import ignoring, quoted
@@ -92,8 +92,7 @@ def _could_be_a_cause(use: Use) -> bool:
         return False
     if use.role is not Role.RESULT:
         return True
-    numbers = np.unique(np.abs([*numbers_of(use.column).values()]))
-    return repeats(use.column.cells) and bool((numbers[1:] >= _SETTINGS_APART * numbers[:-1]).all())
+    return repeats(use.column.cells) and spaced(use.column, _SETTINGS_APART)
 
 
 def _warning(file: str, what: str, effect: Effect, remedy: str) -> Problem:
@@ -150,6 +149,6 @@ def _built_in(rows: pd.DataFrame, file: str, factors: list[str]) -> list[Problem
     cells = rows.groupby(["level", "batch"]).ngroup()
     within = rows.assign(level=cells, share=_centred(rows["share"], cells))
     if (effect := effect_of(within, stems)).is_clear:
-        remedy = "If the names stand for different joints, add a column that tells them apart."
+        remedy = "If the names stand for batches or different joints, add a column for that."
         return [_warning(file, "the start of the specimen's name", effect, remedy)]
     return []

@@ -78,7 +78,7 @@ def _own(use: Use, cells: pd.Series) -> Factor:
         column=column.key,
         header=column.header,
         kind=_KINDS.get(use.role, "other"),
-        unit=column.unit,
+        unit="" if use.role is Role.CYCLES else column.unit,
         labels=labels,
         values={name: numbers[text] for name, text in labels.items() if text in numbers},
     )
@@ -90,4 +90,5 @@ def _is_amount(use: Use, column: Column, numbers: dict[str, float]) -> bool:
         return False
     if column.unit or says(column.title, "amount", "setting"):
         return True
-    return use.role is Role.UNKNOWN and not says(column.title, "group", "counter")
+    counts_from_one = says(column.title, "group", "counter") and min(numbers.values()) > 0
+    return use.role is Role.UNKNOWN and not counts_from_one

@@ -6,7 +6,7 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.records.columns import Column
-from lapshear.records.conditions import nominal_cells, numbers_of
+from lapshear.records.conditions import is_room_climate, nominal_cells, numbers_of, spaced
 from lapshear.records.quantities import hours, without_brackets
 from lapshear.records.roles import CONDITIONS, Role
 from lapshear.records.vocabulary import says, without, words
@@ -21,10 +21,13 @@ _MOST_NUMERIC_SETTINGS = 30
 # The share of rows whose number, or whose text, another row must have too.
 _REPEATED_NUMBERS, _REPEATED_TEXTS = 0.8, 0.5
 # The largest over the smallest: of readings of one value, and of an exposure without replicates.
-_ONE_VALUE, _EXPOSURE = 1.15, 5.0
+_ONE_VALUE, _EXPOSURE = 1.15, 10.0
+# Groups of readings are values that were set if each is this many times the last.
+_GROUPS_APART = 1.2
 CONSTANT = "the same in every row"
 LONE = "its values hardly repeat"
 READINGS = "readings that scatter around one value"
+ROOM = "the climate of the room"
 UNLISTED = "not listed under `factors`"
 
 
@@ -42,10 +45,19 @@ class Use:
     def is_factor(self) -> bool:
         return not self.why_not
 
+    @property
+    def has_readings(self) -> bool:
+        """Whether several numbers were taken for one nominal value."""
+        return _has_readings(self.column, self.nominal)
+
 
 def repeats(cells: pd.Series, share: float = _REPEATED_NUMBERS) -> bool:
     counts = cells[cells != ""].value_counts()
     return bool((counts > 1).any() and counts[counts > 1].sum() >= share * counts.sum())
+
+
+def _has_readings(column: Column, nominal: pd.Series) -> bool:
+    return nominal.nunique() < column.cells.nunique()
 
 
 def _guess(column: Column, role: Role) -> Use:
@@ -56,7 +68,9 @@ def _guess(column: Column, role: Role) -> Use:
         why_not = _why_no_condition(column, role, grouped)
     else:
         why_not = role.value or _why_no_setting(column)
-    if why_not and role not in CONDITIONS and not repeats(column.cells):
+    if why_not == READINGS and repeats(column.cells):
+        grouped = None  # whoever lists it as a factor means the values as typed
+    elif why_not and role not in CONDITIONS and not repeats(column.cells):
         grouped = nominal_cells(column, role)
         grouped = grouped if grouped is not None and repeats(grouped) else None
     return Use(column, role, column.cells if grouped is None else grouped, why_not)
@@ -68,7 +82,13 @@ def _why_no_condition(column: Column, role: Role, grouped: pd.Series | None) -> 
         return _why_no_setting(column)
     if grouped[grouped != ""].nunique() == 1 and len(column.texts) > 1:
         return READINGS
-    if role is Role.TEMPERATURE or repeats(grouped) or not _why_no_setting(column):
+    if is_room_climate(column, role):
+        logged = says(column.header, "room") or any(2 * n % 1 for n in numbers_of(column).values())
+        return ROOM if logged or _why_no_setting(column) else ""
+    if role is Role.TEMPERATURE or not _why_no_setting(column):
+        return ""
+    nominal = Column(column.key, column.header, grouped)
+    if repeats(grouped) and (not _has_readings(column, grouped) or spaced(nominal, _GROUPS_APART)):
         return ""
     numbers = numbers_of(column).values()
     is_long = role is Role.CYCLES or (hours(column.unit) or 0) >= 1
@@ -93,18 +113,20 @@ def _measures(use: Use, other: Use) -> bool:
     own, theirs = use.column.header, other.column.header
     if says(own, "nominal") or says(theirs, "measured"):
         return False
-    if not (says(own, "measured") or says(theirs, "nominal")):
-        return False
+    is_log = use.role in CONDITIONS and use.has_readings and not other.has_readings
+    if is_log and _mirrors(use, other):
+        return True
     stems = {
         without(without_brackets(header), "nominal", "measured", "temperature", "time", "beside")
         for header in (own, theirs)
     }
-    return len(stems) == 1 or (use.role in CONDITIONS and "" in stems and _mirrors(use, other))
+    return len(stems) == 1 and (says(own, "measured") or says(theirs, "nominal"))
 
 
 def _mirrors(use: Use, other: Use) -> bool:
-    """Whether most rows have one nominal value in both."""
-    return bool((use.nominal == other.nominal).mean() > 0.5)
+    """Whether both part the rows alike."""
+    pairs = use.nominal.groupby([use.nominal, other.nominal]).ngroups
+    return pairs == use.nominal.nunique() == other.nominal.nunique()
 
 
 def _nominal_first(uses: list[Use]) -> list[Use]:

@@ -18,8 +18,8 @@ class Scatter:
     """How far a dimension strays from its nominal size.
 
     Neighbouring values are two sizes past a `certain` gap. Past a `gap` they are too, if they are
-    tight groups or look typed: multiples of `step`. Tight groups of three or more are parted from
-    a `shift` between their means. No size is wider than `span`.
+    tight groups, `far` apart (mm), or look typed: multiples of `step`. Tight groups of three or
+    more are parted from a `shift` between their means. No size is wider than `span`.
     """
 
     certain: Limit
@@ -27,16 +27,17 @@ class Scatter:
     shift: Limit
     span: Limit
     step: float
+    far: float = np.inf
 
 
 PLAN = Scatter((1.7, 0.045), (0.9, 0.045), (0.45, 0.025), (2.0, 0.15), step=0.5)
 SHEET = Scatter((0.1, 0.11), (0.04, 0.06), (0.04, 0.045), (0.12, 0.2), step=0.05)
-LAYER = Scatter((0.09, 0.6), (0.045, 0.25), (0.04, 0.2), (0.2, 1.0), step=0.05)
+LAYER = Scatter((0.09, 0.6), (0.045, 0.25), (0.04, 0.2), (0.2, 1.0), step=0.05, far=0.3)
 LOOSE = Scatter((1.5, 0.3), (1.0, 0.2), (0.45, 0.1), (2.0, 0.5), step=0.5)
 # Among nominal sizes, which were each estimated from one series.
 LABELS = Scatter((0.03, 0.025), (0.03, 0.025), (0.03, 0.025), (0.05, 0.04), step=0.5)
 # Blocks of rows. A steady drift, cut in two, has means 3.5 deviations apart.
-_SMALLEST_BLOCK, _MOST_IN_BLOCKS, _CHANCE, _BLOCKS_APART = 4, 300, 0.01, 3.8
+_SMALLEST_BLOCK, _MOST_IN_BLOCKS, _CHANCE, _BLOCKS_APART = 4, 300, 0.01, 3.5
 
 
 def _limit(rule: Limit, size: Array | float) -> Array:
@@ -62,7 +63,7 @@ def _cut_at_gap(values: Array, scatter: Scatter) -> int | None:
         tight = fewest >= 2 and (
             gaps[at - 1] > (3 if fewest > 2 else 8) * max(_spread(low, high), scatter.step / 5)
         )
-        if typed or tight:
+        if typed or tight or gaps[at - 1] > scatter.far:
             return int(at)
     return None
 

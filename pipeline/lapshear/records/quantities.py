@@ -33,7 +33,8 @@ def degree(unit: str) -> float | None:
 
 
 def hours(unit: str) -> float | None:
-    return units("hours").get(words(unit))
+    """The hours in a unit of time. J and W are joules and watts, not jours and weeks."""
+    return None if unit in ("J", "W") else units("hours").get(words(unit))
 
 
 def header_unit(header: str) -> str:
@@ -48,7 +49,8 @@ def header_unit(header: str) -> str:
     if match is None or not (match[1] == "%" or degree(match[1]) or hours(match[1])):
         return ""
     is_letter = len(match[1]) == 1 and match[1] != "%"
-    return "" if is_letter and not says(header, "time", "temperature") else match[1]
+    named = says(header, "time", "temperature") or words(header).startswith("t ")
+    return "" if is_letter and not named else match[1]
 
 
 def split_quantity(text: str, whole: bool = False) -> Quantity | None:

@@ -91,7 +91,9 @@ def is_position(column: Column) -> bool:
 
 
 def _is_quantity(column: Column, word: str, by_unit: bool) -> bool:
-    named = by_unit or says(column.header, word)
+    """A capital letter in the cells alone is no unit: 2K and 3D are names."""
+    is_name = len(column.unit) == 1 and column.unit.isupper() and not header_unit(column.header)
+    named = (by_unit and not is_name) or says(column.header, word)
     return named and bool(column.numbers) and not says(column.title, "result", "setting")
 
 
@@ -105,7 +107,8 @@ def is_humidity(column: Column) -> bool:
 
 def is_cycles(column: Column) -> bool:
     counted = _is_quantity(column, "cycles", says(column.unit, "cycles"))
-    return counted and not hours(column.unit) and not says(column.title, "at_failure")
+    is_other = hours(column.unit) or (degree(column.unit) and column.unit != "k")
+    return counted and not is_other and not says(column.title, "at_failure")
 
 
 def is_test_duration(column: Column) -> bool:
@@ -155,8 +158,8 @@ RULES: tuple[tuple[Role, Callable[[Column], bool]], ...] = (
     (Role.AREA, is_area),
     (Role.PANEL, is_panel),
     (Role.POSITION, is_position),
-    (Role.TEMPERATURE, is_temperature),
     (Role.CYCLES, is_cycles),
+    (Role.TEMPERATURE, is_temperature),
     (Role.RESULT, is_test_duration),
     (Role.TIME, is_time),
     (Role.HUMIDITY, is_humidity),

@@ -8,8 +8,10 @@ from lapshear.errors import Problem
 from lapshear.inputs import EXTRA
 from lapshear.records.rows import at_rows
 from lapshear.records.vocabulary import cells_say, says
+from lapshear.text import count
 
 _FORCE_CELLS = {"force_N", "stated_strength_MPa"}
+_MOST_NAMED = 10
 
 
 def tells_of_falling_apart(text: str) -> bool:
@@ -74,13 +76,16 @@ def _zeros(rows: pd.DataFrame, remarks: list[str]) -> list[Problem]:
     for column in remarks:
         untested |= cells_say(rows[column], "not_tested", "spoilt")
     untested &= ~_told(rows, remarks)
-    return at_rows(
+    errors = at_rows(
         rows[untested],
         "force is zero, but the row says that there is no result",
         "Give a reason in an `exclude` column, or write 'fell apart' if it did.",
         severity="error",
-    ) + at_rows(
-        rows[~untested],
-        "the specimen counts as having fallen apart, with a force of zero",
-        "If it was only not tested, give a reason in an `exclude` column.",
+    )
+    names = rows["specimen"].tolist()
+    listed = ", ".join(names[:_MOST_NAMED]) + (", …" if len(names) > _MOST_NAMED else "")
+    return errors or at_rows(
+        rows.head(1),
+        f"{count(len(names), 'specimen')} fell apart, counted with a force of zero: {listed}",
+        "For any that was only not tested, give a reason in an `exclude` column.",
     )
