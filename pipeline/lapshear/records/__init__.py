@@ -9,7 +9,7 @@ from lapshear.inputs import Campaign
 from lapshear.records import account, nominal
 from lapshear.records.baseline import baseline_rows
 from lapshear.records.bonds import disagreements
-from lapshear.records.columns import further_columns
+from lapshear.records.columns import Column, further_columns
 from lapshear.records.dependence import pooled_effects
 from lapshear.records.describing import describe
 from lapshear.records.dimensions import dimension_doubts, with_planned
@@ -19,7 +19,7 @@ from lapshear.records.grouping import group, summary
 from lapshear.records.identifiers import repeated_identifiers
 from lapshear.records.labels import fill_labels
 from lapshear.records.plausibility import doubts
-from lapshear.records.roles import role_of
+from lapshear.records.roles import Role, role_of
 from lapshear.records.rows import plain_name
 from lapshear.records.schema import range_errors
 from lapshear.records.validity import exclude_invalid
@@ -35,17 +35,20 @@ def validate(campaign: Campaign) -> Campaign:
     join `problems`, and `factors` and `sources` are completed.
     """
     if len(campaign.specimens):
-        campaign = _grouped(_checked(campaign))
+        columns = further_columns(campaign.specimens, campaign.headers)
+        roles = {column: role_of(column) for column in columns}
+        campaign = _checked(campaign, roles)
+        roles = {column.filled(campaign.specimens): role for column, role in roles.items()}
+        campaign = _grouped(campaign, roles)
     errors = [problem for problem in campaign.problems if problem.severity == "error"]
     if errors:
         raise InputError(sorted(errors, key=lambda problem: (problem.file, problem.line or 0)))
     return campaign
 
 
-def _checked(campaign: Campaign) -> Campaign:
+def _checked(campaign: Campaign, roles: dict[Column, Role]) -> Campaign:
     """Settles which rows count, and what stands in their empty cells."""
     table = with_planned(campaign.specimens)
-    roles = {column: role_of(column) for column in further_columns(table, campaign.headers)}
     listed = {words(name) for name in campaign.description.factors or ()}
     table, invalid = exclude_invalid(
         table, {c: r for c, r in roles.items() if words(c.name) not in listed}
@@ -56,9 +59,8 @@ def _checked(campaign: Campaign) -> Campaign:
     return replace(campaign, specimens=table, problems=(*problems, *errors, *invalid, *labels))
 
 
-def _grouped(campaign: Campaign) -> Campaign:
+def _grouped(campaign: Campaign, roles: dict[Column, Role]) -> Campaign:
     table, about = campaign.specimens, campaign.description
-    roles = {column: role_of(column) for column in further_columns(table, campaign.headers)}
     uses, unknown = find_uses(roles, about.factors, has_batches=bool((table["batch"] != "").any()))
     stated = table["joint"] != ""
     table = table.assign(

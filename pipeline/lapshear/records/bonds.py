@@ -64,6 +64,8 @@ def _named_in_cells(rows: pd.DataFrame, column: Column, role: Role) -> list[Prob
     """A remark may speak of other joints, so it yields to a `joint` that is given."""
     cells, bonds = rows[column.key], rows["joint"].map(BONDS)
     double, single = cells_say(cells, *_DOUBLE), cells_say(cells, "single_lap")
+    if not (double.any() or single.any()):
+        return []
     wrong = rows[double & (bonds == 1) & ~(single & rows["stated"])]
     if wrong.empty:
         return _single_among_double(

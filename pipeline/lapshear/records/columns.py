@@ -6,7 +6,13 @@ from functools import cached_property
 import pandas as pd
 
 from lapshear.inputs import EXTRA
-from lapshear.records.quantities import Quantity, header_unit, hours, quantities, without_brackets
+from lapshear.records.quantities import (
+    Quantity,
+    header_unit,
+    hours,
+    split_quantity,
+    without_brackets,
+)
 from lapshear.records.vocabulary import says, words
 
 
@@ -29,13 +35,13 @@ class Column:
 
     @cached_property
     def texts(self) -> list[str]:
-        return [text for text in self.cells.unique() if text]
+        return [text for text in self.cells.unique().tolist() if text]
 
     @cached_property
     def numbers(self) -> dict[str, Quantity]:
         """The cells' numbers; none where most of the distinct cells are words."""
         counted = says(self.header, "cycles") or hours(header_unit(self.header)) == 1
-        found = quantities(self.cells, whole=counted)
+        found = {text: q for text in self.texts if (q := split_quantity(text, whole=counted))}
         return found if 2 * len(found) >= len(self.texts) else {}
 
     @cached_property
@@ -45,6 +51,11 @@ class Column:
         if own and all(map(hours, own)):
             own = [min(own, key=lambda unit: hours(unit) or 0)]
         return header_unit(self.header) or (own[0] if len(set(map(words, own))) == 1 else "")
+
+    def filled(self, table: pd.DataFrame) -> "Column":
+        """The column as it stands in a table whose empty cells may have been filled since."""
+        cells = table[self.key]
+        return self if cells.equals(self.cells) else Column(self.key, self.header, cells)
 
 
 def further_columns(table: pd.DataFrame, headers: dict[str, str]) -> list[Column]:

@@ -70,7 +70,7 @@ def _guess(column: Column, role: Role) -> Use:
         why_not = role.value or _why_no_setting(column)
     if why_not == READINGS and repeats(column.cells):
         grouped = None  # whoever lists it as a factor means the values as typed
-    elif why_not and role not in CONDITIONS and not repeats(column.cells):
+    elif why_not and role not in CONDITIONS and column.numbers and not repeats(column.cells):
         grouped = nominal_cells(column, role)
         grouped = grouped if grouped is not None and repeats(grouped) else None
     return Use(column, role, column.cells if grouped is None else grouped, why_not)

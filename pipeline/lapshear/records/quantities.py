@@ -3,8 +3,6 @@
 import re
 from typing import NamedTuple
 
-import pandas as pd
-
 from lapshear.records.vocabulary import says, units, words
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -60,8 +58,3 @@ def split_quantity(text: str, whole: bool = False) -> Quantity | None:
         text = _THOUSANDS.sub("", text)
     match = _QUANTITY.fullmatch(text)
     return Quantity(float(match[1].replace(",", ".")), match[2].strip()) if match else None
-
-
-def quantities(cells: pd.Series, whole: bool = False) -> dict[str, Quantity]:
-    """Each distinct cell that starts with a number."""
-    return {text: found for text in cells.unique() if (found := split_quantity(text, whole))}

@@ -68,7 +68,7 @@ def is_fracture(column: Column) -> bool:
 def is_area(column: Column) -> bool:
     """Not "Void area"; and "Surface" or "A" only with an area's unit."""
     title = _AREA_UNIT.sub("", words(column.title))
-    if not column.numbers or without(title, "area", "bond_area", "area_qualifiers"):
+    if without(title, "area", "bond_area", "area_qualifiers") or not column.numbers:
         return False
     return bool(area_unit(column)) or (says(title, "result") and column.unit != "%")
 
@@ -94,7 +94,7 @@ def _is_quantity(column: Column, word: str, by_unit: bool) -> bool:
     """A capital letter in the cells alone is no unit: 2K and 3D are names."""
     is_name = len(column.unit) == 1 and column.unit.isupper() and not header_unit(column.header)
     named = (by_unit and not is_name) or says(column.header, word)
-    return named and bool(column.numbers) and not says(column.title, "result", "setting")
+    return named and not says(column.title, "result", "setting") and bool(column.numbers)
 
 
 def is_temperature(column: Column) -> bool:

@@ -21,6 +21,8 @@ def at_rows(
     severity: Literal["error", "warning", "note"] = "warning",
 ) -> list[Problem]:
     """One problem a row: every error, and the first few of a repeated warning with a count."""
+    if rows.empty:
+        return []
     shown = rows if severity == "error" else rows.head(_MOST_WARNINGS)
     found = [
         Problem(

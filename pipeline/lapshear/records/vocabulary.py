@@ -3,6 +3,7 @@
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
@@ -12,6 +13,8 @@ import pandas as pd
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _WORD = re.compile(r"[^\W\d_]+|\d+|#")
+_LETTERS = re.compile(r"[^\W\d_]+")
+_MANY_TEXTS = 200
 
 
 @lru_cache(maxsize=4096)
@@ -27,10 +30,14 @@ def _lists() -> dict[str, Any]:
     return tomllib.loads(source.read_text(encoding="utf-8"))
 
 
+def _choices(entries: Iterable[str]) -> str:
+    longest_first = sorted(entries, key=len, reverse=True)
+    return "|".join(re.escape(entry).replace(r"\*", r"\w*") for entry in longest_first)
+
+
 @cache
 def _pattern(*lists: str) -> re.Pattern[str]:
-    entries = sorted((entry for name in lists for entry in _lists()[name]), key=len, reverse=True)
-    choices = "|".join(re.escape(entry).replace(r"\*", r"\w*") for entry in entries)
+    choices = _choices(entry for name in lists for entry in _lists()[name])
     return re.compile(rf"(?<!\S)(?:{choices})(?!\S)")
 
 
@@ -54,7 +61,21 @@ def says_only(text: str, name: str, *beside: str) -> bool:
 
 
 def cells_say(cells: pd.Series, *lists: str) -> pd.Series:
-    return cells.isin([text for text in cells.unique() if text and says(text, *lists)])
+    return cells.isin(_texts_saying(cells.unique().tolist(), *lists))
+
+
+def _texts_saying(texts: list[str], *lists: str) -> list[str]:
+    """Most columns say nothing of the kind, which one search of their distinct words shows."""
+    if len(texts) > _MANY_TEXTS:
+        known = set(words(" ".join(set(_LETTERS.findall(" ".join(texts))))).split())
+        if not any(map(_first_words(*lists).fullmatch, known)):
+            return []
+    return [text for text in texts if says(text, *lists)]
+
+
+@cache
+def _first_words(*lists: str) -> re.Pattern[str]:
+    return re.compile(_choices(entry.split()[0] for name in lists for entry in _lists()[name]))
 
 
 @cache
