@@ -69,7 +69,7 @@ def test_other_batches_are_tested_and_stay_out_of_the_allowable(reduce):
     assert limits == approx([22 - k * alone["sd_tau_MPa"] for k in (0.8525, 2.5286)], rel=1e-4)
     level = reduced.levels.iloc[0]
     assert (level["n"], level["basis_n"], level["b_basis_N"]) == (28, 18, alone["b_basis_N"])
-    assert "without A and B" in level["basis_note"] and not level["b_is_estimate"]
+    assert "without batches A and B" in level["basis_note"] and not level["b_is_estimate"]
 
 
 @pytest.mark.parametrize(
@@ -182,6 +182,7 @@ def test_a_bondline_has_a_best_value_and_no_default_baseline(reduce):
     reduced = reduce(groups)
     (curve,) = reduced.conditions[0].curves
     assert "highest at 0.3 mm" in curve.sentence and curve.baseline == ""
+    assert "through 80 % between 0.3 mm and 1 mm (near 0.8 mm)" in curve.sentence
     assert reduced.levels["b_basis_pooled_N"].isna().all()
 
 
@@ -304,3 +305,24 @@ def test_the_ageing_example_is_its_scripts_and_shows_the_scripts_truth(tmp_path,
         error = script["SCATTER"] * np.sqrt(2 / script["REPLICATES"])
         truth = {hours: 100 * treatment.retention(hours) for hours in script["HOURS"]}
         assert retention(curve) == approx(truth, rel=3 * error)
+
+
+def test_one_duration_at_several_temperatures_is_a_curve_against_temperature(reduce):
+    groups = [{HEAT: heat, TIME: 500, "tau": tau} for heat, tau in ((60, 19), (90, 16), (120, 8))]
+    (study,) = reduce([{HEAT: 23, TIME: 0, "tau": 20}, *groups]).conditions
+    assert retention(study.curves[0]) == approx({23: 100, 60: 95, 90: 80, 120: 40})
+
+
+def test_panels_that_differ_widen_retention_unless_every_time_shares_them(reduce):
+    def width(label):
+        groups = [
+            {TIME: t, "batch": label.format(t=t, i=i), "tau": tau * share, "cv": 0.01}
+            for t, tau in ((0, 20), (500, 16))
+            for i, share in enumerate((0.95, 1, 1.05))
+        ]
+        point = reduce(groups).conditions[0].curves[0].points[1]
+        return point.retention_high_pct - point.retention_low_pct
+
+    by_panel_means = 2 * stats.t.ppf(0.975, 4) * 80 * 0.05 * np.sqrt(2 / 3)
+    assert width("P{t}-{i}") == approx(by_panel_means, rel=0.01)
+    assert width("P{i}") < by_panel_means / 2

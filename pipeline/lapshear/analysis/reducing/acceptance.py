@@ -13,7 +13,7 @@ from lapshear.analysis.reducing.verdict import verdict
 from lapshear.analysis.results.not_run import NotRun
 from lapshear.analysis.results.reduced import Acceptance, Judgement
 from lapshear.analysis.statistics import lot_acceptance
-from lapshear.analysis.statistics.wording import listing
+from lapshear.analysis.statistics.wording import batch_names, listing
 from lapshear.inputs import Campaign, Factor
 from lapshear.text import count
 
@@ -114,11 +114,9 @@ def _notes(judgements: Sequence[Judgement], sizes: set[tuple[int, int]]) -> list
     ]
     failed = [one for one in judgements if one.result == "fail" and one.rule in rules.EQUIVALENCE]
     clear = {one.batch for one in failed if one.value < (one.limit_modified_cv or 0)}
-    if narrow := [
-        b or "unlabelled" for b in dict.fromkeys(o.batch for o in failed) if b not in clear
-    ]:
+    if narrow := [one.batch for one in failed if one.batch not in clear]:
         notes.append(
-            f"With the handbook's modified CV, which allows for the wider scatter of production, "
-            f"{'batch' if len(narrow) == 1 else 'batches'} {listing(narrow)} would be equivalent."
+            "With the handbook's modified CV, which allows for the wider scatter of production, "
+            f"{batch_names(narrow)} would be equivalent."
         )
     return notes

@@ -47,6 +47,8 @@ class Axis:
 def axis_of(factor: Factor, factors: Sequence[Factor], series: Sequence[str]) -> Axis:
     """An unexposed control lies at zero time, and "RT" at the room's temperature."""
     values, notes = dict(factor.values), []
+    if factor.kind == "temperature" and not factor.unit:
+        notes.append(f"{factor.header} has no unit, and is taken to be in °C.")
     for name in series:
         label = factor.labels[name]
         if factor.kind == "category" or name in values:

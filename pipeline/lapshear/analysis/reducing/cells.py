@@ -9,6 +9,7 @@ import pandas as pd
 from lapshear.analysis.reducing.roles import bare_header, is_dimension
 from lapshear.analysis.statistics.ratio import Mean
 from lapshear.analysis.statistics.sample import ROUNDING
+from lapshear.analysis.statistics.wording import batch_names
 from lapshear.inputs import Campaign, Factor
 
 _WORTH_SAYING = 1.25  # the largest value of a dimension over its smallest
@@ -75,6 +76,7 @@ class Cell:
     overlap: float
     width: float
     tau: Sample
+    batch: np.ndarray  # each row's label
 
 
 def cells_of(campaign: Campaign) -> list[Cell]:
@@ -83,9 +85,19 @@ def cells_of(campaign: Campaign) -> list[Cell]:
     table = table[table["included"] & ~table["held_out"]]
     tau = sample_of(table, table["area_mm2"].to_numpy())
     columns = ["series", "plan", "nominal_overlap_mm", "nominal_width_mm"]
-    keys = table[columns].to_numpy()
+    names, keys = ("series", "plan", "overlap", "width"), table[columns].to_numpy()
     groups = sorted(table.groupby(columns[:2]).indices.values(), key=lambda rows: rows[0])
-    return [Cell(*keys[rows[0]], tau.part(rows)) for rows in groups]  # type: ignore[call-arg]
+    batch = table["batch"].to_numpy()
+    return [
+        Cell(**dict(zip(names, keys[rows[0]], strict=True)), tau=tau.part(rows), batch=batch[rows])
+        for rows in groups
+    ]
+
+
+def held_out_note(campaign: Campaign) -> str:
+    table = campaign.specimens
+    others = table["batch"][table["included"] & table["held_out"]]
+    return f"Leaves out {batch_names(others)}, as not of the baseline." if len(others) else ""
 
 
 def follows(factor: Factor, others: Sequence[Factor], series: Sequence[str]) -> bool:

@@ -1,15 +1,14 @@
-"""Strength against a condition: which curves there are, and what each is measured against."""
+"""Strength against a condition: which of a campaign's factors make an axis."""
 
 from collections.abc import Sequence
 
 from lapshear.analysis.reducing import roles
-from lapshear.analysis.reducing.axes import Axis, axis_of, room_temperature
-from lapshear.analysis.reducing.baseline import control_series, counterparts
-from lapshear.analysis.reducing.cells import Cell, designed_factors, follows
-from lapshear.analysis.reducing.retention import curve_of
-from lapshear.analysis.reducing.sizes import size_note
-from lapshear.analysis.results.reduced import ConditionStudy, Curve
-from lapshear.analysis.statistics.wording import listing
+from lapshear.analysis.reducing.axes import axis_of, room_temperature
+from lapshear.analysis.reducing.baseline import control_series
+from lapshear.analysis.reducing.cells import Cell, designed_factors, held_out_note
+from lapshear.analysis.reducing.curves import study_along
+from lapshear.analysis.reducing.nesting import confounding_note
+from lapshear.analysis.results.reduced import ConditionStudy
 from lapshear.inputs import Campaign, Factor
 
 _SHAPE = 3  # values of a condition: fewer show a difference, but no course
@@ -22,35 +21,53 @@ def study_conditions(
     """The leading study, then any other that adds a view of its own."""
     series = list(dict.fromkeys(cell.series for cell in cells))
     factors, notes = designed_factors(campaign, series)
+    notes += [held_out_note(campaign), confounding_note(cells)]
     controls = control_series(campaign) & set(series)
     # The factors by which the named baseline differs from the rest.
-    named = [f for f in factors if controls and _values(f, controls) < _values(f, series)]
-    # A baseline of several columns says that all rows are measured against those.
-    shared = named if len(campaign.description.baseline) > 1 else []
+    named = [
+        f
+        for f in factors
+        if controls and roles.labels_among(f, controls) < roles.labels_among(f, series)
+    ]
+    # A baseline that names several columns, or a whole series, holds for all the other rows.
+    keys = [roles.words(key) for key in campaign.description.baseline]
+    shared = named if len(keys) > 1 or keys == ["series"] else []
 
     def rank(factor: Factor) -> tuple[int, ...]:
         ageing = factor.kind in ("time", "cycles") and roles.is_environment(factor)
         numeric = factor.kind != "category"
-        return (numeric, factor in named, ageing, len(_values(factor, series)))
+        return (numeric, factor in named, ageing, len(roles.labels_among(factor, series)))
+
+    def along(factor: Factor, controls: set[str]) -> ConditionStudy | None:
+        axis = axis_of(factor, factors, series)
+        return study_along(axis, factors, cells, controls, shared, notes, confidence)
 
     studies: list[ConditionStudy] = []
     for factor in sorted(factors, key=rank, reverse=True):
-        if factor.kind == "category" and not (factor in named or roles.is_environment(factor)):
+        has_course = factor.kind != "category" and len(roles.labels_among(factor, series)) >= _SHAPE
+        if not (has_course or factor in named or roles.is_environment(factor)):
             continue
-        axis = axis_of(factor, factors, series)
-        own_controls = controls if factor in named else set()
-        study = _study(axis, factors, cells, own_controls, shared, notes, confidence)
+        if len(studies) == 1 and has_course and (unexposed := _one_exposure(studies[0], factor)):
+            studies = [along(factor, unexposed) or studies[0]]
+            continue
+        study = along(factor, controls if factor in named else set())
         if study and (not studies or _adds_a_view(study, factor)):
             studies.append(study)
     return tuple(sorted(studies, key=lambda study: _longest(study) < _SHAPE))
 
 
-def _values(factor: Factor, series: Sequence[str] | set[str]) -> set[str]:
-    return {factor.labels[name] for name in series}
-
-
 def _longest(study: ConditionStudy) -> int:
     return max(len(curve.points) for curve in study.curves)
+
+
+def _one_exposure(study: ConditionStudy, severity: Factor) -> set[str]:
+    """The controls of one duration at several severities, which then make the better axis."""
+    points = [point for curve in study.curves for point in curve.points]
+    controls = {point.series for point in points if point.is_baseline}
+    exposed = {point.series for point in points} - controls
+    apart = roles.labels_among(severity, controls).isdisjoint(roles.labels_among(severity, exposed))
+    suits = _longest(study) < _SHAPE and roles.acts_before_test(severity) and apart
+    return controls if suits else set()
 
 
 def _adds_a_view(study: ConditionStudy, factor: Factor) -> bool:
@@ -64,84 +81,3 @@ def _adds_a_view(study: ConditionStudy, factor: Factor) -> bool:
         any(abs((point.value or 0) - room) <= _NEAR_ROOM for point in curve.points)
         for curve in study.curves
     )
-
-
-def _study(
-    axis: Axis,
-    factors: Sequence[Factor],
-    cells: Sequence[Cell],
-    controls: set[str],
-    shared: Sequence[Factor],
-    notes: Sequence[str],
-    confidence: float,
-) -> ConditionStudy | None:
-    series = list(dict.fromkeys(cell.series for cell in cells))
-    others = [factor for factor in factors if factor.column != axis.factor.column]
-    twins = [factor for factor in others if _is_twin(factor, axis.factor, series)]
-    others = [factor for factor in others if factor not in twins]
-    plans: dict[int, dict[str, Cell]] = {}
-    groups: dict[tuple, list[Cell]] = {}
-    for cell in cells:
-        plans.setdefault(cell.plan, {})[cell.series] = cell
-        if axis.holds(cell.series):
-            key = (cell.plan, *(factor.labels[cell.series] for factor in others))
-            groups.setdefault(key, []).append(cell)
-
-    def may_differ(factor: Factor) -> bool:
-        unexposed = axis.factor.kind in ("time", "cycles", "category")
-        return factor in shared or (
-            roles.acts_before_test(factor) and (unexposed or bool(controls))
-        )
-
-    found: list[tuple[list[Cell], list[Cell]]] = []
-    for members in groups.values():
-        plan, names = plans[members[0].plan], [cell.series for cell in members]
-        candidates = [name for name in plan if name in controls]
-        if not controls:
-            candidates = axis.default_baseline(list(plan), names)
-        baseline = [plan[name] for name in counterparts(names[0], candidates, others, may_differ)]
-        enough = len({*members, *baseline}) > 1 and (axis.numeric or baseline)
-        if enough and not set(members) <= set(baseline):
-            found.append((members, baseline))
-    if not found:
-        return None
-
-    names = _curve_names([members[0] for members, _ in found], others)
-    curves: list[Curve] = [
-        curve_of(name, axis, members, baseline, confidence)
-        for name, (members, baseline) in zip(names, found, strict=True)
-    ]
-    used = {cell for members, baseline in found for cell in (*members, *baseline)}
-    notes = [*notes, *axis.notes]
-    notes += [f"{f.header} changes together with {axis.factor.header}." for f in twins]
-    for members, baseline in found:
-        both = [*members, *baseline]
-        notes.append(size_note([cell.overlap for cell in both], [cell.width for cell in both]))
-    if left := [name for name in series if name not in {cell.series for cell in used}]:
-        notes.append(f"On no curve, for want of a like series at another value: {listing(left)}.")
-    return ConditionStudy(
-        factor=axis.factor.header,
-        kind=axis.factor.kind,
-        unit=axis.factor.unit,
-        curves=tuple(curves),
-        notes=tuple(dict.fromkeys(filter(None, notes))),
-    )
-
-
-def _is_twin(factor: Factor, axis: Factor, series: Sequence[str]) -> bool:
-    """Whether it is the axis by another name, as days are to hours."""
-    could_be = factor.kind != "category" or roles.is_environment(factor) or factor.column == "batch"
-    return could_be and follows(factor, [axis], series) and follows(axis, [factor], series)
-
-
-def _curve_names(firsts: Sequence[Cell], others: Sequence[Factor]) -> list[str]:
-    """What tells the curves apart."""
-    varying = [f for f in others if len(_values(f, [cell.series for cell in firsts])) > 1]
-    sized = len({cell.plan for cell in firsts}) > 1
-    return [
-        " / ".join(
-            [roles.shown(factor, cell.series) or "not given" for factor in varying]
-            + [f"{cell.overlap:g} × {cell.width:g} mm"] * sized
-        )
-        for cell in firsts
-    ]

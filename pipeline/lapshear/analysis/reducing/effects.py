@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from lapshear.analysis.reducing import roles
-from lapshear.analysis.reducing.cells import Cell, designed_factors, joined
+from lapshear.analysis.reducing.cells import Cell, designed_factors, held_out_note, joined
+from lapshear.analysis.reducing.effects_wording import effects_sentence
+from lapshear.analysis.reducing.nesting import confounding_note, dependence_note
 from lapshear.analysis.results.not_run import NotRun
 from lapshear.analysis.results.reduced import CellMean, Effect, Effects
 from lapshear.analysis.statistics import levene
@@ -73,13 +75,15 @@ def study_effects(
     mains = {one.factors[0]: one.share for one in anova.terms if len(one.factors) == 1}
     ranked = [columns[i] for i in sorted(mains, key=lambda i: -mains[i])]
     names = [[columns[i].name for i in one.factors] for one in tests]
+    notes += _design_notes(anova, columns, y, rows)
+    notes += [held_out_note(campaign), confounding_note(cells), dependence_note(cells)]
     return Effects(
         factors=tuple(column.header for column in ranked),
         terms=tuple(terms),
         scatter_pct=100 * anova.error_share,
         cells=_cell_means(cells, ranked),
-        sentence=_sentence(terms, names),
-        notes=(*notes, *_design_notes(anova, columns, y, rows)),
+        sentence=effects_sentence(terms, names),
+        notes=tuple(filter(None, notes)),
     )
 
 
@@ -120,40 +124,6 @@ def _cell_means(cells: Sequence[Cell], columns: Sequence[_Column]) -> tuple[Cell
         CellMean(labels=labels, n=tau.n, mean_tau_MPa=tau.mean, sd_tau_MPa=tau.sd)
         for labels, tau in samples.items()
     )
-
-
-def _sentence(terms: Sequence[Effect], names: Sequence[Sequence[str]]) -> str:
-    """`terms` run from the largest share down, and `names` holds the factors of each."""
-    pairs = list(zip(terms, names, strict=True))
-    mains = [(term, name[0]) for term, name in pairs if len(name) == 1 and term.matters]
-    joint = [(term, name) for term, name in pairs if len(name) > 1 and term.matters]
-    involved = {one for _, name in joint for one in name}
-    idle = [n[0] for t, n in pairs if len(n) == 1 and not t.matters and n[0] not in involved]
-    if not mains and not joint:
-        return f"No effect of {' or '.join(idle)} can be told from the scatter."
-
-    def share(term: Effect) -> str:
-        return "under 1 %" if term.variance_pct < 1 else f"{term.variance_pct:.0f} %"
-
-    clauses = []
-    if mains:
-        (top, name), rest = mains[0], [f"{name} ({share(term)})" for term, name in mains[1:]]
-        clause = (
-            f"{name} matters{' most' if top is terms[0] else ''} ({share(top)} of the variance)"
-        )
-        clauses.append(clause + (f", then {listing(rest, 6)}" if rest else ""))
-    for term, (first, *others) in joint[:2]:
-        clause = f"the effect of {first} depends on {listing(others)} ({share(term)}"
-        clause += ")" if clauses else " of the variance)"
-        clauses.insert(0 if term is terms[0] else len(clauses), clause)
-    if idle:
-        clauses.append(
-            f"{listing(idle, 6)} {'shows' if len(idle) == 1 else 'show'} no clear effect"
-        )
-    elif not joint and len(mains) < len(terms):
-        clauses.append("no interaction shows")
-    text = "; ".join(clauses)
-    return f"{text[0].upper()}{text[1:]}."
 
 
 def _design_notes(

@@ -10,7 +10,7 @@ from lapshear.analysis.reducing.modes import mode_shares, ways_of_failing
 from lapshear.analysis.reducing.pools import Member, pooled_values
 from lapshear.analysis.series import each_series, joints_of
 from lapshear.analysis.statistics import Diagnostic, LevelStatistics, level_statistics
-from lapshear.analysis.statistics.wording import listing
+from lapshear.analysis.statistics.wording import batch_names
 from lapshear.inputs import Campaign, Description
 from lapshear.mechanics.adherend import known_section_load
 from lapshear.text import count
@@ -159,7 +159,7 @@ def _assess(
     whole, note = found, found.basis_note
     if apart.any():
         whole = statistics(rows, {})
-        others = listing([name or "no batch" for name in rows["batch"][apart].unique()])
+        others = batch_names(rows["batch"][apart])
         note = f"From the baseline's {count(len(kept), 'specimen')}, without {others}. {note}"
     area = float(kept["area_mm2"].to_numpy().mean())
     level = replace(

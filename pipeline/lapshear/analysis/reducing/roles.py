@@ -1,6 +1,8 @@
 """What a factor stands for: a material, a dimension, or what a finished joint was exposed to."""
 
 import re
+from collections.abc import Iterable
+from functools import lru_cache
 
 from lapshear.inputs import Factor
 from lapshear.text import unaccented
@@ -22,6 +24,7 @@ _UNEXPOSED = re.compile(
 _ROOM = re.compile(r"rt|rtd|rta|room( temp\w*)?|ambient\w*|raumtemp\w*")
 
 
+@lru_cache(maxsize=4096)
 def words(text: str) -> str:
     return " ".join(re.findall(r"[a-z0-9]+", unaccented(text))) or text.casefold()
 
@@ -59,6 +62,10 @@ def says_control(label: str) -> bool:
     return says_unexposed(label) or says_room(label) or words(label) in ("none", "dry", "no")
 
 
+def labels_among(factor: Factor, series: Iterable[str]) -> set[str]:
+    return {factor.labels[name] for name in series}
+
+
 def bare_header(factor: Factor) -> str:
     """Without its unit."""
     return re.sub(r"\s*[(\[].*?[)\]]", "", factor.header).strip() or factor.header
@@ -67,7 +74,10 @@ def bare_header(factor: Factor) -> str:
 def quantity(factor: Factor, value: float) -> str:
     unit = factor.unit or ("cycles" if factor.kind == "cycles" else "")
     number = f"{value + 0.0:.10g}"
-    return f"{number} {unit}" if unit else f"{bare_header(factor)} {number}"
+    if not unit:
+        return f"{number}°" if factor.kind == "temperature" else f"{bare_header(factor)} {number}"
+    plural = factor.kind in ("time", "cycles") and len(unit) > 3
+    return f"{number} {unit.removesuffix('s') if plural and value == 1 else unit}"
 
 
 def shown(factor: Factor, series: str) -> str:

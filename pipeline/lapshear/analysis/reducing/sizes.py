@@ -39,7 +39,7 @@ def _classes(table: pd.DataFrame, sizes: pd.DataFrame) -> pd.Series:
     for i in range(len(values)):
         apart = distance(values[i], values[:i])
         near = np.flatnonzero((apart <= NEARLY) & (kinds[:i] == kinds[i]))
-        pairs += [(apart[j], j, i) for j in near]
+        pairs += [(apart[j], j, i) for j in near.tolist()]
     label = np.arange(len(values))
     for _, i, j in sorted(pairs):
         a, b = label[i], label[j]

@@ -17,7 +17,7 @@ _SUBJECTS = {
     "equivalence_mean": "mean",
     "equivalence_minimum": "lowest",
 }
-_MOST_NAMED = 3
+_MOST_NAMED, _MOST_EXPLAINED = 3, 2
 
 
 def verdict(
@@ -55,8 +55,9 @@ def _name(one: Judgement, with_series: bool, with_size: bool) -> str:
 
 
 def _failures(failing: dict[str, list[Judgement]], total: int) -> str:
-    if len(failing) > _MOST_NAMED:
-        return f"Fail: {len(failing)} of the {total} samples, namely {listing(list(failing))}."
+    if len(failing) > _MOST_EXPLAINED:
+        how_many = "all" if len(failing) == total else f"{len(failing)} of the"
+        return f"Fail: {how_many} {total} samples, namely {listing(list(failing))}."
     clauses = [f"{name} {_shortfalls(failed)}" for name, failed in failing.items()]
     rest = total - len(failing)
     others = f" The other {'sample passes' if rest == 1 else f'{rest} samples pass'}." * bool(rest)

@@ -14,7 +14,7 @@ from lapshear.analysis.statistics.wording import listing, p_text
 from lapshear.text import count
 
 ENOUGH_SPECIMENS = 5
-NEAR_MEDIAN = 0.05  # an outlier this close comes of rounding or of a very even sample
+NEAR_MEDIAN = 0.1  # an outlier this close is within the usual scatter of bonded joints
 MINORITY = 0.2  # of the specimens: fewer that fail in another way are no second population
 
 

@@ -48,7 +48,7 @@ def basis_note(basis: Basis, batches: Batches, unlabelled: int, doubts: Sequence
     if usable(basis.b) is None:
         return f"No usable allowable: the {basis.method} bound is at or below zero, as {cause}."
 
-    sentences = []
+    sentences = [f"Estimate only: {listing(doubts)}."] if doubts else []
     wanted = dict(zip("BA", required(basis.method), strict=True))
     if usable(basis.a) is None:
         sentences.append(f"No usable A-basis allowable: it is at or below zero, as {cause}.")
@@ -58,15 +58,13 @@ def basis_note(basis: Basis, batches: Batches, unlabelled: int, doubts: Sequence
         for letter, need in wanted.items()
         if not need.met_by(batches)
     ]:
-        sound = wanted["B"].met_by(batches) and not doubts
-        subject = "A-basis is an estimate" if sound else "Estimate only"
+        subject = "A-basis is an estimate:" if wanted["B"].met_by(batches) else "Estimate only:"
+        subject = "Besides," if doubts else subject
         where = "where batches differ, " if basis.method == "anova" else ""
         sentences.append(
-            f"{subject}: {where}the handbook asks for {' and '.join(short)}; "
+            f"{subject} {where}the handbook asks for {' and '.join(short)}; "
             f"this level has {_tested(batches, unlabelled)}."
         )
-    if doubts:
-        sentences.append(f"{'Also,' if short else 'Estimate only:'} {listing(doubts)}.")
     return " ".join(filter(None, [*sentences, basis.remark]))
 
 

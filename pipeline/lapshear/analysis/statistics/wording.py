@@ -1,6 +1,6 @@
 """Lists and p-values as they read in a sentence."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 
 def listing(items: Sequence[str], most: int = 4) -> str:
@@ -8,6 +8,12 @@ def listing(items: Sequence[str], most: int = 4) -> str:
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1} others"]
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def batch_names(labels: Iterable[str]) -> str:
+    """'batch A', 'batches A and B'; each once."""
+    names = [label or "(not recorded)" for label in dict.fromkeys(labels)]
+    return f"{'batch' if len(names) == 1 else 'batches'} {listing(names)}"
 
 
 def p_text(p: float) -> str:
