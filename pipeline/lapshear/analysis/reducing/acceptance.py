@@ -18,6 +18,7 @@ from lapshear.inputs import Campaign, Factor
 from lapshear.text import count
 
 _SIZE = ["nominal_overlap_mm", "nominal_width_mm"]
+_NO_ROWS = np.array([], dtype=int)
 
 
 def judge_batches(campaign: Campaign) -> Acceptance | None:
@@ -28,22 +29,27 @@ def judge_batches(campaign: Campaign) -> Acceptance | None:
     table = campaign.specimens.assign(incoming=False if qualified is None else ~qualified)
     table = table[table["included"]]
     baseline = table[:0] if qualified is None else table[~table["incoming"]]
+    levels, members = baseline.drop_duplicates("level"), baseline.groupby("level").indices
+    base_tau = rules.stresses(baseline)
     judgements, unjudged, sizes = [], [], set()
-    for _, rows in table.groupby(["series", *_SIZE, "batch", "incoming"], sort=False):
-        first = rows.iloc[0]
-        found = list(rules.against_specification(rows, wanted)) if wanted else []
-        if first["incoming"]:
-            peers = _peers(first, baseline, campaign.factors)
-            tests = rules.against_baseline(rows, peers, _peer_note(first, peers))
-            found += tests
-            if isinstance(tests[0], rules.Finding):
-                sizes.add((len(rows), len(peers)))
-        for one in found:
-            if isinstance(one, rules.Finding):
-                judgements.append(_judgement(one, first, rules.stresses(rows).n))
-            else:
-                batch = f" of batch {first['batch']}" if first["batch"] else ""
-                unjudged.append(NotRun(first["series"], f"{one.rule}{batch}", one.reason))
+    for _, level in table.groupby(["series", *_SIZE], sort=False):
+        first = level.iloc[0]
+        peers = _peers(first, levels, campaign.factors) if level["incoming"].any() else levels[:0]
+        base = base_tau.part(np.concatenate([_NO_ROWS, *(members[i] for i in peers["level"])]))
+        note = _peer_note(first, peers)
+        for (batch, incoming), rows in level.groupby(["batch", "incoming"], sort=False):
+            tau = rules.stresses(rows)
+            found = list(rules.against_specification(rows, tau, wanted)) if wanted else []
+            if incoming:
+                found += rules.against_baseline(tau, base, note)
+                if isinstance(found[-1], rules.Finding):
+                    sizes.add((tau.n, base.n))
+            for one in found:
+                if isinstance(one, rules.Finding):
+                    judgements.append(_judgement(one, first, str(batch), tau.n))
+                else:
+                    rule = f"{one.rule} of batch {batch}" if batch else one.rule
+                    unjudged.append(NotRun(first["series"], rule, one.reason))
     if not judgements and not unjudged:
         return None
     result, sentence = verdict(judgements, unjudged)
@@ -57,12 +63,12 @@ def judge_batches(campaign: Campaign) -> Acceptance | None:
     )
 
 
-def _judgement(found: rules.Finding, first: pd.Series, n: int) -> Judgement:
+def _judgement(found: rules.Finding, first: pd.Series, batch: str, n: int) -> Judgement:
     return Judgement(
         series=first["series"],
         overlap_mm=float(first["nominal_overlap_mm"]),
         width_mm=float(first["nominal_width_mm"]),
-        batch=first["batch"],
+        batch=batch,
         n=n,
         result="fail" if found.fails else "pass",
         **vars(found),
@@ -79,7 +85,7 @@ def _may_differ(factor: Factor) -> bool:
 
 
 def _peers(first: pd.Series, baseline: pd.DataFrame, factors: Sequence[Factor]) -> pd.DataFrame:
-    """The baseline's specimens of the same joint and condition, on the nearest size of coupon."""
+    """Of a row for each baseline level, those of the same joint and condition and nearest size."""
     apart = distance(baseline[_SIZE].to_numpy(), first[_SIZE].to_numpy(dtype=float))
     near = baseline.assign(apart=apart)[apart <= NEARLY]
     # Sheets that are nearly as thick are in the same geometry.

@@ -46,9 +46,10 @@ def stresses(rows: pd.DataFrame) -> Sample:
     return sample_of(rows, rows["area_mm2"].to_numpy())
 
 
-def against_specification(rows: pd.DataFrame, wanted: Specification) -> Iterator[Finding | Lack]:
-    samples = {"N": sample_of(rows), "MPa": stresses(rows)}
-    tau = samples["MPa"]
+def against_specification(
+    rows: pd.DataFrame, tau: Sample, wanted: Specification
+) -> Iterator[Finding | Lack]:
+    samples = {"N": sample_of(rows), "MPa": tau}
     if least := wanted.mean_strength:
         yield Finding("mean_strength", least.value, samples[least.unit].mean, least.unit)
     if least := wanted.min_strength:
@@ -80,9 +81,8 @@ def _cohesion(rows: pd.DataFrame, least: float) -> Finding | Lack:
     return Finding("cohesive_share", least, value, "%", " ".join(notes))
 
 
-def against_baseline(rows: pd.DataFrame, baseline: pd.DataFrame, note: str) -> list[Finding | Lack]:
+def against_baseline(own: Sample, base: Sample, note: str) -> list[Finding | Lack]:
     """The handbook's test of mean and minimum, on stress."""
-    own, base = stresses(rows), stresses(baseline)
     if reason := _unfit(own, base):
         return [Lack("equivalence", reason)]
     plain, modified = (
