@@ -51,7 +51,10 @@ def main(work: Path) -> None:
     run(scripts / "lapshear", "init", lab, cwd=work, env=env)
 
     def in_lab(program: str, *arguments: object, status: int = 0) -> str:
-        return run(scripts / program, *arguments, cwd=lab, env=env, status=status)
+        text = run(scripts / program, *arguments, cwd=lab, env=env, status=status)
+        if "Warning: " in text:
+            sys.exit(f"A library's warning reached the user:\n{text}")
+        return text
 
     def campaigns_done() -> list[int]:
         return list(map(int, re.findall(r"(\d+) campaigns? done", in_lab("dvc", "repro"))))

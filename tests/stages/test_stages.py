@@ -126,7 +126,7 @@ def test_an_interrupt_at_any_move_leaves_the_earlier_results(tmp_path, monkeypat
 
 def test_the_fingerprint_follows_the_source_and_nothing_else(tmp_path):
     package = install(tmp_path) / "lapshear"
-    for name in ("__pycache__/x.nbc", "fem/x.pyc", "fem/x.nbi", ".DS_Store", "text.py~"):
+    for name in ("__pycache__/x.nbc", "gone/x.pyc", "fem/x.nbi", ".DS_Store", "text.py~"):
         (package / name).parent.mkdir(exist_ok=True)
         (package / name).write_text("litter")
     for path in package.rglob("*.toml"):

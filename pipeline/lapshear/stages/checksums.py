@@ -1,6 +1,7 @@
 """Checksums of files, folders and lapshear's own source. None depends on a path or a date."""
 
 import hashlib
+import os
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -44,18 +45,25 @@ def files_in(
             yield from files_in(path, skip, above)
 
 
-def _is_litter(path: Path) -> bool:
-    return path.name.startswith((".", "__pycache__")) or path.name.endswith(_LITTER)
+def _is_source(name: str) -> bool:
+    return not name.startswith((".", "__pycache__")) and not name.endswith(_LITTER)
+
+
+def _source_digest(folder: str | Path) -> str:
+    """By `scandir`, which is quicker than pathlib: `recommend` waits for this."""
+    listing = []
+    with os.scandir(folder) as entries:
+        for entry in (entry for entry in entries if _is_source(entry.name)):
+            if not entry.is_dir():
+                with open(entry, "rb") as file:  # noqa: PTH123
+                    text = file.read().replace(b"\r\n", b"\n")
+                listing.append((entry.name, hashlib.sha256(text).hexdigest()))
+            elif inner := _source_digest(entry.path):
+                listing.append((entry.name, inner))
+    return digest(sorted(listing)) if listing else ""
 
 
 @cache
 def fingerprint(package: Path = PACKAGE) -> str:
     """The same for everyone who has this version, however it was installed or checked out."""
-    listing = [
-        (
-            path.relative_to(package).as_posix(),
-            hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest(),
-        )
-        for path in files_in(package, _is_litter)
-    ]
-    return digest(sorted(listing))
+    return _source_digest(package)
