@@ -23,7 +23,8 @@ _REPEATED_NUMBERS, _REPEATED_TEXTS = 0.8, 0.5
 # The largest over the smallest: of readings of one value, and of an exposure without replicates.
 _ONE_VALUE, _EXPOSURE = 1.15, 10.0
 # Groups of readings are values that were set if each is this many times the last.
-_GROUPS_APART = 1.2
+_GROUPS_APART, _FEWEST_IN_GROUP = 1.2, 3
+_NEIGHBOURS, _FEWEST_READINGS = 0.03, 5
 CONSTANT = "the same in every row"
 LONE = "its values hardly repeat"
 READINGS = "readings that scatter around one value"
@@ -87,12 +88,19 @@ def _why_no_condition(column: Column, role: Role, grouped: pd.Series | None) -> 
         return ROOM if logged or _why_no_setting(column) else ""
     if role is Role.TEMPERATURE or not _why_no_setting(column):
         return ""
-    nominal = Column(column.key, column.header, grouped)
-    if repeats(grouped) and (not _has_readings(column, grouped) or spaced(nominal, _GROUPS_APART)):
+    if _are_set_values(column, grouped):
         return ""
     numbers = numbers_of(column).values()
     is_long = role is Role.CYCLES or (hours(column.unit) or 0) >= 1
     return "" if is_long and numbers and max(numbers) >= _EXPOSURE * min(numbers) else LONE
+
+
+def _are_set_values(column: Column, grouped: pd.Series) -> bool:
+    """Groups of readings must be well apart and well filled; any few numbers cluster somewhat."""
+    if not _has_readings(column, grouped):
+        return repeats(grouped)
+    filled = grouped[grouped != ""].value_counts().min() >= _FEWEST_IN_GROUP
+    return filled and spaced(Column(column.key, column.header, grouped), _GROUPS_APART)
 
 
 def _why_no_setting(column: Column) -> str:
@@ -103,7 +111,14 @@ def _why_no_setting(column: Column) -> str:
     if not repeats(column.cells) or len(numbers) > _MOST_NUMERIC_SETTINGS:
         return LONE
     close = (numbers % 1 != 0).any() and 0 < numbers.max() < _ONE_VALUE * numbers.min()
-    return READINGS if close else ""
+    return READINGS if close else LONE if _repeat_by_chance(column, numbers) else ""
+
+
+def _repeat_by_chance(column: Column, numbers: pd.Series) -> bool:
+    """Rounded readings lie close together, and some come up far more often than others."""
+    ordered, counts = numbers.sort_values(), column.cells[column.cells != ""].value_counts()
+    crowded = (ordered.diff() < _NEIGHBOURS * ordered.abs()).sum() >= len(ordered) / 2
+    return bool(len(ordered) >= _FEWEST_READINGS and crowded and counts.max() >= 2 * counts.min())
 
 
 def _measures(use: Use, other: Use) -> bool:

@@ -16,6 +16,7 @@ _CLOCK_OR_DATE = re.compile(r"\d:\d\d|\d+[-./]\d+[-./]\d+|^\d\d?h\d\d$")
 _SERIAL = re.compile(r"(\D*)\d{1,2}|[^\W\d]")
 _IDENTIFIER = re.compile(r".*\d.*|\w{1,3}")
 _AREA_UNIT = re.compile(rf"(?: in)? ({'|'.join(units('square_mm'))})$")
+_MOST_SETTINGS = 24
 _RESULT_UNITS = ("n", "kn", "lbf", "kgf", "mpa", "psi", "n mm 2", "n mm", "kn mm", "j", "mj")
 
 
@@ -142,10 +143,11 @@ def is_bookkeeping(column: Column) -> bool:
 
 
 def is_result(column: Column) -> bool:
-    """By its words, or as forces or stresses that differ from row to row."""
+    """By its words, or as forces, stresses or movements that differ from row to row."""
     if says(column.title, "setting"):
         return False
-    varied = 2 * len(column.texts) > len(column.cells) and words(column.unit) in _RESULT_UNITS
+    response = says(column.title, "response") or words(column.unit) in _RESULT_UNITS
+    varied = response and 2 * len(column.texts) > min(len(column.cells), _MOST_SETTINGS)
     return varied or says(column.title, "result", "average", "at_failure")
 
 
