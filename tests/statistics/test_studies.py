@@ -182,7 +182,7 @@ def test_a_bondline_has_a_best_value_and_no_default_baseline(reduce):
     reduced = reduce(groups)
     (curve,) = reduced.conditions[0].curves
     assert "highest at 0.3 mm" in curve.sentence and curve.baseline == ""
-    assert "through 80 % between 0.3 mm and 1 mm (near 0.8 mm)" in curve.sentence
+    assert "through 80 % between 0.3 mm and 1 mm." in curve.sentence
     assert reduced.levels["b_basis_pooled_N"].isna().all()
 
 
