@@ -7,9 +7,9 @@ from lapshear._version import __version__
 
 if TYPE_CHECKING:
     from lapshear.api.campaigns import Analysis, analyse, load_campaign
-    from lapshear.api.joints import capacity, load_joint, stresses
+    from lapshear.api.descriptions import Joint, Material
+    from lapshear.api.joints import capacity, failure, load_joint, stresses
     from lapshear.errors import InputError, LapshearError
-    from lapshear.mechanics.joint import Joint, Material
 
 __all__ = [
     "Analysis",
@@ -20,15 +20,16 @@ __all__ = [
     "__version__",
     "analyse",
     "capacity",
+    "failure",
     "load_campaign",
     "load_joint",
     "stresses",
 ]
 _HOMES = {
     "api.campaigns": ("Analysis", "analyse", "load_campaign"),
-    "api.joints": ("capacity", "load_joint", "stresses"),
+    "api.joints": ("capacity", "failure", "load_joint", "stresses"),
     "errors": ("InputError", "LapshearError"),
-    "mechanics.joint": ("Joint", "Material"),
+    "api.descriptions": ("Joint", "Material"),
 }
 
 

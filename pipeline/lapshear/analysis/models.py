@@ -1,6 +1,7 @@
-"""The finite elements in the form of a stress model, so that criteria and sweeps serve both."""
+"""The finite elements in the form of a stress model, and the ranges of the numerical models."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 from lapshear.fem import FeModel, FeOptions
 from lapshear.mechanics.joint import Array, Joint, Value
@@ -12,6 +13,9 @@ FE_RANGE = (
     "elastic materials below yield; overlap longer than the joint is thick; gap no narrower than "
     "the bondline; taper up to 45°"
 )
+# Confinement may treble a rubber's peel. Below this share of the shear, each over its strength,
+# even that would move Hill's criterion by only 5 %.
+_NEGLIGIBLE_PEEL = 1 / 9
 
 
 @dataclass
@@ -41,18 +45,33 @@ def _mesh_limits(joint: Joint, load: Value) -> Caveats:
         yield joint.gap_filled and tapered, f"a tapered tip meets a filled gap, {check}"
 
 
-def _spring_limits(joint: Joint, load: Value) -> Caveats:
+def _spring_limits(solver: FeSolver, joint: Joint, load: Value) -> Caveats:
     yield from _mesh_limits(joint, load)
     filled = joint.kind == "single-strap" and joint.gap_filled
     yield filled, "springs understate the peel beside a filled gap"
-    yield (joint.adhesive.poisson or 0) > 0.45, "springs understate the peel where ν is near 0.5"
+    if (joint.adhesive.poisson or 0) > 0.45:
+        stresses, glue = solver.of(joint).stresses(float(load)), joint.adhesive
+        known = glue.shear_strength and glue.tensile_strength
+        weight = glue.shear_strength / glue.tensile_strength if known else 1.0
+        counts = weight * stresses.peak_peel > _NEGLIGIBLE_PEEL * stresses.peak_shear
+        yield counts, "springs understate the peel where ν is near 0.5"
+
+
+def beam_limits(joint: Joint, load: Value) -> Caveats:
+    """Where the cohesive model's beams stand for no slender parts."""
+    if joint.kind != "bonded-strip":
+        depth = joint.thickness / joint.bonds + joint.second_thickness + joint.bondline
+        yield joint.overlap < depth, "the overlap is shorter than the joint is thick"
+    if joint.tip_thickness is not None:
+        yield joint.thickness - joint.tip_thickness > joint.overlap, "the taper is over 45°"
 
 
 def finite_elements(options: FeOptions) -> Model:
+    solver = FeSolver(options)
     return Model(
         name=FE_NAMES[options.interface],
         range=FE_RANGE,
-        solve=FeSolver(options),
-        limits=_spring_limits if options.interface else _mesh_limits,
+        solve=solver,
+        limits=partial(_spring_limits, solver) if options.interface else _mesh_limits,
         tolerance=1e-5,
     )

@@ -1,18 +1,24 @@
 """Stresses and capacity of a joint, or of a whole array of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from lapshear.analysis.joints.choice import default_model, model_of
+from lapshear.analysis.joints.fracture import CohesiveSolver
 from lapshear.analysis.joints.response import capacity_of, state_of
-from lapshear.analysis.joints.results import Capacity, Profile, State
-from lapshear.errors import InputError, Problem
+from lapshear.analysis.joints.results import Capacity, Failure, Profile, State, plain
+from lapshear.api.descriptions import public
+from lapshear.api.quantities import quantity
+from lapshear.cohesive import completed
+from lapshear.errors import InputError, NotApplicableError, Problem
 from lapshear.inputs import JointCase
 from lapshear.mechanics.criteria import BOND_CRITERIA
-from lapshear.mechanics.joint import Joint, Value, require_positive
+from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.model import Model
+from lapshear.mechanics.unused import unused
+from lapshear.mechanics.values import Value, require_positive
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,34 +28,48 @@ class JointStresses(State):
     model: str
     profile: Profile
     caveats: Value
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 def load_joint(path: str | Path) -> Joint:
     """The joint that a joint file describes."""
     from lapshear.intake import read_joint
 
-    return read_joint(Path(path)).joint
+    return public(read_joint(Path(path)).joint)
 
 
-def _model(joint: Joint, name: str | None) -> Model:
-    name = name or default_model([JointCase(name="", joint=joint)])
-    return model_of(JointCase(name="", joint=joint, model=name))
+def _model(joint: Joint, name: str | None, clamped: bool) -> Model:
+    case = JointCase(name="", joint=joint, clamped=clamped)
+    return model_of(replace(case, model=name or default_model([case])))
 
 
-def stresses(joint: Joint, load: Value, model: str | None = None) -> JointStresses:
-    """The stresses under `load` (N), which broadcasts against the joint's dimensions."""
+def stresses(
+    joint: Joint, load: Value, model: str | None = None, clamped: bool = False
+) -> JointStresses:
+    """The stresses under `load` (N, or "12 kN"), which broadcasts against the dimensions."""
+    load = quantity("load", load, "force")
     require_positive("load", load)
-    chosen, load = _model(joint, model), np.asarray(load, dtype=float)
+    chosen, load = _model(joint, model, clamped), np.asarray(load, dtype=float)
     found = chosen.stresses(joint, load / joint.width)
+    warnings, notes = unused(chosen.name, joint)
+    caveats = chosen.caveats(joint, load / joint.width)
+    if isinstance(chosen.solve, CohesiveSolver):
+        notes = (*completed(joint)[1], *notes)
+        caveats = np.where(np.isnan(found.peak_shear), "the joint breaks below this load", caveats)
     return JointStresses(
         **vars(state_of(joint, load, found)),
         model=chosen.name,
         profile=Profile(found.x, found.shear, found.peel),
-        caveats=chosen.caveats(joint, load / joint.width)[()],
+        caveats=plain(caveats),
+        warnings=(*chosen.warnings, *warnings),
+        notes=notes,
     )
 
 
-def capacity(joint: Joint, model: str | None = None, criterion: str | None = None) -> Capacity:
+def capacity(
+    joint: Joint, model: str | None = None, criterion: str | None = None, clamped: bool = False
+) -> Capacity:
     """The least load at which the bond or an adherend reaches its limit.
 
     With `criterion` ("hill", "max-shear" or "max-peel") it is the load for that one alone.
@@ -58,4 +78,19 @@ def capacity(joint: Joint, model: str | None = None, criterion: str | None = Non
     if criterion is not None and criterion not in named:
         remedy = f"Use one of {', '.join(named)}."
         raise InputError(Problem("", "unknown criterion", remedy, value=criterion))
-    return capacity_of(_model(joint, model), joint, only=named.get(criterion or ""))
+    if criterion is not None and model is None:  # these criteria are for an elastic bond
+        elastic = replace(joint.adhesive, toughness_1=None, toughness_2=None)
+        model = _model(joint.changed(adhesive=elastic), None, clamped).name
+    chosen = _model(joint, model, clamped)
+    if not isinstance(chosen.solve, CohesiveSolver):
+        return capacity_of(chosen, joint, only=named.get(criterion or ""))
+    if criterion is not None:
+        raise NotApplicableError(
+            f"cohesive follows the bond to fracture, so it takes no {criterion}"
+        )
+    return chosen.solve.failures(joint)[1]
+
+
+def failure(joints: Joint, clamped: bool = False) -> Failure:
+    """The peak load by the cohesive model. Dimensions and material properties may be arrays."""
+    return CohesiveSolver(clamped).failures(joints)[0]

@@ -19,12 +19,14 @@ EXAMPLES = {
     "joint": (
         "lapshear joint strap.yaml --load 3kN --plot stresses.png",
         "lapshear joint strap.yaml --sweep overlap=20:60:5",
+        "lapshear joint lap.yaml --model cohesive --clamped --plot path.png",
         "lapshear joint strap.yaml --model fe --sweep thickness_2=2.9,4.35,5.8",
     )
 }
 _MODELS = (
-    "volkersen, goland-reissner, hart-smith, hart-smith-plastic, shahin-taheri, fe or "
-    "fe-interface. Default: the first that covers the joint."
+    "volkersen, goland-reissner, hart-smith, hart-smith-plastic, shahin-taheri, fe, "
+    "fe-interface or cohesive. Default: cohesive with a toughness, else the first that covers "
+    "the joint."
 )
 _SWEEP = "A dimension and its values: overlap=10,20,40 or overlap=10:50:5 (from:to:step)."
 _ALIASES = {"strap_thickness": "thickness_2", "strap": "thickness_2", "taper": "tip_thickness"}
@@ -39,16 +41,21 @@ def joint(
     plane_stress: Annotated[
         bool, typer.Option("--plane-stress", help="FE: a narrow joint.")
     ] = False,
-    clamped: Annotated[bool, typer.Option("--clamped", help="FE: grips, not pins.")] = False,
+    clamped: Annotated[
+        bool, typer.Option("--clamped", help="FE and cohesive: grips, not pins.")
+    ] = False,
     refine: Annotated[
-        int, typer.Option(min=0, max=5, help="FE: refine the mesh, and say what that moved.")
+        int,
+        typer.Option(
+            min=0, max=5, help="FE and cohesive: refine the mesh, and say what that moved."
+        ),
     ] = 0,
     sweep: Annotated[str | None, typer.Option(metavar="NAME=VALUES", help=_SWEEP)] = None,
     plot: Annotated[Path | None, typer.Option(help="Save a .png, .svg or .pdf figure.")] = None,
     export_inp: Annotated[Path | None, typer.Option(help="Save a CalculiX/Abaqus deck.")] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Give the stresses and the capacity of one joint."""
+    """Give the stresses, the capacity and the failure load of one joint."""
     from lapshear.analysis.joints.study import analyse_joint
     from lapshear.intake import read_joint
     from lapshear.mechanics.models import MODEL_NAMES
@@ -126,8 +133,9 @@ def _plot(result: "JointResult", path: Path, swept: bool) -> None:
 
 def _show(result: "JointResult", as_json: bool) -> None:
     from lapshear.report import joint_tables as tables
+    from lapshear.tables import joints
 
-    record = tables.record(result)
+    record = joints.record(result)
     warnings = list(result.warnings)
     if record["caveats"]:
         warnings.insert(0, f"{result.model} is outside its range: {record['caveats']}.")
@@ -139,15 +147,15 @@ def _show(result: "JointResult", as_json: bool) -> None:
             "notes": result.notes,
             "limits": result.capacity.limits if result.capacity else (),
             "steps": result.steps,
-            "sweep": [row for sweep in result.sweeps for row in tables.sweep_records(sweep)],
+            "sweep": [row for sweep in result.sweeps for row in joints.sweep_records(sweep)],
+            "path": joints.path_records(result),
             "mesh_change_pct": result.mesh_change_pct,
         }
         terminal.say_json(record | result.details | more)
         return
     terminal.say(f"{result.title}: {tables.description(result)}")
-    terminal.say(f"Model: {result.model}{f' ({result.variant})' * bool(result.variant)}")
-    for line in (f"Range: {result.range}.", *result.notes):
-        terminal.say(line)
+    if result.failure:
+        terminal.say(f"\n{tables.failure_sentence(result)}")
     sections = [
         (tables.capacity_sentence(result), tables.limits_grid(result)),
         (tables.load_sentence(result), tables.figures_grid(result)),
@@ -157,3 +165,6 @@ def _show(result: "JointResult", as_json: bool) -> None:
     for heading, grid in sections:
         terminal.say(f"\n{heading}")
         terminal.say_grid(grid)
+    terminal.say(f"\nModel: {result.model}{f' ({result.variant})' * bool(result.variant)}")
+    for line in (f"Range: {result.range}.", *result.notes):
+        terminal.say(line)

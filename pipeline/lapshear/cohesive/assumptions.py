@@ -128,10 +128,11 @@ def _adhesive(joint: Joint, notes: list[str]) -> Material:
 
 
 def _too_small(toughness: str, strength: str, lowered: Value) -> str:
+    to = _shown(lowered, "MPa").replace(",", " to")
     return (
         f"The {toughness} is too small for the {strength} and the stiffness: this bondline would "
-        f"store over {100 * MOST_STORED:g} % of it before it softens. The toughness is kept and the {strength} "
-        f"lowered{_shown(lowered, 'MPa').replace(',', ' to')}, so the bond is brittle."
+        f"store over {100 * MOST_STORED:g} % of it before it softens. The toughness is kept and "
+        f"the {strength} lowered{to}, so the bond is brittle."
     )
 
 

@@ -1,9 +1,9 @@
 """The failure loads of an array of joints."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.material import Material
 from lapshear.mechanics.values import Array
 
+if TYPE_CHECKING:
+    from lapshear.cohesive.solution import Solution
+
 
 @dataclass(frozen=True)
 class Peaks:
@@ -20,6 +23,7 @@ class Peaks:
 
     `first_damage` and `first_yield` are NaN where they do not come before the failure.
     `shear_share` is mode II's share of the energy that the bond has dissipated by then.
+    `broken_part` is 0 or 1. `at_limit` has a first axis for the two adherends: see `Solution`.
     """
 
     load: Array
@@ -28,29 +32,42 @@ class Peaks:
     first_damage: Array
     first_yield: Array
     why_not: np.ndarray
+    broken_part: np.ndarray
+    at_limit: Array
 
 
 def peaks(joints: Joint, clamped: bool = True, fineness: float = 1.0) -> Peaks:
     """The dimensions, the temperature change and the materials' properties may all be arrays."""
     from lapshear.cohesive.solution import solve
 
+    def attempt(joint: Joint) -> "Solution | ConvergenceError":
+        try:
+            return solve(joint, clamped, fineness)
+        except ConvergenceError as error:
+            return error
+
     joints, _ = completed(joints)
     shape = shape_of(joints)
-    numbers = {
-        name: np.full(shape, np.nan)
-        for name in ("load", "shear_share", "first_damage", "first_yield")
-    }
-    mode, why_not = np.full(shape, "", dtype=object), np.full(shape, "", dtype=object)
-    for index, joint in each(joints):
-        try:
-            found = solve(joint, clamped, fineness)
-        except ConvergenceError as error:
-            why_not[index] = str(error)
+    return gathered((attempt(joint) for _, joint in each(joints, shape)), shape)
+
+
+def gathered(solutions: "Iterable[Solution | ConvergenceError]", shape: tuple[int, ...]) -> Peaks:
+    numbers = ("load", "shear_share", "first_damage", "first_yield")
+    found = Peaks(
+        **{name: np.full(shape, np.nan) for name in numbers},
+        mode=np.full(shape, "", dtype=object),
+        why_not=np.full(shape, "", dtype=object),
+        broken_part=np.zeros(shape, dtype=int),
+        at_limit=np.full((2, *shape), np.nan),
+    )
+    for index, one in zip(np.ndindex(shape), solutions, strict=True):
+        if isinstance(one, ConvergenceError):
+            found.why_not[index] = str(one)
             continue
-        mode[index] = found.mode
-        for name, values in numbers.items():
-            values[index] = getattr(found, name)
-    return Peaks(mode=mode, why_not=why_not, **numbers)
+        for name in (*numbers, "mode", "broken_part"):
+            getattr(found, name)[index] = getattr(one, name)
+        found.at_limit[:, *index] = one.at_limit
+    return found
 
 
 def _arrays(holder: Joint | Material) -> dict[str, Any]:
@@ -68,9 +85,8 @@ def shape_of(joints: Joint) -> tuple[int, ...]:
     return np.broadcast_shapes(*(np.shape(v) for one in holders for v in _arrays(one).values()))
 
 
-def each(joints: Joint) -> Iterator[tuple[tuple[int, ...], Joint]]:
+def each(joints: Joint, shape: tuple[int, ...]) -> Iterator[tuple[tuple[int, ...], Joint]]:
     """Each single joint and its index. They are copies, since the whole was checked already."""
-    shape = shape_of(joints)
 
     def picked(holder: Any, index: tuple[int, ...]) -> Any:
         one = copy(holder)

@@ -24,7 +24,7 @@ _FEWEST, _MOST = 12, 1500
 
 @dataclass(frozen=True)
 class Mesh:
-    """`fineness` divides all elements, and `crack_division` those within `reach` of them from an end."""
+    """`fineness` divides all elements; `crack_division` the first `reach` from each end."""
 
     fineness: float = 1.0
     reach: int = 8

@@ -8,6 +8,7 @@ import numpy as np
 from lapshear.cohesive import kernel
 from lapshear.cohesive.grading import Mesh
 from lapshear.cohesive.kernel import data
+from lapshear.cohesive.modes import AFTER_YIELDING, FRACTURE, RUPTURE
 from lapshear.cohesive.structure import Layout, W, build
 from lapshear.errors import ConvergenceError
 from lapshear.mechanics.adherend import known_section_load, surface_stress
@@ -15,11 +16,6 @@ from lapshear.mechanics.joint import STRAP_KINDS, Joint
 from lapshear.mechanics.stresses import Stresses
 from lapshear.mechanics.values import Array
 
-FRACTURE, AFTER_YIELDING, RUPTURE = (
-    "bond fracture",
-    "bond fracture after yielding",
-    "adherend rupture",
-)
 # Where a crack outruns the fine part of the mesh, that is made this much longer.
 _LONGER = 4
 # Each spring that breaks leaves a tooth in the path. Higher teeth halve the elements at the crack.
@@ -55,6 +51,11 @@ class Solution:
     def first_yield(self) -> float:
         return self._event(data.YIELD)
 
+    @property
+    def at_limit(self) -> tuple[float, float]:
+        """Where each adherend's surface reaches its allowable stress, or else yields."""
+        return self._event(data.LIMIT_1), self._event(data.LIMIT_2)
+
     def _event(self, event: int) -> float:
         return float(self.record.events[event] * self.joint.bonds)
 
@@ -88,7 +89,8 @@ class Solution:
 
     @property
     def loads(self) -> Array:
-        return self.points["load"] * self.joint.bonds
+        loads = self.points["load"] * self.joint.bonds
+        return np.r_[loads[:-1], self.load] if self.ending == data.RUPTURE else loads
 
     @property
     def elongations(self) -> Array:
@@ -100,23 +102,20 @@ class Solution:
         return self.record.tractions[row]["damage"].copy()
 
     def stresses(self, row: int = -1) -> Stresses:
-        """At one of the loads that were asked for, or at the peak."""
-        structure, split = self.layout.structure, self.layout.first_beams
-        bond, sections, beams = (
-            self.record.tractions[row],
-            self.record.sections[row],
-            structure.beams,
-        )
-        stress = surface_stress(abs(sections["force"]), sections["moment"], beams["thickness"])
-        flat = self.joint.kind == "bonded-strip"
-        sideways = self.record.displacements[row][self.layout.unknowns[:, W]]
+        """At one of the loads that were asked for, or at the peak; NaN if that was not reached."""
+        structure, record, split = self.layout.structure, self.record, self.layout.first_beams
+        bond, sections, beams = record.tractions[row], record.sections[row], structure.beams
+        elastic = surface_stress(abs(sections["force"]), sections["moment"], beams["thickness"])
+        stress = np.maximum(np.minimum(elastic, beams["yield_strength"]), sections["fibre_stress"])
+        sideways = record.displacements[row][self.layout.unknowns[:, W]]
+        flat, known = self.joint.kind == "bonded-strip", 1.0 if record.kept[row] else np.nan
         return Stresses(
             x=structure.springs["x"].copy(),
-            shear=-bond["shear"],
-            peel=None if flat else bond["peel"].copy(),
-            adherend_stress=stress[:split].max(),
-            adherend_2_stress=None if self.joint.has_rigid_base else stress[split:].max(),
-            deflection=None if flat else np.abs(sideways).max(),
+            shear=-known * bond["shear"],
+            peel=None if flat else known * bond["peel"],
+            adherend_stress=known * stress[:split].max(),
+            adherend_2_stress=None if self.joint.has_rigid_base else known * stress[split:].max(),
+            deflection=None if flat else known * np.abs(sideways).max(),
         )
 
 
@@ -124,11 +123,12 @@ def solve(
     joint: Joint,
     clamped: bool,
     fineness: float = 1.0,
-    fall_to: float = 1.0,
+    fall_to: float | None = 1.0,
     loads: Sequence[float] = (),
 ) -> Solution:
     """Follows one completed joint down to `fall_to` of its peak, keeping the states at `loads`.
 
+    With `fall_to` None it stops at the last of those.
     `fineness` divides the elements and the steps. Raises ConvergenceError where no peak is found.
     """
     mesh, steps, highest = Mesh(fineness), list(_STEPS), 0.0
@@ -137,13 +137,13 @@ def solve(
         structure = layout.structure
         roughness = _ROUGHNESS if mesh.crack_division < _MOST_DIVISION else np.inf
         request = data.Request(
-            steps[0] / fineness, roughness, fall_to, np.array(loads, float) / joint.bonds
+            steps[0] / fineness, roughness, fall_to or np.inf, np.array(loads, float) / joint.bonds
         )
         record = data.blank_record(structure, request, _MOST_POINTS)
         states = tuple(data.blank_state(structure) for _ in range(3))
         ending = kernel.follow(structure, request, states, record)
         solution = Solution(joint, layout, record, ending)
-        if ending in (data.PEAK, data.RUPTURE):
+        if ending in (data.PEAK, data.RUPTURE, data.STOPPED):
             return solution
         if ending == data.BROKE_UNLOADED:
             raise ConvergenceError(

@@ -11,7 +11,7 @@ import numpy as np
 
 from lapshear.cohesive import grading, hardening
 from lapshear.cohesive.kernel.data import BEAM, SPRING, Law, Structure
-from lapshear.mechanics.adherend import known_section_load
+from lapshear.mechanics.adherend import ADHEREND_LIMITS, first_known, known_section_load
 from lapshear.mechanics.joint import SINGLE_KINDS, STRAP_KINDS, Joint
 from lapshear.mechanics.material import Material
 from lapshear.mechanics.values import Array
@@ -72,7 +72,7 @@ def build(joint: Joint, clamped: bool, mesh: grading.Mesh) -> Layout:
     for i, (row, (material, _)) in enumerate(zip(rows, joint.parts, strict=True)):
         own = beams[i * (len(first) - 1) :][: len(row) - 1]
         _fill_beams(own, material, x[row], y[row], thickness[row])
-        own["curve"], own["elastic_strain"] = i, curves[i][0, 0]
+        own["part"], own["elastic_strain"] = i, curves[i][0, 0]
         own["swelling"] = _swelling(joint, material)
     springs = np.zeros(len(bond), SPRING)
     lengths = np.r_[0, np.diff(bond), 0]
@@ -128,6 +128,8 @@ def _fill_beams(beams: np.ndarray, material: Material, x: Array, y: Array, at_no
     strength = material.tensile_strength or material.yield_strength or np.inf
     ductile = hardening.is_ductile(material)
     beams["yield_strength"] = material.yield_strength or np.inf
+    # A brittle adherend's last limit is its rupture, which is an event of its own.
+    beams["stress_limit"] = first_known(material, ADHEREND_LIMITS[:-1]) or np.inf
     beams["surface_strength"] = np.inf if ductile else strength
     beams["ultimate_force"] = strength * thickness if ductile else np.inf
 

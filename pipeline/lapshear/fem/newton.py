@@ -128,5 +128,5 @@ def _failure(load: float, reached: float) -> str:
     return (
         f"{start}: no stable equilibrium was found beyond {reached:.4g} N/mm, even in small steps. "
         "Check the load and the moduli. Solid adhesive cannot be sheared much beyond a strain of "
-        "0.5; the interface element and a linear analysis can."
+        "0.5; `--model fe-interface` can."
     )

@@ -4,6 +4,18 @@ import numpy as np
 
 from lapshear.mechanics.joint import Joint, Material, Value
 
+# An adherend's surface stress is held to the first of these that it has.
+ADHEREND_LIMITS = ("allowable_stress", "yield_strength", "tensile_strength")
+_SECOND_PARTS = {
+    "single-lap": "second adherend",
+    "double-lap": "outer adherend",
+    "bonded-strip": "base",
+}
+
+
+def part_names(joint: Joint) -> tuple[str, str]:
+    return "adherend", _SECOND_PARTS.get(joint.kind, "strap")
+
 
 def bending_stiffness(material: Material, thickness: Value) -> Value:
     """D = E·h³ / 12(1 − ν²), in N·mm per unit width."""

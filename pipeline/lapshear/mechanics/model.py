@@ -1,6 +1,6 @@
 """What a stress model is, and the range checks that models share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +26,7 @@ class Model:
     with a mesh gives them at its own points. It raises NotApplicableError for a joint that it does
     not cover and MissingInputError for one that lacks inputs. `limits(joint, P)` yields its
     own caveats, `range` states them in words, and `omits` is what it leaves out of every answer.
+    It is `elastic` in its adhesive; if its adherends can yield, no load is past its range.
     """
 
     name: str
@@ -34,6 +35,7 @@ class Model:
     limits: Callable[[Joint, Value], Caveats]
     omits: str = ""
     elastic: bool = True
+    yields: bool = False
     tolerance: float = 1e-11
 
     @property
@@ -48,11 +50,17 @@ class Model:
     def caveats(self, joint: Joint, load: Value) -> np.ndarray:
         """For each joint, why the model is outside its range at this load; "" where inside."""
         shape = np.broadcast_shapes(joint.shape, np.shape(load))
-        text = np.full(shape, "", dtype=object)
-        for where, reason in (*self.limits(joint, load), *_overloads(joint, load)):
-            outside = np.broadcast_to(where, shape)
-            text[outside] = [f"{old}; {reason}" if old else reason for old in text[outside]]
-        return text
+        overloads = () if self.yields else _overloads(joint, load)
+        return reasons((*self.limits(joint, load), *overloads), shape)
+
+
+def reasons(caveats: Iterable[tuple[Value, str]], shape: tuple[int, ...]) -> np.ndarray:
+    """For each joint, the caveats that hold for it as one text."""
+    text = np.full(shape, "", dtype=object)
+    for where, reason in caveats:
+        outside = np.broadcast_to(where, shape)
+        text[outside] = [f"{old}; {reason}" if old else reason for old in text[outside]]
+    return text
 
 
 def _overloads(joint: Joint, load: Value) -> Caveats:

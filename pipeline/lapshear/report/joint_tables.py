@@ -1,8 +1,9 @@
 """A joint's results as tables of text."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
-from lapshear.analysis.joints.results import JointResult, Sweep
+from lapshear.analysis.joints.results import Failure, JointResult, Sweep, SweepPoint
 from lapshear.report.grid import Format, Grid, grid, precise, size
 from lapshear.tables.joints import record, sweep_records
 from lapshear.text import digits
@@ -20,11 +21,20 @@ STATE_COLUMNS: dict[str, tuple[str, Format]] = {
     "deflection_mm": ("Deflection, mm", digits),
 }
 _OUTCOME: dict[str, tuple[str, Format]] = {
+    "failure_load_N": ("Failure load, N", digits),
+    "failure_mode": ("Failure mode", str),
     **{key: spec for key, spec in STATE_COLUMNS.items() if key != "von_mises_MPa"},
     "capacity_N": ("Capacity, N", digits),
     "governed_by": ("Governed by", str),
     "caveats": ("Outside the model's range", str),
 }
+
+
+def _outcome(rows: Sequence[JointResult | SweepPoint]) -> dict[str, tuple[str, Format]]:
+    """Stresses say little about joints that were all followed to failure."""
+    if not all(row.failure for row in rows):
+        return _OUTCOME
+    return {key: spec for key, spec in _OUTCOME.items() if key not in STATE_COLUMNS}
 
 
 def sweep_label(sweep: Sweep) -> str:
@@ -36,7 +46,7 @@ def sweep_value(value: float | bool) -> str:
 
 
 def sweep_grid(sweep: Sweep) -> Grid:
-    columns = {key: spec for key, spec in _OUTCOME.items() if key != "load_N"}
+    columns = {key: spec for key, spec in _outcome(sweep.points).items() if key != "load_N"}
     return grid(sweep_records(sweep), {"value": (sweep_label(sweep), sweep_value), **columns})
 
 
@@ -45,7 +55,9 @@ def steps_grid(result: JointResult) -> Grid:
 
 
 def summary_grid(results: tuple[JointResult, ...]) -> Grid:
-    return grid(map(record, results), {"name": ("Joint", str), "model": ("Model", str), **_OUTCOME})
+    return grid(
+        map(record, results), {"name": ("Joint", str), "model": ("Model", str), **_outcome(results)}
+    )
 
 
 def limits_grid(result: JointResult) -> Grid:
@@ -64,11 +76,16 @@ def limits_grid(result: JointResult) -> Grid:
 def figures_grid(result: JointResult) -> Grid:
     """The state and its details, one figure a row."""
     labels = {key: label for key, (label, _) in STATE_COLUMNS.items()}
-    labels |= {"moment_factor": "Moment factor", "capacity_N": "Capacity, N"}
+    labels |= {
+        "moment_factor": "Moment factor",
+        "capacity_N": "Capacity, N",
+        "failure_load_N": "Failure load, N",
+    }
     values = asdict(result.state) | result.details
     changes = result.mesh_change_pct or {}
-    if "capacity_N" in changes:
-        values |= {"capacity_N": record(result)["capacity_N"]}
+    values |= {
+        key: record(result)[key] for key in ("capacity_N", "failure_load_N") if key in changes
+    }
     rows = [
         {"name": labels.get(key) or _label(key), "value": value, "change": changes.get(key)}
         for key, value in values.items()
@@ -89,8 +106,35 @@ def description(result: JointResult) -> str:
     joint = result.joint
     sizes = [f"{name} {value:g} mm" for name, value in joint.dimensions.items()]
     materials = (joint.adhesive, joint.adherend, joint.adherend_2)
-    names = [material.name for material in materials if material and material.name]
-    return ", ".join([joint.kind, *sizes, *["gap filled"] * joint.gap_filled, *names])
+    # A material that is written in place is named after its role.
+    roles = ("", "adhesive", "adherend", "adherend_2")
+    names = [material.name for material in materials if material and material.name not in roles]
+    heated = (
+        [f"temperature_change {joint.temperature_change:g} K"] if joint.temperature_change else []
+    )
+    return ", ".join([joint.kind, *sizes, *["gap filled"] * joint.gap_filled, *heated, *names])
+
+
+def failure_sentence(result: JointResult) -> str:
+    if (failure := result.failure) is None:
+        return ""
+    firsts = (("damage", failure.first_damage_N), ("yield", failure.first_yield_N))
+    before = [_first(what, load) for what, load in firsts if load is not None]
+    per_width = digits(failure.load_N / result.joint.width)
+    return " ".join(
+        [f"Fails at {digits(failure.load_N)} N ({per_width} N/mm) by {_mode(failure)}.", *before]
+    )
+
+
+def _mode(failure: Failure) -> str:
+    if failure.shear_share is None:
+        return failure.mode
+    shear = round(100 * failure.shear_share)
+    return f"{failure.mode}, {shear} % in shear and {100 - shear} % in peel"
+
+
+def _first(what: str, load: float) -> str:
+    return f"First {what} {f'at {digits(load)} N' if load else 'from the temperature alone'}."
 
 
 def capacity_sentence(result: JointResult) -> str:
@@ -104,6 +148,8 @@ def capacity_sentence(result: JointResult) -> str:
 
 
 def load_sentence(result: JointResult) -> str:
+    if result.state.peak_shear_MPa is None:
+        return f"The joint does not reach {digits(result.state.load_N)} N."
     where = (
         "No load was given, so stresses are at the capacity"
         if result.at_capacity

@@ -2,21 +2,16 @@
 
 import numpy as np
 
-from lapshear.analysis.joints.results import Capacity, Limit, State
+from lapshear.analysis.joints.results import Capacity, Limit, State, plain
 from lapshear.errors import MissingInputError, NotApplicableError
 from lapshear.mechanics import criteria
+from lapshear.mechanics.adherend import ADHEREND_LIMITS, part_names
 from lapshear.mechanics.capacity import failure_load
 from lapshear.mechanics.criteria import Criterion
-from lapshear.mechanics.joint import Joint, Value
+from lapshear.mechanics.joint import STRAP_KINDS, Joint, Value
 from lapshear.mechanics.model import Model
 from lapshear.mechanics.stresses import Stresses
-
-_ADHEREND_LIMITS = ("allowable_stress", "yield_strength", "tensile_strength")
-
-
-def _plain(value: Value) -> Value:
-    """A Python number or text for one joint, an array for several."""
-    return value if value is None or np.ndim(value) else np.asarray(value).item()
+from lapshear.mechanics.unused import unused
 
 
 def state_of(joint: Joint, load: Value, stresses: Stresses) -> State:
@@ -25,21 +20,21 @@ def state_of(joint: Joint, load: Value, stresses: Stresses) -> State:
     except (MissingInputError, NotApplicableError):
         hill = None
     first, second = stresses.adherend_stress, stresses.adherend_2_stress
-    strap = joint.kind == "single-strap"
+    strap = joint.kind in STRAP_KINDS
     values = {
         "load_N": load,
         "peak_shear_MPa": stresses.peak_shear,
         "peak_peel_MPa": stresses.peak_peel,
         "von_mises_MPa": stresses.peak_von_mises,
         "hill_index": hill,
-        "adherend_stress_MPa": first if strap else np.maximum(first, second),
+        "adherend_stress_MPa": first if strap or second is None else np.maximum(first, second),
         "strap_stress_MPa": second if strap else None,
         "filler_stress_MPa": stresses.filler_stress,
         "deflection_mm": stresses.deflection,
         "moment_factor": stresses.moment_factor,
         "shear_strain": stresses.shear_strain,
     }
-    return State(**{name: _plain(value) for name, value in values.items()})
+    return State(**{name: plain(value) for name, value in values.items()})
 
 
 def _criteria(model: Model, joint: Joint, probe: Stresses) -> tuple[list[Criterion], list[str]]:
@@ -47,10 +42,10 @@ def _criteria(model: Model, joint: Joint, probe: Stresses) -> tuple[list[Criteri
     bond = [criteria.SHEAR_STRAIN] if not model.elastic else [criteria.MAX_SHEAR]
     if model.elastic and probe.peel is not None:
         bond = list(criteria.BOND_CRITERIA)
-    second = "strap" if joint.kind == "single-strap" else "second adherend"
+    first, second = part_names(joint)
     others = [
-        criteria.adherend_stress("adherend-stress", _ADHEREND_LIMITS, part)
-        for part in ("adherend", second)
+        criteria.adherend_stress("adherend-stress", ADHEREND_LIMITS, part)
+        for part in (first, second)[: len(joint.parts)]
     ]
     if probe.filler_stress is not None:
         others.append(criteria.FILLER)
@@ -93,15 +88,17 @@ def capacity_of(
     at_capacity = model.solve(joint, load, ends)
     utilisations = np.broadcast_arrays(*(c.utilisation(joint, at_capacity) for c in usable))
     governing = np.argmax(utilisations, axis=0)
+    warnings, notes = unused(model.name, joint)
     return Capacity(
-        load_N=_plain(load * joint.width),
-        governed_by=_plain(np.array([c.part for c in usable])[governing]),
-        criterion=_plain(np.array([c.name for c in usable])[governing]),
-        caveats=_plain(model.caveats(joint, load)),
+        load_N=plain(load * joint.width),
+        governed_by=plain(np.array([c.part for c in usable])[governing]),
+        criterion=plain(np.array([c.name for c in usable])[governing]),
+        caveats=plain(model.caveats(joint, load)),
         model=model.name,
         limits=tuple(
-            Limit(c.part, c.name, _plain(failure_load(model, joint, c, load) * joint.width))
+            Limit(c.part, c.name, plain(failure_load(model, joint, c, load) * joint.width))
             for c in (usable if each else ())
         ),
-        warnings=(*unchecked, *model.warnings),
+        warnings=(*unchecked, *model.warnings, *warnings),
+        notes=notes,
     )

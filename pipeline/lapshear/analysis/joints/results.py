@@ -2,7 +2,17 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from lapshear.mechanics.joint import Array, Joint, Value
+
+
+def plain(value: Value) -> Value:
+    """A Python number or text for one joint, or None where it has none; an array for several."""
+    if value is None or np.ndim(value):
+        return value
+    one = np.asarray(value).item()
+    return None if one != one else one
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +52,8 @@ class Limit:
 class Capacity:
     """The least of the limits. `caveats` says why the model is out of range there, or is "".
 
-    For an array of joints the first four are arrays. `warnings` name what was not checked.
+    For an array of joints the first four are arrays. `warnings` name what was not checked,
+    and `notes` what was assumed or not used.
     """
 
     load_N: Value
@@ -52,6 +63,36 @@ class Capacity:
     model: str
     limits: tuple[Limit, ...]
     warnings: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Path:
+    """Load against the elongation between the grips; and the bond at the peak, damaged 0 to 1."""
+
+    displacement_mm: Array
+    load_N: Array
+    at_peak: Profile
+    damage: Array
+
+
+@dataclass(frozen=True, kw_only=True)
+class Failure:
+    """The peak load and how the joint fails there; for an array of joints the first six are arrays.
+
+    `shear_share` is mode II's share of the energy that the bond has dissipated. What does not come
+    before the failure is None, or NaN in an array. `notes` say what was assumed or not used.
+    """
+
+    load_N: Value
+    mode: Value
+    shear_share: Value
+    first_damage_N: Value
+    first_yield_N: Value
+    caveats: Value
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    path: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -60,6 +101,7 @@ class SweepPoint:
     state: State
     capacity: Capacity | None
     caveats: str
+    failure: Failure | None = None
 
 
 @dataclass(frozen=True)
@@ -103,3 +145,4 @@ class JointResult:
     sweeps: tuple[Sweep, ...] = ()
     picture: Picture | None = None
     mesh_change_pct: dict[str, float] | None = None
+    failure: Failure | None = None

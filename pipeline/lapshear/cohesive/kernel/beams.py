@@ -43,7 +43,7 @@ def add_beams(
             bending = axial * beam.depth**2 / 12
             section.force, section.moment = axial * strain, bending * kappa
             section.stored = (section.force * strain + section.moment * kappa) / 2
-            section.dissipated, section.yielded = 0.0, False
+            section.dissipated, section.fibre_stress, section.yielded = 0.0, 0.0, False
         force, moment, shear = section.force, section.moment, beam.shear_stiffness * gamma
         section.stored += shear * gamma / 2
 
@@ -93,8 +93,8 @@ def _fibres(
     With isotropic hardening the return needs no iteration: a fibre that yields stands on its
     tensile curve at the strain `accumulated plastic strain + |trial stress| / E`.
     """
-    modulus, c, k = beam.modulus, beam.curve, 0
-    force = moment = axial = coupled = bending = stored = work = 0.0
+    modulus, c, k = beam.modulus, beam.part, 0
+    force = moment = axial = coupled = bending = stored = work = highest = 0.0
     for f in range(len(heights)):
         y, share = heights[f, 0] * beam.depth, heights[f, 1] * beam.thickness
         plastic, accumulated, flow = 0.0, 0.0, modulus * beam.elastic_strain
@@ -119,6 +119,7 @@ def _fibres(
             stress = math.copysign(hardened, stress)
         now = new[e, f]
         now.plastic_strain, now.accumulated, now.flow_stress = plastic, accumulated, flow
+        highest = max(highest, abs(stress))
         force += share * stress
         moment += share * stress * y
         stored += share * stress * stress
@@ -127,4 +128,5 @@ def _fibres(
         bending += share * slope * y * y
     section.force, section.moment, section.stored = force, moment, stored / (2 * modulus)
     section.dissipated, section.yielded = before.dissipated + work, True
+    section.fibre_stress = highest
     return axial, coupled, bending

@@ -66,13 +66,13 @@ def travelled(joint: Structure, old: State, new: State) -> float:
 
 
 @compiled
-def nearness(joint: Structure, state: State) -> tuple[float, float, float]:
-    """How near damage, yield and rupture are; each is 1 where it begins.
+def nearness(joint: Structure, state: State) -> tuple[float, float, float, float, float]:
+    """How near damage, yield, rupture and the two stress limits are; each is 1 where it begins.
 
     A ductile adherend breaks where a section carries the whole load and has nothing left to give.
     A brittle one breaks at its surface.
     """
-    damage = first_yield = rupture = 0.0
+    damage = first_yield = rupture = limit_1 = limit_2 = 0.0
     for traction in state.tractions:
         damage = max(damage, traction.onset)
     for e in range(len(joint.beams)):
@@ -80,9 +80,13 @@ def nearness(joint: Structure, state: State) -> tuple[float, float, float]:
         stress = (abs(section.force) + 6 * abs(section.moment) / beam.thickness) / beam.thickness
         first_yield = max(first_yield, stress / beam.yield_strength)
         rupture = max(rupture, stress / beam.surface_strength)
+        if beam.part == 0:
+            limit_1 = max(limit_1, stress / beam.stress_limit)
+        else:
+            limit_2 = max(limit_2, stress / beam.stress_limit)
         if section.force > 0.98 * state.level[0] > 0:
             rupture = max(rupture, min(section.force, state.level[0]) / beam.ultimate_force)
-    return damage, first_yield, rupture
+    return damage, first_yield, rupture, limit_1, limit_2
 
 
 @compiled
@@ -105,7 +109,7 @@ def guess(old: State, new: State, more: float) -> None:
 
 @compiled
 def sense_of(joint: Structure, old: State, new: State) -> float:
-    """Whether the load rises (1) or falls (−1) from here: unstable, it goes the way of the crack."""
+    """Whether the load rises (1) or falls (−1) from here: if unstable, the way of the crack."""
     if new.stable[0]:
         return 1.0
     growth = 0.0

@@ -22,21 +22,22 @@ def _numbers(names: str, **others: type) -> np.dtype:
 # strain. A strength that does not apply is infinite.
 BEAM = _numbers(
     "dx dy length thickness depth modulus shear_stiffness swelling elastic_strain yield_strength "
-    "surface_strength ultimate_force",
-    curve=np.int64,
+    "surface_strength ultimate_force stress_limit",
+    part=np.int64,
 )
 # `upper` and `lower` reach from the nodes to the bonded faces, which are `rise` apart and slope at
 # `angle`. A spring is `coarse` where the mesh would not resolve a crack.
 SPRING = _numbers("x area upper lower rise angle", coarse=np.bool_)
-SECTION = _numbers("force moment stored dissipated", yielded=np.bool_)
+SECTION = _numbers("force moment fibre_stress stored dissipated", yielded=np.bool_)
 FIBRE = _numbers("plastic_strain accumulated flow_stress")
 TRACTION = _numbers("shear peel damage onset stored dissipated_1 dissipated_2")
 POINT = _numbers("load displacement stored dissipated")
 
 # How a path ends.
-PEAK, RUPTURE, CRACK_TOO_LONG, TOO_ROUGH, GAVE_UP, BROKE_UNLOADED = range(6)
-# What happens along it, as indices.
-DAMAGE, YIELD, BREAK = range(3)
+PEAK, RUPTURE, CRACK_TOO_LONG, TOO_ROUGH, GAVE_UP, BROKE_UNLOADED, STOPPED = range(7)
+# What happens along it, as indices. At a LIMIT, that adherend's surface reaches its `stress_limit`.
+DAMAGE, YIELD, BREAK, LIMIT_1, LIMIT_2 = range(5)
+EVENTS = 5
 
 
 class Law(NamedTuple):
@@ -90,7 +91,8 @@ class State(NamedTuple):
 class Request(NamedTuple):
     """Follow the path down to `fall_to` of its peak, and keep the states at the rising `loads`.
 
-    A load that dips and recovers by more than the share `roughness` asks for a finer mesh.
+    With `fall_to` infinite it stops at the last of them. A load that dips and recovers
+    by more than the share `roughness` asks for a finer mesh.
     """
 
     step: float
@@ -102,12 +104,13 @@ class Request(NamedTuple):
 class Record(NamedTuple):
     """What a path leaves. `counts` holds the number of points, and the peak's place among them.
 
-    The last three have a row for each requested load, and then one for the peak.
+    The last four have a row for each requested load, and then one for the peak.
     """
 
     points: np.ndarray
     counts: np.ndarray
     events: np.ndarray
+    kept: np.ndarray
     displacements: np.ndarray
     sections: np.ndarray
     tractions: np.ndarray
@@ -132,8 +135,9 @@ def blank_record(joint: Structure, request: Request, most_points: int) -> Record
     rows = len(request.loads) + 1
     return Record(
         points=np.empty(most_points, POINT),
-        counts=np.zeros(5, np.int64),
-        events=np.full(3, np.nan),
+        counts=np.zeros(2, np.int64),
+        events=np.full(EVENTS, np.nan),
+        kept=np.zeros(rows, np.bool_),
         displacements=np.zeros((rows, len(joint.last) + 1)),
         sections=np.zeros((rows, len(joint.beams)), SECTION),
         tractions=np.zeros((rows, len(joint.springs)), TRACTION),

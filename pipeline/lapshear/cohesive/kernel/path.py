@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lapshear.cohesive.kernel import control, data
-from lapshear.cohesive.kernel.data import BREAK, Record, Request, State, Structure, compiled
+from lapshear.cohesive.kernel.data import BREAK, EVENTS, Record, Request, State, Structure, compiled
 from lapshear.cohesive.kernel.newton import BY_LOAD, balance
 
 # A peak counts once the load has fallen and the crack has run through some more springs, so that
@@ -28,8 +28,8 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
         return data.BROKE_UNLOADED
     if control.crack(joint, old)[1]:
         return data.CRACK_TOO_LONG
-    near, pace = control.nearness(joint, old), np.zeros(3)
-    for event in range(3):
+    near, pace = control.nearness(joint, old), np.zeros(EVENTS)
+    for event in range(EVENTS):
         if near[event] >= 1:
             record.events[event] = 0.0
     if near[BREAK] >= 1:
@@ -43,17 +43,15 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
         load, speed = old.level[0], control.rates(joint, old, sense, leaders, speeds)
         element = leaders[control.leading(speeds, failures)]
         more = step / speed
-        for event in range(3):  # land just past what is about to begin
+        for event in range(EVENTS):  # land just past what is about to begin
             if sense > 0 and math.isnan(record.events[event]) and pace[event] > 0:
                 aim = 0.9995 if event == BREAK else 1.01
                 more = min(more, (aim - near[event]) / pace[event])
         control.guess(old, new, sense * more)
         iterations = balance(joint, old, new, element)
         taken = more * speed
-        record.counts[2] += iterations
         jumped = control.travelled(joint, old, new) > 2.5 * request.step
         if not iterations or jumped or control.is_unloading(old, new):
-            record.counts[3] += 1
             step, failures = taken / 2, failures + 1
             continue
         reached, onward = new.level[0], control.sense_of(joint, old, new)
@@ -61,7 +59,6 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
         over_peak = sense > 0 and (onward < 0 or reached < load) and load + more > peak
         if (over_peak and more > _PEAK_TOLERANCE * request.step * load) or now[BREAK] > 1.001:
             step = taken / 3
-            record.counts[4] += 1
             continue
 
         broken, coarse = control.crack(joint, new)
@@ -77,14 +74,16 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
             elif reached > resolved * (1 + _COARSE_TOLERANCE):
                 return data.CRACK_TOO_LONG
             broken_at_peak = broken
-            while kept < len(request.loads) and request.loads[kept] <= reached:
+            while kept < len(request.loads) and request.loads[kept] <= reached * (1 + 1e-9):
                 _between(joint, old, new, spare, request.loads[kept])
                 _keep(spare, record, kept)
                 kept += 1
+            if kept == len(request.loads) and math.isinf(request.fall_to):
+                return data.STOPPED
             peak, record.counts[1] = reached, record.counts[0]
             _keep(new, record, len(request.loads))
         _note(joint, new, record)
-        for event in range(3):
+        for event in range(EVENTS):
             rise = now[event] - near[event]
             pace[event] = rise / (reached - load) if reached > load else 0.0
             if math.isnan(record.events[event]) and now[event] >= 1 and not confirmed:
@@ -93,6 +92,9 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
             if reached < peak:
                 return data.PEAK
             record.events[BREAK] = reached / now[BREAK]
+            for row in range(kept, len(request.loads)):
+                if request.loads[row] <= record.events[BREAK] * (1 + 1e-9):
+                    _keep(new, record, row)
             return data.RUPTURE
         has_run = broken >= broken_at_peak + _RUN and reached <= _FALLEN * peak
         confirmed = confirmed or has_run or reached <= _FALLEN_FAR * peak
@@ -134,6 +136,7 @@ def _between(joint: Structure, old: State, new: State, found: State, load: float
 
 @compiled
 def _keep(state: State, record: Record, row: int) -> None:
+    record.kept[row] = True
     for i in range(len(state.displacement)):
         record.displacements[row, i] = state.displacement[i]
     for i in range(len(state.sections)):

@@ -15,6 +15,7 @@ from lapshear.intake.documents.materials import (
     find_material,
     read_material,
     read_materials,
+    read_property,
 )
 from lapshear.intake.documents.settings import find_settings
 from lapshear.intake.documents.tree import Node
@@ -27,6 +28,7 @@ _PARTS = ("adhesive", "adherend", "adherend_2")
 _SWITCHES = ("linear", "plane_stress", "clamped")
 _KEYS = (
     *("title", "joint", "load", "model", "gap_filled", "materials", "sweep", "decimal"),
+    "temperature_change",
     *DIMENSIONS,
     *_PARTS,
     *_SWITCHES,
@@ -34,34 +36,64 @@ _KEYS = (
 # A bare load under 100 that stresses the bond by less than 0.1 MPa was meant in kN.
 _SMALL_LOAD = 100.0
 _SMALL_STRESS = 0.1
+_ANY_OVERLAP = 25.0
 
 
-def read_joint(path: Path) -> JointCase:
-    """Read a joint file. One in a campaign's joints/ folder may use the campaign's materials."""
+def read_joint(path: Path, campaign: Path | None = None, sizing: bool = False) -> JointCase:
+    """Read a joint file, which may use the materials of `campaign` or of the one that holds it.
+
+    A joint that is read for `sizing` needs no overlap.
+    """
     path = Path(path)
     data = read_bytes(path, path.name, limits.YAML_BYTES)
+    folder = path.parent.resolve()
+    homes = [folder.parent if folder.name.lower() == "joints" else None, campaign]
     shared: dict[str, Definition] = {}
-    folder = path.resolve().parent
-    if folder.name.lower() == "joints" and (found := find_settings(folder.parent)):
-        campaign = Document(read_bytes(found, found.name, limits.YAML_BYTES), found.name)
-        top = {k.lower(): v for k, v in campaign.mapping(campaign.root, found.name).items()}
-        campaign.decimal = campaign.converted(top.get("decimal"), "decimal", decimal_mark)
-        shared = read_materials(campaign, top.get("materials"))
-    return parse_joint(data, path.name, path.stem, shared)
+    for home in homes:
+        if home is not None and home.is_dir() and (found := find_settings(home)):
+            shared = _materials_of(found) | shared
+    return parse_joint(data, path.name, path.stem, shared, sizing)
 
 
-def parse_joint(data: bytes, file: str, name: str, shared: dict[str, Definition]) -> JointCase:
+def _materials_of(path: Path) -> dict[str, Definition]:
+    campaign = Document(read_bytes(path, path.name, limits.YAML_BYTES), path.name)
+    top = {k.lower(): v for k, v in campaign.mapping(campaign.root, path.name).items()}
+    campaign.decimal = campaign.converted(top.get("decimal"), "decimal", decimal_mark)
+    return read_materials(campaign, top.get("materials"))
+
+
+def read_value(key: str, text: str) -> tuple[float, bool]:
+    """One value of a joint or a material, as a file would give it, and whether it is bare."""
+    document, node = Document(b"", ""), Node(text, 0)
+    if key == "temperature_change":
+        value = document.temperature_change(node)
+    elif key in DIMENSIONS:
+        value = document.positive(node, key, "length")
+    else:
+        value = read_property(document, node, key, key)
+    if value is None:
+        problems = [replace(problem, line=None) for problem in document.problems]
+        raise InputError(problems or Problem("", f"{key} is empty", "Give a number, or None."))
+    return value, is_bare(node)
+
+
+def parse_joint(
+    data: bytes, file: str, name: str, shared: dict[str, Definition], sizing: bool = False
+) -> JointCase:
     document = Document(data, file)
     top = document.keyed(document.root, "the joint file", _KEYS)
     document.decimal = document.converted(top.get("decimal"), "decimal", decimal_mark)
     sizes = {key: document.positive(top.get(key), key, "length") for key in DIMENSIONS}
     for key in ("overlap", "width"):
-        if key not in top:
+        if key == "overlap" and sizing:
+            sizes[key] = sizes[key] or _ANY_OVERLAP
+        elif key not in top:
             document.problems.append(Problem(file, f"{key} is missing", f"Add `{key}: 25 mm`."))
     parts = _parts(document, top, shared)
     fields: dict[str, Any] = {
         "kind": document.choice(top.get("joint"), "joint") or "single-lap",
         "gap_filled": document.flag(top.get("gap_filled"), "gap_filled"),
+        "temperature_change": document.temperature_change(top.get("temperature_change")),
         **sizes,
         **{key: definition.material for key, definition in parts.items()},
     }

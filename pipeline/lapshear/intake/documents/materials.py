@@ -1,26 +1,33 @@
 """The `materials` of a campaign or a joint file, and whether their numbers can be meant."""
 
+import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from lapshear.intake.documents.fields import Document, is_bare
+from lapshear.errors import InputError
+from lapshear.intake.documents.fields import Document, is_bare, split_unit
 from lapshear.intake.documents.tree import Node
 from lapshear.intake.notation.words import category_key, tidy
-from lapshear.mechanics.joint import Material
+from lapshear.mechanics import plausibility
+from lapshear.mechanics.material import Material
 
-_STRENGTHS = ("tensile_strength", "shear_strength", "yield_strength", "allowable_stress")
-# Each modulus, and its size against Young's modulus.
-_MODULI = {"modulus": 1.0, "shear_modulus": 0.4}
-_KEYS = (*_MODULI, "poisson", *_STRENGTHS, "shear_failure_strain")
-# All in MPa. No material is stiffer than diamond, and no adherend stronger than this.
-_STIFFEST = 1.25e6
-_STRONGEST = 7000.0
-# Below these a bare modulus could be one in GPa: of an adhesive, and of an adherend.
-_ADHESIVE_IN_GPA = 20.0
-_ADHEREND_IN_GPA = 500.0
-# A material no stronger than this is a sealant or a rubber, and is as soft as it says.
-_SEALANT_STRENGTH = 6.0
+_KINDS = {
+    **dict.fromkeys((*plausibility.MODULI, *plausibility.STRENGTHS), "stress"),
+    **dict.fromkeys(plausibility.STRAINS, "fraction"),
+    **dict.fromkeys(plausibility.TOUGHNESSES, "toughness"),
+}
+_ALIASES = {
+    "GIc": "toughness_1",
+    "G_Ic": "toughness_1",
+    "GIIc": "toughness_2",
+    "G_IIc": "toughness_2",
+}
+_KEYS = (*_KINDS, "poisson", "expansion", "stress_strain")
+# "23 ppm/K", "13 µin/in/°F", "2.3e-5 /K": a millionth or a whole, for each degree.
+_EXPANSION_UNIT = re.compile(
+    r"(?:(ppm|[µμu](?:m/m|in/in))|1|mm?/mm?|in/in)?/?°?(k|c|f)?(?:\^?-1|⁻¹)?"
+)
 
 
 @dataclass(frozen=True)
@@ -45,76 +52,83 @@ def read_materials(document: Document, node: Node | None) -> dict[str, Definitio
 
 
 def read_material(document: Document, node: Node, name: str) -> Definition:
-    nodes = document.keyed(node, f"material {name}", _KEYS)
-    values: dict[str, Any] = {}
-    for key, child in nodes.items():
-        what = f"{key} of {name}"
-        if key == "poisson":
-            value = document.number(child, what, "ratio")
-        else:
-            value = document.positive(child, what, "fraction" if "strain" in key else "stress")
-        if value is None:
-            continue
-        if fault := _fault(key, value, bare=is_bare(child)):
-            document.error(child, f"{what} {fault[0]}", fault[1])
-        else:
-            values[key] = value
-    if values.get("yield_strength", 0) > values.get("tensile_strength", _STIFFEST):
-        message = f"yield_strength of {name} is above its tensile_strength"
-        document.error(nodes["yield_strength"], message, "Check both numbers and their units.")
-    return Definition(Material(name=name, **values), nodes, document)
+    nodes: dict[str, Node] = {}
+    for typed, child in document.keyed(node, f"material {name}", (*_KEYS, *_ALIASES)).items():
+        if (key := _ALIASES.get(typed, typed)) in nodes:
+            document.error(child, f"'{key}' is given twice", "Keep one.")
+        nodes[key] = child
+    read = {
+        key: read_property(document, child, key, f"{key} of {name}") for key, child in nodes.items()
+    }
+    values = {key: value for key, value in read.items() if value is not None}
+    try:
+        material = Material(name=name, **values)
+    except InputError as error:
+        line = nodes.get("stress_strain", node).line
+        document.problems += [replace(p, file=document.file, line=line) for p in error.problems]
+        material = Material(name=name)
+    return Definition(material, nodes, document)
 
 
-def _fault(key: str, value: float, *, bare: bool) -> tuple[str, str] | None:
-    if key == "poisson" and not 0 <= value < 0.5:
-        return "is out of range", "Give a ratio from 0 to just under 0.5."
-    if key == "shear_failure_strain" and bare and value > 5:
-        return "looks like a percentage", f"Write '{value:g} %', or '{100 * value:g} %' if meant."
-    limit = _STIFFEST if key in _MODULI else _STRONGEST
-    if value > limit and bare:
-        return "looks like Pa or psi", "A bare number is in MPa. Write its unit."
-    if value > limit:
-        return "is higher than that of any material", "Check the number and its unit."
-    return None
+def read_property(document: Document, node: Node, key: str, what: str) -> Any:
+    """Its value, or None where it cannot be used."""
+    if key == "stress_strain":
+        return _curve(document, node, what)
+    if key == "poisson":
+        value = document.number(node, what, "ratio")
+    elif key == "expansion":
+        value = _expansion(document, node, what)
+    else:
+        value = document.positive(node, what, _KINDS[key])
+    if value is not None and (fault := plausibility.value_fault(key, value, bare=is_bare(node))):
+        document.error(node, f"{what} {fault[0]}", fault[1])
+        return None
+    return value
+
+
+def _expansion(document: Document, node: Node, what: str) -> float | None:
+    if (text := document.text(node, what)) is None:
+        return None
+    # In "23e-6 1/K" the one would pass for a digit.
+    digits, unit = split_unit(re.sub(r"\s1\s*/", " /", text).replace("/", " per/", 1))
+    spelled = re.sub(r"[\s()·]|per(?=/)", "", unit.lower())
+    if not digits or (match := _EXPANSION_UNIT.fullmatch(spelled)) is None:
+        document.error(node, f"{what} is not an expansion", "Write it as 23e-6, or '23 ppm/K'.")
+        return None
+    value = document.number(replace(node, value=digits), what, "ratio")
+    return value and value * (1e-6 if match[1] else 1) * (1.8 if match[2] == "f" else 1)
+
+
+def _curve(document: Document, node: Node, what: str) -> tuple[tuple[float, ...], ...] | None:
+    points = []
+    for point in document.items(node):
+        if len(pair := document.items(point)) != 2:
+            remedy = "Write [[strain, stress], ...], such as [[0.002, 400], [0.1, 520]]."
+            document.error(point, f"a point of {what} is not a pair", remedy)
+            return None
+        strain = document.number(pair[0], f"a strain in {what}", "fraction")
+        stress = document.number(pair[1], f"a stress in {what}", "stress")
+        if strain is None or stress is None:
+            return None
+        if fault := plausibility.value_fault("tensile_strength", stress, bare=is_bare(pair[1])):
+            document.error(pair[1], f"a stress in {what} {fault[0]}", fault[1])
+            return None
+        points.append((strain, stress))
+    return tuple(points)
 
 
 def check_moduli(
     definitions: Collection[Definition], adhesives: Collection[str], adherends: Collection[str]
 ) -> None:
-    """Report each bare modulus that looks like GPa, given its material's strength and role."""
+    """Report what does not suit a material's other numbers or its role, as a modulus in GPa."""
     for definition in definitions:
-        material, document = definition.material, definition.document
-        roles = material.name in adhesives, material.name in adherends
-        suspect = False
-        for key, share in _MODULI.items():
-            value = getattr(material, key)
-            if value is None or not is_bare(definition.nodes[key]):
-                continue
-            far_below = material.modulus is not None and value < material.modulus / 200
-            if far_below or _looks_like_gpa(value / share, material, *roles):
-                suspect = True
-                remedy = (
-                    f"A bare number is in MPa. Write '{value:g} GPa', or '{value:g} MPa' if it "
-                    "is that soft."
-                )
-                message = f"{key} of {material.name} looks like GPa"
-                document.error(definition.nodes[key], message, remedy)
-        both = material.modulus is not None and material.shear_modulus is not None
-        if both and not suspect and material.shear_modulus > material.modulus:
-            message = f"shear_modulus of {material.name} is above its modulus"
-            remedy = "Check both numbers and their units."
-            document.error(definition.nodes["shear_modulus"], message, remedy)
-
-
-def _looks_like_gpa(modulus: float, material: Material, adhesive: bool, adherend: bool) -> bool:
-    strength = max((getattr(material, key) or 0.0) for key in _STRENGTHS)
-    if 0 < strength <= _SEALANT_STRENGTH:
-        return False
-    if adherend:
-        return modulus < _ADHEREND_IN_GPA
-    if adhesive:
-        return modulus < _ADHESIVE_IN_GPA
-    return modulus < min(2 * strength, _ADHEREND_IN_GPA)
+        material, nodes = definition.material, definition.nodes
+        roles = (("adherend", adherends), ("adhesive", adhesives))
+        role = next((role for role, names in roles if material.name in names), "")
+        bare = [key for key, node in nodes.items() if is_bare(node)]
+        for key, (what, remedy) in plausibility.faults(material, bare, role):
+            node = nodes.get(key) or next(iter(nodes.values()))
+            definition.document.error(node, f"{key} of {material.name} {what}", remedy)
 
 
 def find_material(name: str, names: Collection[str]) -> str | None:

@@ -14,4 +14,5 @@ CLOSED_FORMS = {
     for module in (goland_reissner, shahin_taheri, hart_smith, hart_smith_plastic, volkersen)
 }
 FE_NAMES = ("fe", "fe-interface")
-MODEL_NAMES = (*CLOSED_FORMS, *FE_NAMES)
+COHESIVE = "cohesive"
+MODEL_NAMES = (*CLOSED_FORMS, *FE_NAMES, COHESIVE)

@@ -15,7 +15,9 @@ NAME = "volkersen"
 
 def solve(joint: Joint, load: Value, x: Array) -> Stresses:
     if joint.kind == "single-strap":
-        raise NotApplicableError(f"{NAME} does not cover the single-strap joint, which bends")
+        raise NotApplicableError(
+            f"{NAME} covers the single-lap joint and those that hardly bend, not the single-strap"
+        )
     model.require_plain(joint, NAME)
     joint.require(*joint.adherend_inputs("modulus"), "bondline", "adhesive.rigidity")
     spring = joint.bonds * joint.adhesive.rigidity / joint.bondline

@@ -1,13 +1,16 @@
 """One joint: stresses along the bond, its deformed shape, and sweeps."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
-from lapshear.analysis.joints.results import JointResult, Picture, Sweep
+from lapshear.analysis.joints.results import Failure, JointResult, Path, Picture, Profile, Sweep
+from lapshear.mechanics.joint import STRAP_KINDS
 from lapshear.report import joint_tables
-from lapshear.report.figures.style import COLOURS, GREY, legend_below, look, panels
+from lapshear.report.figures.style import COLOURS, GREY, label, legend_below, look, panels
 from lapshear.tables.joints import sweep_records
 from lapshear.text import digits
 
@@ -24,23 +27,100 @@ _SWEPT = {
     "Deflection, mm": {"deflection_mm": ""},
     "Capacity, N": {"capacity_N": ""},
 }
+_SWEPT_TO_FAILURE = {
+    "Load, N": {
+        "failure_load_N": "failure",
+        "first_damage_N": "first damage",
+        "first_yield_N": "first yield",
+        "capacity_N": "capacity",
+    }
+}
 
 
 def stresses(result: JointResult) -> Figure:
+    if result.failure and result.failure.path:
+        return _fracture(result, result.failure, result.failure.path)
     figure, axes = panels(2 if result.picture else 1, 1, height=1.7, right=0.85)
-    bond, profile = axes[0], result.profile
-    bond.plot(profile.x_mm, profile.shear_MPa, color=COLOURS[0], label="shear")
-    if profile.peel_MPa is not None:
-        bond.plot(profile.x_mm, profile.peel_MPa, "--", color=COLOURS[1], label="peel")
-    strap = result.joint.kind == "single-strap"
-    bond.set(xlabel=f"From the overlap's {'outer' if strap else 'first'} end, mm")
+    bond, strap = axes[0], result.joint.kind in STRAP_KINDS
+    _tractions(bond, result.profile, strap)
     outside = " (outside the model's range)" * bool(result.caveats)
     title = f"{result.model} at {digits(result.state.load_N)} N{outside}"
-    bond.set(title=title, ylabel="Stress, MPa")
+    bond.set(title=title)
     bond.legend(loc="upper center", ncols=2)
     if result.picture:
         _contours(figure, axes[1], result.picture, result.joint.overlap, strap)
     return figure
+
+
+def _tractions(axes: Axes, profile: Profile, strap: bool) -> None:
+    axes.plot(profile.x_mm, profile.shear_MPa, color=COLOURS[0], label="shear")
+    if profile.peel_MPa is not None:
+        axes.plot(profile.x_mm, profile.peel_MPa, "--", color=COLOURS[1], label="peel")
+    axes.set(
+        xlabel=f"From the overlap's {'outer' if strap else 'first'} end, mm", ylabel="Stress, MPa"
+    )
+
+
+def _fracture(result: JointResult, failure: Failure, path: Path) -> Figure:
+    """The path, and the bond at its peak."""
+    figure, (load, bond) = panels(2, 2, height=2.1, right=0.55, below=0.2)
+    load.plot(path.displacement_mm, path.load_N, color="black")
+    top = int(np.argmax(path.load_N)) + 1
+    highest = np.maximum.accumulate(path.load_N[:top])
+    for name, value, marker, colour in (
+        ("first damage", failure.first_damage_N, "s", COLOURS[2]),
+        ("first yield", failure.first_yield_N, "^", COLOURS[3]),
+        ("failure", failure.load_N, "o", "black"),
+    ):
+        if value is not None:
+            moved = np.interp(value, highest, path.displacement_mm[:top])
+            load.plot(moved, value, marker, color=colour, ms=5, label=name)
+    outside = " (out of range)" * bool(failure.caveats)
+    title = f"{digits(failure.load_N)} N: {failure.mode}{outside}"
+    load.set(
+        title=title, xlabel="Elongation, mm", ylabel="Load, N", ylim=(0, 1.08 * failure.load_N)
+    )
+    _tractions(bond, path.at_peak, result.joint.kind in STRAP_KINDS)
+    bond.set(title="The bond at the peak")
+    damage = bond.twinx()
+    damage.fill_between(path.at_peak.x_mm, path.damage, color="#e4e4e4", lw=0, label="damage")
+    damage.set(ylabel="Damage", ylim=(0, 1))
+    damage.spines["right"].set_visible(True)
+    damage.grid(False)
+    bond.set_zorder(1)
+    bond.patch.set_visible(False)
+    bond.grid(False)
+    legend_below(figure, [load, bond, damage], 6)
+    return figure
+
+
+def compared(results: Sequence[JointResult]) -> Figure:
+    """Failure loads of joints whose first sweeps vary the same dimension."""
+    figure, axes = panels(1, 1, height=2.4, below=0.2)
+    for i, result in enumerate(results):
+        records = sorted(sweep_records(result.sweeps[0]), key=lambda record: record["value"])
+        x, y = ([record[key] for record in records] for key in ("value", "failure_load_N"))
+        axes[0].plot(x, y, label=label(result.title), **look(i))
+        _mark_outside(axes[0], records, "failure_load_N")
+    name = joint_tables.sweep_label(results[0].sweeps[0])
+    axes[0].set(xlabel=name, ylabel="Failure load, N", xlim=0, ylim=0)
+    legend_below(figure, axes, 4)
+    return figure
+
+
+def comparable(results: Sequence[JointResult]) -> list[JointResult]:
+    """The joints for `compared`; none unless there are two."""
+    swept = [result for result in results if result.failure and result.sweeps]
+    alike = [one for one in swept if one.sweeps[0].parameter == swept[0].sweeps[0].parameter]
+    return alike[: len(COLOURS)] if len(alike) > 1 else []
+
+
+def _mark_outside(axes: Axes, records: list[dict], key: str) -> None:
+    points = [(r["value"], r[key]) for r in records if not r["in_range"] and r[key] is not None]
+    if points:
+        axes.plot(
+            *np.array(points, float).T, "x", color=GREY, ms=8, label="outside the model's range"
+        )
 
 
 def _contours(figure: Figure, axes: Axes, picture: Picture, overlap: float, strap: bool) -> None:
@@ -62,26 +142,31 @@ def sweep(study: Sweep) -> Figure:
     records = sweep_records(study)
     x = np.array([record["value"] for record in records], dtype=float)
     order, switch = np.argsort(x), isinstance(records[0]["value"], bool)
-    outside = np.array([not record["in_range"] for record in records])
+    to_failure = study.points[0].failure is not None
     wanted = {
         title: known
-        for title, keys in _SWEPT.items()
-        if (known := {key: name for key, name in keys.items() if records[0][key] is not None})
+        for title, keys in (_SWEPT_TO_FAILURE if to_failure else _SWEPT).items()
+        if (
+            known := {
+                key: name for key, name in keys.items() if any(r[key] is not None for r in records)
+            }
+        )
     }
     figure, axes = panels(len(wanted), len(wanted), height=1.6, below=0.25)
     for one, (title, keys) in zip(axes, wanted.items(), strict=True):
         for i, (key, name) in enumerate(keys.items()):
-            y = np.array([record[key] for record in records])
+            y = np.array([record[key] for record in records], dtype=float)
             style = look(i) if name else {"color": "black", "marker": "o"}
+            if name == "capacity":  # it often lies on one of the others
+                style = {"color": "black", "marker": "o", "mfc": "none", "ms": 7, "lw": 0}
             one.plot(x[order], y[order], ls=":" if switch else "-", label=name, **style)
-            if outside.any():
-                text = "outside the model's range"
-                one.plot(x[outside], y[outside], "x", color=GREY, ms=8, label=text)
+            _mark_outside(one, records, key)
         one.set(xlabel=joint_tables.sweep_label(study), ylabel=title)
         one.set_ylim(0, 1.04 * one.get_ylim()[1])
         if switch:
             one.set_xticks([0, 1], ["no", "yes"])
             one.set_xlim(-0.4, 1.4)
-    axes[0].set_title(f"At {digits(records[0]['load_N'])} N")
+    if not to_failure:
+        axes[0].set_title(f"At {digits(records[0]['load_N'])} N")
     legend_below(figure, axes, 5)
     return figure

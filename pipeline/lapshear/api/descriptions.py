@@ -1,0 +1,85 @@
+"""`Material` and `Joint` as users write them: with units, and refusing what a file would."""
+
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from lapshear.errors import InputError, Problem
+from lapshear.mechanics import joint, material, plausibility
+
+# Python's numbers carry no unit, so an adhesive this weak (MPa) may be as soft as a rubber unasked.
+_RUBBER_STRENGTH = 15.0
+
+
+class Stated(float):
+    """A number that came with its unit, and so is believed."""
+
+
+def _read(name: str, value: Any) -> Any:
+    """A text as in a joint file; a list as an array."""
+    if isinstance(value, str):
+        from lapshear.intake.documents.joint_file import read_value
+
+        number, bare = read_value(name, value)
+        return number if bare else Stated(number)
+    try:
+        return np.array(value, dtype=float) if isinstance(value, list | tuple) else value
+    except ValueError:
+        raise InputError(
+            Problem("", f"{name} is no array of numbers", "Give plain numbers.")
+        ) from None
+
+
+def _refuse(one: material.Material, role: str) -> None:
+    given = [key for key in one.given if key != "stress_strain"]
+    bare = [key for key in given if not isinstance(getattr(one, key), Stated)]
+    found = [
+        (key, fault)
+        for key in given
+        if (fault := plausibility.value_fault(key, np.max(getattr(one, key)), bare=key in bare))
+    ]
+    if found := found or list(plausibility.faults(one, bare, role)):
+        whose = f" of {one.name or f'the {role}'}" * bool(one.name or role)
+        raise InputError(
+            Problem("", f"{key}{whose} {what}", remedy, value=f"{np.min(getattr(one, key)):g}")
+            for key, (what, remedy) in found
+        )
+
+
+class Material(material.Material):
+    """Takes numbers in MPa, N/mm and 1/K, or texts such as "3 GPa" and "12 %"."""
+
+    def __post_init__(self) -> None:
+        for name in self.given:
+            if name != "stress_strain":
+                object.__setattr__(self, name, _read(name, getattr(self, name)))
+        super().__post_init__()
+        _refuse(self, role="")
+
+
+class Joint(joint.Joint):
+    """Takes numbers in mm, arrays of them, or texts such as "1 in"."""
+
+    def __post_init__(self) -> None:
+        for name in (*joint.DIMENSIONS, "temperature_change"):
+            object.__setattr__(self, name, _read(name, getattr(self, name)))
+        super().__post_init__()
+        for one in (self.adherend, self.adherend_2):
+            if isinstance(one, Material):
+                _refuse(one, "adherend")
+        glue = self.adhesive
+        if isinstance(glue, Material) and not 0 < plausibility.strongest(glue) <= _RUBBER_STRENGTH:
+            _refuse(glue, "adhesive")
+
+
+def public(read: joint.Joint) -> Joint:
+    """A joint from a file, whose numbers are checked and stay believed."""
+
+    def believed(value: Any) -> Any:
+        if not isinstance(value, material.Material):
+            return value
+        items = vars(value).items()
+        return Material(**{k: Stated(v) if isinstance(v, float) else v for k, v in items})
+
+    return Joint(**{one.name: believed(getattr(read, one.name)) for one in fields(read)})
