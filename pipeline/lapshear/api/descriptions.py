@@ -40,7 +40,7 @@ def _refuse(one: material.Material, role: str) -> None:
         if (fault := plausibility.value_fault(key, np.max(getattr(one, key)), bare=key in bare))
     ]
     if found := found or list(plausibility.faults(one, bare, role)):
-        whose = f" of {one.name or f'the {role}'}" * bool(one.name or role)
+        whose = f" of {one.name or f'the {role}'}" * bool(one.name or role != "either")
         raise InputError(
             Problem("", f"{key}{whose} {what}", remedy, value=f"{np.min(getattr(one, key)):g}")
             for key, (what, remedy) in found
@@ -55,7 +55,7 @@ class Material(material.Material):
             if name != "stress_strain":
                 object.__setattr__(self, name, _read(name, getattr(self, name)))
         super().__post_init__()
-        _refuse(self, role="")
+        _refuse(self, role="either")
 
 
 class Joint(joint.Joint):

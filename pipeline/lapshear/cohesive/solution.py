@@ -40,7 +40,7 @@ class Solution:
         if self.ending != data.RUPTURE:
             return float(self.loads[self.record.counts[1]])
         limit = known_section_load(self.joint, "tensile_strength", "yield_strength")
-        return min(self._event(data.BREAK), float(limit))
+        return float(min(self.record.events[data.BREAK] * self.joint.bonds, limit))
 
     @property
     def first_damage(self) -> float:
@@ -57,7 +57,8 @@ class Solution:
         return self._event(data.LIMIT_1), self._event(data.LIMIT_2)
 
     def _event(self, event: int) -> float:
-        return float(self.record.events[event] * self.joint.bonds)
+        load, peak = self.record.events[event], self.points["load"][self.record.counts[1]]
+        return float(load * self.joint.bonds) if load < peak else np.nan
 
     @property
     def mode(self) -> str:

@@ -47,7 +47,10 @@ def value_fault(key: str, value: float, *, bare: bool) -> Fault | None:
 
 
 def faults(material: Material, bare: Collection[str], role: str) -> Iterator[tuple[str, Fault]]:
-    """Each property that does not suit the others, or the role: "adhesive", "adherend" or ""."""
+    """Each property that does not suit the others, or the role.
+
+    That is "adhesive", "adherend", "unused" in a file, or "either" before it is part of a joint.
+    """
     suspects = [key for key in MODULI if key in bare and _looks_like_gpa(key, material, role)]
     for key in suspects:
         value = np.min(getattr(material, key))
@@ -83,5 +86,10 @@ def _looks_like_gpa(key: str, material: Material, role: str) -> bool:
     modulus, strength = np.min(value) / MODULI[key], strongest(material)
     if 0 < strength <= _SEALANT_STRENGTH:
         return False
-    limits = {"adherend": _ADHEREND_IN_GPA, "adhesive": _ADHESIVE_IN_GPA}
-    return modulus < limits.get(role, min(strength / 2, _ADHEREND_IN_GPA))
+    limits = {
+        "adherend": _ADHEREND_IN_GPA,
+        "adhesive": _ADHESIVE_IN_GPA,
+        "unused": 2 * strength,
+        "either": strength / 2,
+    }
+    return modulus < min(limits[role], _ADHEREND_IN_GPA)

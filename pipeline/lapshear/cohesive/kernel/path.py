@@ -61,6 +61,7 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
             step = taken / 3
             continue
 
+        highest = peak
         broken, coarse = control.crack(joint, new)
         if reached < load:
             crest, trough = crest if trough == load else load, reached
@@ -86,8 +87,9 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
         for event in range(EVENTS):
             rise = now[event] - near[event]
             pace[event] = rise / (reached - load) if reached > load else 0.0
-            if math.isnan(record.events[event]) and now[event] >= 1 and not confirmed:
-                record.events[event] = load + (reached - load) * (1 - near[event]) / rise
+            if math.isnan(record.events[event]) and now[event] >= 1:
+                crossing = load + (reached - load) * (1 - near[event]) / rise
+                record.events[event] = max(crossing, highest)  # the load needed to get here
         if now[BREAK] >= _BROKEN:
             if reached < peak:
                 return data.PEAK

@@ -124,7 +124,7 @@ def check_moduli(
     for definition in definitions:
         material, nodes = definition.material, definition.nodes
         roles = (("adherend", adherends), ("adhesive", adhesives))
-        role = next((role for role, names in roles if material.name in names), "")
+        role = next((role for role, names in roles if material.name in names), "unused")
         bare = [key for key, node in nodes.items() if is_bare(node)]
         for key, (what, remedy) in plausibility.faults(material, bare, role):
             node = nodes.get(key) or next(iter(nodes.values()))
