@@ -213,7 +213,11 @@ def test_a_damaged_cell_beside_the_peak_does_not_hide_it(export):
         (rows("{d},{k}"), "--force-column", {"force_column": "2", "force_unit": "kN"}),
         ("Load cell,5 kN\n" + rows("{d},{f}"), "--force-column", {"force_column": "2"}),
         ("Time,Force\n" + rows("{t},{k}"), "--force-unit", {"force_unit": "kN"}),
-        ("Units: daN\nTime,Force\n" + rows("{t},{f}", 500), "speak of daN", {"force_unit": "daN"}),
+        (
+            "Loads in daN\nTime,Force\n" + rows("{t},{f}", 500),
+            "speak of daN",
+            {"force_unit": "daN"},
+        ),
         ("Time (s),Force (kilo)\n" + rows("{t},{k}"), "no unit of force", {"force_unit": "kN"}),
         (
             "Time (s),Upper load (N),Lower load (N)\n" + rows("{t},{f},{half}"),
@@ -242,7 +246,7 @@ def test_an_ambiguous_export_names_the_option_that_settles_it(export, text, mess
             "Kraftaufnehmer\nkN\n50\n\nDehnung;Spannung\n%;MPa\n" + rows("{d};{k}"),
             "no force column",
         ),
-        ("Reading\tLoad\nUnits: lbF\n" + rows("{i}\t{f}"), "speak of lbF"),
+        ("Units: US\nReading\tLoad\n" + rows("{i}\t{f}"), "speak of US units"),
         (HEAD, "no table of numbers"),
         ("", "no table of numbers"),
     ],
@@ -293,7 +297,7 @@ def test_a_long_export_read_in_pieces(export, monkeypatch, end):
 )
 def test_any_text_gives_curves_or_an_input_error(pieces):
     try:
-        curves = parse_export("".join(pieces).encode(), Options("t.txt"))
+        curves = parse_export("".join(pieces).encode(), Options("t.txt")).curves
     except InputError as error:
         assert error.problems
     else:

@@ -84,15 +84,36 @@ def test_a_curve_stays_inside_its_campaign(write, typed):
     assert "force_N" in read.specimens["unreadable"][0]
 
 
-def test_a_link_does_not_lead_outside(write, tmp_path):
-    write("c/specimens.csv", "overlap,width,curve\n10,25,link.csv\n")
+def test_links_are_read_as_any_other_file(write, tmp_path):
+    table = write("cache/ab12", "specimen,overlap,width,curve\nA,10,25,.raw/a.csv\nB,10,25,\n")
+    write("c/.raw/README", "")
+    write("c/specimens.csv.dvc", "outs: []")
     try:
-        (tmp_path / "c" / "link.csv").symlink_to(write("outside.csv", curve(5000)))
+        (tmp_path / "c/specimens.csv").symlink_to(table)
+        (tmp_path / "c/.raw/a.csv").symlink_to(write("cache/cd34", curve(5000)))
+        (tmp_path / "c/raw").symlink_to(write("elsewhere/b.csv", curve(4000)).parent)
+        (tmp_path / "c/loop").symlink_to(tmp_path)
+        (tmp_path / "c/gone.csv").symlink_to(tmp_path / "absent")
     except OSError:
         pytest.skip("this system allows no links")
     read = read_campaign(tmp_path / "c")
-    assert "outside" in said(read, "error")[0].message
-    assert list(read.checksums) == ["specimens.csv"]
+    assert read.specimens["force_N"].tolist() == [5000, 4000]
+    assert list(read.checksums) == [".raw/a.csv", "raw/b.csv", "specimens.csv"]
+    assert [problem.file for problem in said(read, "warning")] == ["gone.csv"]
+
+
+def test_ignored_files_are_accounted_for_and_not_read(write, tmp_path):
+    write("campaign.yaml", GEOMETRY)
+    for name, peak in (("a.csv", 5000), ("old.csv", 4000), ("scrap/b.csv", 3000), ("~$a.csv", 1)):
+        write(name, curve(peak))
+    read = read_campaign(
+        tmp_path, ignored=lambda path: path.name in ("old.csv", "scrap", "~$a.csv")
+    )
+    assert read.specimens["force_N"].tolist() == [5000]
+    assert list(read.checksums) == ["a.csv", "campaign.yaml"]
+    skipped = {s.file: s.reason for s in read.sources if s.fate == "skipped"}
+    assert skipped == dict.fromkeys(["old.csv", "scrap/"], ".dvcignore hides it")
+    assert not said(read, "warning")
 
 
 def test_two_rows_cannot_share_one_specimen(campaign, write):

@@ -9,11 +9,16 @@ from lapshear.errors import InputError
 from lapshear.inputs import NUMBER_COLUMNS, TEXT_COLUMNS, Description
 from lapshear.intake import read_campaign
 from lapshear.intake.documents.settings import Settings
+from lapshear.intake.tables.locate import read_sheets
 from lapshear.intake.tables.reader import read_table
 from shared_files import SHARED, needs_shared
 
 HEAD = "specimen,overlap,width,force\n"
 BARE = Settings(description=Description(title=""))
+
+
+def frame_of(data):
+    return read_table(read_sheets(data, "t.csv", BARE)[0], "t.csv", BARE).frame
 
 
 def errors(campaign):
@@ -29,8 +34,8 @@ def test_the_table_has_every_column(campaign):
     table = campaign("overlap,width,force\n12.5,25,6210\n12.5,25,6480\n").specimens
     assert {*NUMBER_COLUMNS, *TEXT_COLUMNS, "gap_filled", "unreadable"} < set(table)
     assert table[["specimen", "line", "file", "joint", "role"]].values.tolist() == [
-        ["1", 2, "specimens.csv", "single-lap", "calibration"],
-        ["2", 3, "specimens.csv", "single-lap", "calibration"],
+        ["1", 2, "specimens.csv", "", "calibration"],
+        ["2", 3, "specimens.csv", "", "calibration"],
     ]
 
 
@@ -324,7 +329,7 @@ def test_any_layout_gives_the_same_numbers(
     text = io.StringIO()
     text.write("Zugscherversuch, Serie 3\n\n" * title)
     csv.writer(text, delimiter=delimiter).writerows([line[i] for i in order] for line in lines)
-    table, _ = read_table(text.getvalue().encode(encoding), "t.csv", BARE)
+    table = frame_of(text.getvalue().encode(encoding))
     expected = [[value / 100 for value in row] for row in rows]
     assert table[["overlap", "width", "force"]].values.tolist() == expected
 
@@ -334,7 +339,7 @@ def test_any_layout_gives_the_same_numbers(
 )
 def test_any_rows_give_a_table_or_an_input_error(pieces):
     try:
-        table, _ = read_table((HEAD + "".join(pieces)).encode(), "t.csv", BARE)
+        table = frame_of((HEAD + "".join(pieces)).encode())
     except InputError as error:
         assert error.problems
     else:

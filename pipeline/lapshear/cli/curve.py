@@ -16,7 +16,9 @@ def curve(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A testing machine's export.")],
     decimal: Annotated[str | None, typer.Option(help="comma or point, where unclear.")] = None,
     encoding: Annotated[str | None, typer.Option(help="Such as cp1250, where unclear.")] = None,
-    force_column: Annotated[str | None, typer.Option(help="Its header, where unclear.")] = None,
+    force_column: Annotated[
+        str | None, typer.Option(help="Its header or number, where unclear; 2,4,6 for several.")
+    ] = None,
     force_unit: Annotated[str | None, typer.Option(help="Where the file gives none.")] = None,
     as_json: options.Json = False,
 ) -> None:
@@ -30,7 +32,7 @@ def curve(
     curves = read_export(
         file, decimal=decimal, encoding=encoding, force_column=force_column, force_unit=force_unit
     )
-    terminal.warn((problem for one in curves for problem in one.problems), notes=True)
+    terminal.warn(dict.fromkeys(problem for one in curves for problem in one.problems), notes=True)
     records = [
         {
             "specimen": one.name,

@@ -1,4 +1,8 @@
-"""Bytes to tables: encodings, units, specimen tables, machine exports and YAML.
+"""Files to a campaign, in steps that the folders name.
+
+`cells` turns bytes into text and cells. `tables` and `exports` make specimens and curves of them,
+with what `layout` finds for both. `campaign` puts a folder's files together, and `documents` reads
+YAML. All steps read numbers, units and names with `notation`, and write into the `account`.
 
 The readers are imported on first use, so that `notation` costs no numpy or pandas.
 """
@@ -7,17 +11,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lapshear.intake.campaign.frames import read_frame
     from lapshear.intake.campaign.reader import read_campaign
     from lapshear.intake.documents.joint_file import read_joint
     from lapshear.intake.exports.curve import Curve
     from lapshear.intake.exports.reader import read_export
 
-__all__ = ["Curve", "read_campaign", "read_export", "read_joint"]
+__all__ = ["Curve", "read_campaign", "read_export", "read_frame", "read_joint"]
 
 _HOMES = {
     "Curve": "exports.curve",
     "read_campaign": "campaign.reader",
     "read_export": "exports.reader",
+    "read_frame": "campaign.frames",
     "read_joint": "documents.joint_file",
 }
 

@@ -1,4 +1,4 @@
-"""Tie the rows of a specimen table to curves, and take their figures."""
+"""Tie the rows of a specimen table to the specimens of exports."""
 
 import re
 from collections import Counter, defaultdict
@@ -9,24 +9,20 @@ import numpy as np
 import pandas as pd
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake.campaign.folder import resolve
-from lapshear.intake.campaign.library import Library
-from lapshear.intake.campaign.specimens import is_unreadable
-from lapshear.intake.exports.curve import Curve
-from lapshear.intake.exports.options import NotAnExportError
+from lapshear.intake.account import Fate, doubtful, used
+from lapshear.intake.campaign.contents import UNLINKED, Contents, Specimen
+from lapshear.intake.campaign.listing import resolve
 from lapshear.intake.notation.words import tokens, word_set
 
-Links = dict[int, tuple[Path, Curve]]
-# A typed force further than this from its curve's peak is worth a warning.
-_AGREEMENT = 0.02
-_FIGURES = {
-    "displacement_at_peak_mm": "displacement_at_peak",
-    "stiffness_N_per_mm": "stiffness",
-    "energy_to_peak_J": "energy_to_peak",
-}
+Links = dict[int, Specimen]
+Key = tuple[str, ...]
+# How well a name fits, the best first: a file's, a file's and its specimen's, a specimen's alone,
+# the end of a file's, and that of a specimen without a curve.
+_FILE, _BOTH, _SPECIMEN, _END_OF_FILE, _RESULT = range(5)
+_ROUNDED = 0.005
 
 
-def _key(name: str) -> tuple[str, ...]:
+def name_key(name: str) -> Key:
     """The same for "Specimen 07" and "7", and for "a-1" and "A1"; not for "1-11" and "11-1"."""
     words = tokens(name)
     if len(words) > 1 and words[0] in word_set("channels", "specimen"):
@@ -34,7 +30,7 @@ def _key(name: str) -> tuple[str, ...]:
     return tuple(word.lstrip("0") if word.isdigit() else word for word in words)
 
 
-def _spoil(table: pd.DataFrame, row: int, found: list[Problem]) -> list[Problem]:
+def spoil(table: pd.DataFrame, row: int, found: list[Problem]) -> list[Problem]:
     """Problems with a row's curve: errors, unless the row is excluded anyway."""
     if table.at[row, "exclude"]:
         return [replace(problem, severity="warning") for problem in found]
@@ -43,149 +39,120 @@ def _spoil(table: pd.DataFrame, row: int, found: list[Problem]) -> list[Problem]
 
 
 def link_by_path(
-    table: pd.DataFrame, source: Path, library: Library
+    table: pd.DataFrame, start: Path, contents: Contents
 ) -> tuple[Links, list[Problem]]:
     """Follow the `curve` column: a path, with #name after it for one specimen of several."""
-    file = library.folder.name(source)
     wanted: dict[Path, list[tuple[int, str]]] = defaultdict(list)
     links: Links = {}
     problems: list[Problem] = []
 
-    taken: set[int] = set()
-
     def fail(row: int, message: str, remedy: str) -> None:
-        line, typed = int(table.at[row, "line"]), table.at[row, "curve"]
-        problems.extend(_spoil(table, row, [Problem(file, message, remedy, line, typed)]))
+        file, line, typed = table.loc[row, ["file", "line", "curve"]]
+        problems.extend(spoil(table, row, [Problem(file, message, remedy, int(line), typed)]))
 
     for row, typed in table.loc[table["curve"] != "", "curve"].items():
         parts = re.fullmatch(r"(.*\.\w+)\s*#\s*(.+)", typed)
         try:
-            path = resolve(parts[1] if parts else typed, source.parent, library.folder)
+            path = resolve(parts[1] if parts else typed, contents.folder.root, start)
             wanted[path].append((row, parts[2] if parts else ""))
         except ValueError as error:
             fail(row, f"curve {error}", "Give the export's path from the table's folder.")
     for path, rows in wanted.items():
-        curves = library.curves(path)
-        if isinstance(curves, InputError):
-            for row, _ in rows:
-                problems += _spoil(table, row, list(curves.problems))
+        offered = contents.specimens(path)
+        if isinstance(offered, InputError):
+            contents.fates[path] = Fate("it cannot be read")
+            problems += [p for row, _ in rows for p in spoil(table, row, [*offered.problems])]
             continue
-        by_name = {_key(curve.name): curve for curve in curves}
-        found = [by_name.get(_key(name or table.at[row, "specimen"])) for row, name in rows]
-        if not any(found) and len(rows) == len(curves) and not any(name for _, name in rows):
-            found = list(curves)
-            if len(curves) > 1:
+        by_name = {name_key(str(n)): specimen for n, specimen in enumerate(offered, 1)}
+        own = {name_key(specimen.curve.name): specimen for specimen in offered}
+        found = [
+            (by_name | own if name else own).get(name_key(name or table.at[row, "specimen"]))
+            for row, name in rows
+        ]
+        if not any(found) and len(rows) == len(offered) and not any(name for _, name in rows):
+            found = list(offered)
+            if len(offered) > 1:
                 message = "its specimens are matched with the table's rows in order, not by name"
                 remedy = "To choose, write `file#name` under `curve`."
                 problems.append(
-                    Problem(library.folder.name(path), message, remedy, severity="note")
+                    Problem(contents.folder.name(path), message, remedy, severity="note")
                 )
-        for (row, name), curve in zip(rows, found, strict=True):
-            if (
-                curve is None
-                and name.isdecimal()
-                and len(name) < 6
-                and 0 < int(name) <= len(curves)
-            ):
-                curve = curves[int(name) - 1]
-            if curve is None or id(curve) in taken:
-                names = ", ".join(curve.name for curve in curves[:12])
+        for at, ((row, _), specimen) in enumerate(zip(rows, found, strict=True)):
+            if specimen is None or specimen in found[:at]:
+                names = ", ".join(specimen.curve.name for specimen in offered[:12])
                 message = "curve does not pick out one specimen of its own"
                 fail(row, message, f"Write `file#name`, a different one in each row: {names}.")
             else:
-                links[row] = path, curve
-                taken.add(id(curve))
+                links[row] = specimen
     return links, problems
 
 
 def link_by_name(
-    table: pd.DataFrame, exports: list[Path], library: Library
+    table: pd.DataFrame, exports: list[Path], contents: Contents
 ) -> tuple[Links, list[Problem]]:
     """Match identifiers with the names of files, of the specimens in them, or with files' ends."""
-    free = table[(table["curve"] == "") & (table["specimen"] != "")]
-    if not exports or free.empty:
-        return {}, []
-    counts = Counter(map(_key, table["specimen"]))
-    offers: dict[tuple[str, ...], list[tuple[int, Path, Curve | None]]] = defaultdict(list)
-    for path in exports:
-        curves = library.curves(path)
-        stem = _key(path.stem)
-        if isinstance(curves, InputError):
-            offers[stem] += [] if isinstance(curves, NotAnExportError) else [(0, path, None)]
-            continue
-        for each in curves:
-            ranks = {stem + _key(each.name): 1, _key(each.name): 2 + 2 * (each.force is None)}
-            if len(curves) == 1:
-                ranks |= {stem[i:]: 3 for i in range(1, len(stem)) if stem[i:] not in ranks}
-                ranks[stem] = 0
-            for key, rank in ranks.items():
-                offers[key].append((rank, path, each))
+    offers = _offers(exports, contents)
+    free = table.loc[(table["curve"] == "") & (table["specimen"] != ""), "specimen"]
+    counts = Counter(map(name_key, table["specimen"])) if offers else Counter()
     best = {}
-    for row, name in free["specimen"].items():
-        if counts[key := _key(name)] == 1 and (found := offers.get(key)):
+    for row, name in free.items() if offers else ():
+        if counts[key := name_key(name)] == 1 and (found := offers.get(key)):
             best[row] = [offer for offer in found if offer[0] == min(o[0] for o in found)]
     links: Links = {}
     problems: list[Problem] = []
-    taken = set()
-    for row, ((_, path, curve), *rivals) in sorted(best.items(), key=lambda item: item[1][0][0]):
-        if curve is None and isinstance(error := library.curves(path), InputError):
+    for row, ((_, offer), *rivals) in sorted(best.items(), key=lambda item: item[1][0][0]):
+        if isinstance(offer, Specimen):
+            alike = all(isinstance(o, Specimen) and o.curve == offer.curve for _, o in rivals)
+            if alike and offer not in links.values():
+                links[row] = offer
+        elif isinstance(error := contents.specimens(offer), InputError):
+            contents.fates[offer] = Fate("it cannot be read")
             needed = np.isnan(table.at[row, "force"]) and np.isnan(table.at[row, "strength"])
             warnings = [replace(problem, severity="warning") for problem in error.problems]
-            problems += _spoil(table, row, list(error.problems)) if needed else warnings
-        elif curve and all(other == curve for _, _, other in rivals) and id(curve) not in taken:
-            links[row] = path, curve
-            taken.add(id(curve))
-    problems += _unused(exports, links, problems, library)
+            problems += spoil(table, row, list(error.problems)) if needed else warnings
     return links, problems
 
 
-def _unused(
-    exports: list[Path], links: Links, problems: list[Problem], library: Library
-) -> list[Problem]:
-    used = {library.folder.name(path) for path, _ in links.values()} | {p.file for p in problems}
-    idle = [path for path in exports if not isinstance(library.curves(path), NotAnExportError)]
-    names = [name for path in idle if (name := library.folder.name(path)) not in used]
-    message = f"{len(names)} export(s) match no single specimen: {', '.join(names[:6])}"
-    remedy = "Name each file after its specimen, or add a `curve` column."
-    return [Problem("", message, remedy, severity="warning")] if names else []
-
-
-def take_figures(
-    table: pd.DataFrame, links: Links, library: Library
-) -> tuple[pd.DataFrame, list[Problem]]:
-    """Fill in what the curves give, and return their points. A force in the table goes first."""
-    problems: list[Problem] = []
-    points = [pd.DataFrame({"row": np.array([], int), "displacement_mm": [], "force_N": []})]
-    lacking = table["force"].isna() & ~is_unreadable(table, "force")
-    filled = 0
-    table[list(_FIGURES)] = np.nan
-    for row, (path, curve) in sorted(links.items()):
-        file, line = table.at[row, "file"], int(table.at[row, "line"])
-        table.at[row, "curve"] = library.folder.name(path)
-        problems += curve.problems
-        if curve.aborted:
-            if lacking[row]:
-                remedy = "Give a reason under `exclude`."
-                problems += _spoil(
-                    table, row, [Problem(file, "the test was aborted", remedy, line)]
-                )
+def _offers(
+    exports: list[Path], contents: Contents
+) -> dict[Key, list[tuple[int, Specimen | Path]]]:
+    """By name: how well it fits, and the specimen, or the file that should have held it."""
+    offers: dict[Key, list[tuple[int, Specimen | Path]]] = defaultdict(list)
+    for path in exports:
+        found, stem = contents.specimens(path), name_key(path.stem)
+        if isinstance(found, InputError):
+            offers[stem] += [] if contents.fate_of_unreadable(path) else [(_FILE, path)]
             continue
-        if lacking[row]:
-            table.at[row, "force"] = curve.peak_force
-            filled += 1
-        elif abs((typed := table.at[row, "force"]) / curve.peak_force - 1) > _AGREEMENT:
-            message = (
-                f"the force of {typed:g} N, which is used, differs from the peak of "
-                f"{curve.peak_force:g} N in {library.folder.name(path)}"
-            )
-            remedy = "Check the number, and that the curve is this specimen's."
-            problems.append(Problem(file, message, remedy, line, severity="warning"))
-        for column, figure in _FIGURES.items():
-            table.at[row, column] = np.nan if (value := getattr(curve, figure)) is None else value
-        if curve.displacement is not None:
-            columns = {"row": row, "displacement_mm": curve.displacement, "force_N": curve.force}
-            points.append(pd.DataFrame(columns))
-    if filled:
-        message = f"the force of {filled} specimen(s) is the peak in their machine export"
-        problems.append(Problem("", message, severity="note"))
-    return pd.concat(points, ignore_index=True), problems
+        for specimen in found:
+            own = name_key(specimen.curve.name)
+            ranks = {stem + own: _BOTH, own: _RESULT if specimen.rise is None else _SPECIMEN}
+            if len(found) == 1:
+                ranks = (
+                    {stem[i:]: _END_OF_FILE for i in range(1, len(stem))} | ranks | {stem: _FILE}
+                )
+            for key, rank in ranks.items():
+                offers[key].append((rank, specimen))
+    return offers
+
+
+def settle_exports(table: pd.DataFrame, links: Links, contents: Contents) -> list[Problem]:
+    """The fate of each export beside a table, and of each specimen in one."""
+    linked, forces = set(links.values()), table["force"].to_numpy()
+    contents.fates.update({specimen.path: used("a machine's export") for specimen in linked})
+    problems = []
+    for path in dict.fromkeys(specimen.path for specimen in links.values()):
+        idle = doubtful("no row of the table takes it", "Give it a row, with `exclude` if need be.")
+        found = contents.specimens(path)
+        for specimen in found if isinstance(found, list) else ():
+            problems += [] if specimen in linked else contents.skip(specimen, idle)
+    for path in contents.unclaimed():
+        if isinstance(found := contents.specimens(path), InputError):
+            contents.fates[path] = contents.fate_of_unreadable(path) or UNLINKED
+            continue
+        known = np.append(forces, [specimen.curve.peak_force for specimen in linked])
+        repeats = all(
+            s.rise is None and np.isclose(known, s.curve.peak_force, rtol=_ROUNDED).any()
+            for s in found
+        )
+        contents.fates[path] = Fate("its peaks are those of the table") if repeats else UNLINKED
+    return problems

@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lapshear.errors import Problem
-from lapshear.inputs import EXTRA, NUMBER_COLUMNS, TEXT_COLUMNS, Description
+from lapshear.inputs import EXTRA, NOMINAL, NUMBER_COLUMNS, TEXT_COLUMNS, Description
 from lapshear.intake.documents.settings import Settings
 from lapshear.intake.layout.columns import normalise_numbers, unify
 from lapshear.intake.notation.column_names import kinds, recognise_text
@@ -14,14 +13,14 @@ from lapshear.intake.notation.headings import split_heading
 from lapshear.intake.notation.words import fold
 
 _SUFFIXES = {"length": "_mm", "force": "_N"}
-_FALLBACKS = {"joint": "single-lap", "role": "calibration"}
+_FALLBACKS = {"role": "calibration"}
 
 
 def final_name(name: str) -> str:
     """A column's name past intake: overlap_mm for overlap."""
     if name == "strength":
         return "stated_strength_MPa"
-    return name + _SUFFIXES.get(kinds().get(name, ""), "")
+    return name + _SUFFIXES.get(kinds().get(name.removeprefix(NOMINAL), ""), "")
 
 
 def is_unreadable(table: pd.DataFrame, name: str) -> pd.Series:
@@ -54,23 +53,6 @@ def with_defaults(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     return table
 
 
-def force_from_strength(table: pd.DataFrame, file: str) -> list[Problem]:
-    """Fill in strength × overlap × width where there is no force."""
-    area = table["overlap"] * table["width"]
-    table["force_sd"] = table["force_sd"].fillna(table["strength_sd"] * area)
-    lacking = table["force"].isna() & ~is_unreadable(table, "force")
-    derived = lacking & table["strength"].notna()
-    table.loc[derived, "force"] = (table["strength"] * area)[derived]
-    table.loc[derived, "strength"] = np.nan
-    # The cause has an error of its own: a missing force would only repeat it.
-    spoilt = table["force"].isna() & lacking & (derived | is_unreadable(table, "strength"))
-    table.loc[spoilt & (table["unreadable"] != ""), "unreadable"] += " force"
-    if not derived.any():
-        return []
-    message = f"the force of {derived.sum()} specimen(s) is their strength × overlap × width"
-    return [Problem(file, message, "Add a force column to use measured forces.", severity="note")]
-
-
 def finish(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """The table as `Campaign.specimens` describes it."""
     table = table.reset_index(drop=True)
@@ -87,8 +69,9 @@ def finish(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     table["gap_filled"] = table["gap_filled"] == "true"
     marks = {t: " ".join(map(final_name, t.split())) for t in table["unreadable"].unique()}
     table["unreadable"] = table["unreadable"].map(marks)
-    order = ["file", "line", *TEXT_COLUMNS, *NUMBER_COLUMNS, "gap_filled", "unreadable", *further]
-    types = dict.fromkeys(order, "str") | dict.fromkeys(NUMBER_COLUMNS, "float64")
+    numbers = [*NUMBER_COLUMNS, *(final_name(name) for name in table if name.startswith(NOMINAL))]
+    order = ["file", "line", *TEXT_COLUMNS, *numbers, "gap_filled", "unreadable", *further]
+    types = dict.fromkeys(order, "str") | dict.fromkeys(numbers, "float64")
     types |= {"line": "int64", "gap_filled": "bool"}
     return table.rename(columns=final_name).reindex(columns=order).astype(types)
 

@@ -37,10 +37,3 @@ class Folder:
         data = read_bytes(path, self.name(path), limit)
         self.checksums[self.name(path)] = hashlib.sha256(data).hexdigest()
         return data
-
-    def holds(self, path: Path) -> bool:
-        """Whether a path stays inside once its links are followed."""
-        try:
-            return path.resolve().is_relative_to(self.root.resolve())
-        except (OSError, RuntimeError, ValueError):
-            return False

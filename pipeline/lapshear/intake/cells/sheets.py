@@ -1,11 +1,14 @@
 """Rows of cells, whether they come from a workbook or from delimited text."""
 
 import csv
+import datetime
 import io
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
+from numbers import Number
 
 from lapshear.errors import InputError, Problem
 from lapshear.intake.cells import limits
@@ -30,6 +33,19 @@ class Flaw(str):
         return flaw
 
 
+class Formatted(str):
+    """A workbook's number with the unit that its format shows. `stored` is the number alone."""
+
+    stored: float
+    scale: float
+    unit: str
+
+    def __new__(cls, stored: float, scale: float, unit: str) -> "Formatted":
+        cell = super().__new__(cls, f"{exact(stored / scale)} {unit}")
+        cell.stored, cell.scale, cell.unit = stored, scale, unit
+        return cell
+
+
 @dataclass(frozen=True)
 class Sheet:
     """`lines` holds the line or row on which each of `rows` starts. A workbook has no delimiter."""
@@ -39,10 +55,45 @@ class Sheet:
     name: str = ""
     delimiter: str | None = None
     hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+
+
+def as_cell(value: object) -> Cell:
+    """A value of a workbook or of a DataFrame."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    if type(value).__name__ == "bool":
+        return str(value).lower()
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        return Flaw(str(value), "is a date or a time, as a spreadsheet makes of 12.5 or 1/2")
+    if isinstance(value, Number) and not isinstance(value, complex):
+        return float(str(value))
+    return unicodedata.normalize("NFC", str(value).strip())
 
 
 def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else show(cell)
+
+
+def stored(cell: Cell) -> Cell:
+    return cell.stored if isinstance(cell, Formatted) else cell
+
+
+def exact(cell: Cell) -> str:
+    """A cell as text that is read back as it is: a fourth decimal keeps 1.412 from being 1412."""
+    if isinstance(cell, str):
+        return cell
+    text = repr(cell).removesuffix(".0")
+    return text + "0" if text[-4:-3] == "." and "e" not in text else text
+
+
+def is_blank(row: Sequence[Cell]) -> bool:
+    """Whether a row is empty, or a ruled line."""
+    return not any(not isinstance(cell, str) or cell.strip("-=_:`*+| ") for cell in row)
+
+
+def cell_at(row: Sequence[Cell], index: int | None) -> str:
+    return text_of(row[index]) if index is not None and index < len(row) else ""
 
 
 def split_line(line: str, delimiter: str) -> list[str]:
@@ -56,7 +107,7 @@ def split_line(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def split_text(text: str, delimiter: str, file: str, most: int) -> Sheet:
+def split_text(text: str, delimiter: str, file: str, most: int, name: str = "") -> Sheet:
     """The first `most` rows of delimited text."""
     rows: list[list[Cell]] = []
     if delimiter == SPACES:
@@ -65,7 +116,7 @@ def split_text(text: str, delimiter: str, file: str, most: int) -> Sheet:
         for line in physical:
             cells = re.split(r"\s{2,}|\t", line.strip()) if aligned else split_line(line, SPACES)
             rows.append(list(cells))
-        return Sheet(rows, range(1, len(rows) + 1), delimiter=delimiter)
+        return Sheet(rows, range(1, len(rows) + 1), name, delimiter)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     lines = [1]
     try:
@@ -80,7 +131,7 @@ def split_text(text: str, delimiter: str, file: str, most: int) -> Sheet:
     except csv.Error:
         message = "a quotation mark is not closed, or a cell is far too long"
         raise InputError(Problem(file, message, "Close it or remove it.", lines[-1])) from None
-    return Sheet(rows, lines[:-1], delimiter=delimiter)
+    return Sheet(rows, lines[:-1], name, delimiter)
 
 
 def _swallows_rows(row: list[str], delimiter: str) -> bool:

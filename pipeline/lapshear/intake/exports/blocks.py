@@ -1,32 +1,45 @@
 """An export's text as blocks of numbers, each with the header above it."""
 
 import re
-from collections.abc import Iterator
+from bisect import bisect_left
 from dataclasses import dataclass, replace
+from itertools import groupby
 
+from lapshear.intake.account import TEXT, Ledger
 from lapshear.intake.cells import limits
 from lapshear.intake.cells.sheets import SPACES, split_line
 from lapshear.intake.exports.channels import Channel, read_channels
 from lapshear.intake.exports.options import Options
-from lapshear.intake.exports.stretches import find_stretches, is_neutral, is_value
+from lapshear.intake.exports.stretches import find_stretches
+from lapshear.intake.layout.headers import Head
+from lapshear.intake.notation.numbers import is_neutral
+from lapshear.intake.notation.units import is_value
 from lapshear.intake.notation.words import fold, word_set
 
 Line = tuple[int, str]
 _SAMPLE_BYTES = 65_536
 _FOOTER_LINES = 6
+_CAPTION_LINES = 100
 _TITLE = re.compile(r"([^\W\d]+)[ _#:-]*\d+")
 
 
 @dataclass(frozen=True)
 class Block:
-    """`above` holds the lines since the block before. An `inherited` block has no own header."""
+    """Lines `line` to `last`. `above` holds the lines since the block before, and `header` those
+    of them that name the columns: none if the block goes on under the header of the one before.
+    `captions` are the first lines of text on the sheet and the last ones above the block.
+    """
 
+    sheet: str
     data: bytes
     line: int
+    last: int
     delimiter: str
-    channels: tuple[Channel, ...]
-    above: tuple[Line, ...]
-    inherited: bool = False
+    sample: list[str]
+    channels: tuple[Channel, ...] = ()
+    header: tuple[Line, ...] = ()
+    above: tuple[Line, ...] = ()
+    captions: tuple[str, ...] = ()
 
     def lines(self) -> list[Line]:
         return _numbered(self.data, self.line)
@@ -39,61 +52,67 @@ def _numbered(data: bytes, first: int) -> list[Line]:
     return [(n, text) for n, text in enumerate(texts, first) if text.strip(' \t,;|"-=_`')]
 
 
-def find_blocks(data: bytes, delimiter: str, options: Options) -> tuple[list[Block], list[Line]]:
-    """The blocks, and the lines below the last."""
+def find_blocks(
+    data: bytes, delimiter: str, ledger: Ledger, options: Options, earlier: list[Head]
+) -> tuple[list[Block], list[Line]]:
+    """The blocks, and all other lines. Both are opened in the ledger; `earlier` gains the heads."""
     blocks: list[Block] = []
-    above: list[Line] = []
-    for is_data, start, end, line in _merged(data, delimiter, options):
-        if not is_data:
-            above += _numbered(data[start:end], line)
-            continue
-        head = _numbered(data[start : min(end, start + _SAMPLE_BYTES)], line)[:4]
-        rows = [split_line(text, delimiter) for _, text in head] or [[]]
-        sample = max(rows[1:3] or rows, key=lambda row: sum(map(is_value, row)))
-        cut = _footer(data, start, end, delimiter, sum(map(is_value, sample)))
-        recent = [text for _, text in above]
-        if blocks and len(recent) < 3 and blocks[-1].data.count(b"\n", 0, _SAMPLE_BYTES) < 2:
-            # A lone row of numbers was no block: it numbers the specimens side by side below it.
-            recent = [text for _, text in blocks[-1].lines()] + recent
-        block = Block(
-            data[start:cut], line, delimiter, read_channels(recent, sample, delimiter), (*above,)
-        )
-        if blocks and _continues(block, blocks[-1], sample):
-            block = replace(block, channels=blocks[-1].channels, inherited=True)
-        blocks.append(block)
-        above = _numbered(data[cut:end], line + data.count(b"\n", start, cut)) if cut < end else []
-    return blocks, above
+    texts: list[Line] = []
+    for is_data, group in groupby(find_stretches(data, delimiter, options), lambda s: s.is_data):
+        stretches = list(group)
+        start, end, line = stretches[0].start, stretches[-1].end, stretches[0].line
+        cut = start
+        if is_data:
+            head = _numbered(data[start : min(end, start + _SAMPLE_BYTES)], line)[:4]
+            rows = [split_line(text, delimiter) for _, text in head] or [[]]
+            sample = max(rows[1:3] or rows, key=lambda row: sum(map(is_value, row)))
+            cut = _footer(data, start, end, delimiter, sum(map(is_value, sample)))
+            last = stretches[-1].last - len(data[cut:end].splitlines())
+            block = Block(ledger.sheet, data[start:cut], line, last, delimiter, sample)
+            blocks.append(_with_header(block, texts, blocks[-1] if blocks else None, earlier))
+            ledger.open(line, last)
+            line = last + 1
+        texts += (found := _numbered(data[cut:end], line))
+        if found:
+            full = found[-1][0] - line + 1 >= limits.RESULT_ROWS
+            ledger.open(found[0][0], stretches[-1].last if full else found[-1][0], TEXT)
+    return blocks, texts
 
 
-def _merged(data: bytes, delimiter: str, options: Options) -> Iterator[tuple[bool, int, int, int]]:
-    stretches = find_stretches(data, delimiter, options)
-    first = 0
-    for index, stretch in enumerate(stretches):
-        if index + 1 == len(stretches) or stretches[index + 1].is_data != stretch.is_data:
-            yield stretch.is_data, stretches[first].start, stretch.end, stretches[first].line
-            first = index + 1
+def _with_header(
+    block: Block, texts: list[Line], before: Block | None, earlier: list[Head]
+) -> Block:
+    above = recent = texts[bisect_left(texts, (before.last + 1 if before else 0, "")) :]
+    if before and len(above) < 3 and before.last - before.line < 2 and len(before.lines()) == 1:
+        # A lone row of numbers was no block: it numbers the specimens side by side below it.
+        recent = before.lines() + above
+    lines = [text for _, text in recent]
+    channels, count = read_channels(lines, block.sample, block.delimiter, earlier)
+    captions = [text for _, text in texts[:_CAPTION_LINES] + above[-_CAPTION_LINES:]]
+    block = replace(block, above=(*above,), captions=(*captions,))
+    if before and goes_on_under_header(channels, block.sample, before):
+        return replace(block, channels=before.channels)
+    return replace(block, channels=channels, header=(*recent[len(recent) - count :],))
 
 
 def _footer(data: bytes, start: int, end: int, delimiter: str, numbers: int) -> int:
-    """Where a block ends, short of a few rows of sums or labels that stand apart below it."""
+    """Where a block ends, short of empty lines and of a few rows of sums that stand apart below it."""
     lines = data[max(start, end - _SAMPLE_BYTES) : end].splitlines(keepends=True)
     cut, position, counted = end, end, 0
     for line in reversed(lines[1:]):
         cells = split_line(line.decode(errors="replace").rstrip("\r\n"), delimiter)
         position -= len(line)
         if not any(cells):
-            cut = position if counted else cut
+            cut = position
         elif sum(map(is_value, cells)) >= numbers or (counted := counted + 1) > _FOOTER_LINES:
             break
     return cut
 
 
-def _continues(block: Block, before: Block, sample: list[str]) -> bool:
+def goes_on_under_header(channels: tuple[Channel, ...], sample: list[str], before: Block) -> bool:
     """Whether only a remark or a title, and no new header, stands between two blocks."""
-    if any(channel.unit or channel.says("force") for channel in block.channels):
-        return False
-    first = before.data[:_SAMPLE_BYTES].split(b"\n", 1)[0].decode(errors="replace")
-    return len(sample) == len(split_line(first, before.delimiter))
+    named = any(channel.unit or channel.says("force") for channel in channels)
+    return not named and len(sample) == len(before.sample)
 
 
 def specimen_name(block: Block) -> str:
@@ -114,7 +133,7 @@ def specimen_name(block: Block) -> str:
             numbered = numbered or cells[0]
     if numbered or not block.above:
         return numbered
-    if block.inherited:
+    if not block.header:
         cells = [cell for cell in split_line(block.above[-1][1], block.delimiter) if cell]
         return cells[0] if len(cells) == 1 and _TITLE.fullmatch(cells[0]) else ""
     first = block.channels[0]

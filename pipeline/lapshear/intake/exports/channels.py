@@ -2,14 +2,13 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
 
-from lapshear.intake.cells.sheets import DELIMITERS, SPACES, split_line
-from lapshear.intake.exports.stretches import is_neutral, is_value
-from lapshear.intake.notation.headings import bare_unit, is_bracketed, split_heading
-from lapshear.intake.notation.numbers import scan
-from lapshear.intake.notation.units import Unit, find_unit
-from lapshear.intake.notation.words import fold, mentions, tidy, word_set
+from lapshear.intake.cells.sheets import DELIMITERS, SPACES, cell_at, split_line
+from lapshear.intake.layout.headers import Head, is_unit_row, number_columns, read_heads
+from lapshear.intake.notation.headings import split_heading
+from lapshear.intake.notation.numbers import is_neutral
+from lapshear.intake.notation.units import Unit, find_unit, is_value, kind_of
+from lapshear.intake.notation.words import fold, says, tidy, word_set
 
 _HEADER_LINES = 6
 _COMMENT = re.compile(r"^\s*(#|//|%(?= *[^\W\d]))[ ]*")
@@ -30,7 +29,7 @@ class Channel:
 
     @property
     def kind(self) -> str | None:
-        return self.unit.kind if self.unit else None
+        return kind_of(self.unit_text)
 
     @property
     def title(self) -> str:
@@ -45,64 +44,59 @@ class Channel:
         return not self.unit_text and fold(self.name) in word_set("channels", "specimen")
 
 
-@lru_cache(maxsize=4096)
-def says(name: str, key: str) -> bool:
-    return mentions(name, "channels", key)
+def make_channel(head: Head, beside: str = "") -> Channel:
+    """A row of units goes before the name's own unit. `beside` is the cell after the number."""
+    heading, label = split_heading(head.own), head.group or head.below
+    name = " ".join(t for t in (head.above, head.below) if says(t, "not_measured") and head.own)
+    if head.unit:
+        same = heading.unit and heading.unit == find_unit(head.unit)
+        if kind_of(heading.unit_text) == "force" and not same and head.own.endswith(("]", ")")):
+            return Channel(head.index, heading.name, f"{heading.unit_text} or {head.unit}", label)
+        name, unit = f"{name} {heading.name if same else head.own}", head.unit
+    elif heading.unit_text:
+        name, unit = f"{name} {heading.name} {heading.remark}", heading.unit_text
+    else:
+        # A force gauge writes its unit into each row: after the number, or in the next cell.
+        in_row = head.cell_unit or (beside if find_unit(beside) else "")
+        name, unit = f"{name} {heading.name}", in_row or head.lent or heading.remark
+    return Channel(head.index, tidy(name), unit, label)
 
 
-def make_channel(index: int, text: str, unit: str = "", label: str = "") -> Channel:
-    """From a header cell and the cell of the row of units, which goes first."""
-    heading = split_heading(text)
-    if unit := bare_unit(unit):
-        same = heading.unit and (heading.unit == find_unit(unit))
-        if heading.unit and not same and heading.unit.kind == "force" and text.endswith(("]", ")")):
-            return Channel(index, heading.name, f"{heading.unit_text} or {unit}", label)
-        return Channel(index, heading.name if same else tidy(text), unit, label)
-    if heading.unit_text:
-        return Channel(index, tidy(f"{heading.name} {heading.remark}"), heading.unit_text, label)
-    return Channel(index, heading.name, heading.remark, label)
-
-
-def read_channels(lines: list[str], sample: list[str], delimiter: str) -> tuple[Channel, ...]:
-    """`lines` are those above the numbers, and `sample` the cells of a row of numbers."""
-    filled = [i for i, cell in enumerate(sample) if is_value(cell)]
+def read_channels(
+    lines: list[str], sample: list[str], delimiter: str, earlier: list[Head]
+) -> tuple[tuple[Channel, ...], int]:
+    """The channels over a row of numbers, and how many of the last `lines` are their header."""
+    numbers = number_columns(sample)
     rows = [_cells(line, delimiter, len(sample)) for line in lines[-_HEADER_LINES:]]
-    units_at = next((i for i in reversed(range(len(rows))) if _is_units(rows[i], filled)), None)
+    units = max((at for at, row in enumerate(rows) if is_unit_row(row, numbers)), default=None)
     scores = {
-        i: _name_score(row, filled, numbers_allowed=units_at == i + 1)
-        for i, row in enumerate(rows)
-        if i != units_at and (units_at is None or -2 <= i - units_at <= 1)
+        at: _name_score(row, numbers, numbers_allowed=units == at + 1)
+        for at, row in enumerate(rows)
+        if at != units and (units is None or -2 <= at - units <= 1)
     }
-    names_at = max(reversed(scores), key=scores.__getitem__, default=None)
-    if names_at is not None and scores[names_at] <= 0:
-        names_at = None
-    names = rows[names_at] if names_at is not None else []
-    units = rows[units_at] if units_at is not None else []
-    used = [i for i in (names_at, units_at) if i is not None]
-    others = [*rows[max(min(used) - 1, 0) : min(used)], *rows[min(used) :]] if used else []
-    labels = next((row for row in others if row is not names and row is not units), [])
-    channels, label = [], ""
-    for i in range(max(len(names), len(units)) or len(sample)):
-        label = _at(labels, i) or label
-        unit = _at(units, i) or _unit_in_row(sample, i, _at(names, i))
-        name = _at(names, i)
-        if len(labels) > 1 and says(_at(labels, i), "not_measured"):
-            name = f"{_at(labels, i)} {name}"
-        channels.append(make_channel(i, name, unit, label))
-    return tuple(channels)
+    at = max(reversed(scores), key=scores.__getitem__, default=0)
+    count = len(rows) - min(at, len(rows) if units is None else units)
+    if scores.get(at, 0) <= 0:
+        count = 0 if units is None else len(rows) - units
+        at = len(rows) - count
+        rows = [*rows[:at], [], *rows[at:]] if count else [[]]
+        at = min(at, len(rows) - 1)
+    if at and is_setting(rows[at - 1]):
+        rows[at - 1] = []
+    width = max(len(row) for row in rows[at:] if row is rows[at] or is_unit_row(row, numbers))
+    # The header of the first specimen alone; but decimal commas also double a row's cells.
+    repeats = (
+        width > 1 and len(sample) % width == 0 and "." in "".join(sample) + "." * (delimiter != ",")
+    )
+    heads = read_heads(rows, at, sample, len(sample) if repeats or not width else width, earlier)
+    earlier[:] = [head for head in heads if head.stated] or earlier
+    beside = [cell_at(sample, head.index + 1) * (head.index in numbers) for head in heads]
+    return tuple(map(make_channel, heads, beside)), count
 
 
-def _at(cells: list[str], index: int) -> str:
-    return cells[index] if index < len(cells) else ""
-
-
-def _unit_in_row(sample: list[str], index: int, name: str) -> str:
-    """A force gauge writes its unit into each row: after the number, or in the next cell."""
-    number = scan(_at(sample, index))
-    if number is None or split_heading(name).unit_text:
-        return ""
-    beside = number.unit or _at(sample, index + 1)
-    return beside if find_unit(beside) else ""
+def is_setting(row: list[str]) -> bool:
+    """Whether a line is one such as "Preload; 5; N", and so labels no column below it."""
+    return bool(row) and says(row[0], "not_measured") and any(map(is_value, row))
 
 
 def _cells(line: str, delimiter: str, width: int) -> list[str]:
@@ -126,20 +120,15 @@ def _cells(line: str, delimiter: str, width: int) -> list[str]:
     return next((way for way in ways if len(way) == width), cells if len(cells) < 2 else [line])
 
 
-def _is_units(row: list[str], filled: list[int]) -> bool:
-    cells = [cell for i in filled if bare_unit(cell := _at(row, i))]
-    units = sum(bool(find_unit(bare_unit(cell))) or is_bracketed(cell) for cell in cells)
-    return units > 0 and 2 * units >= len(cells) and not any(map(is_value, cells))
-
-
 def _name_score(row: list[str], filled: list[int], *, numbers_allowed: bool) -> float:
     """Names cover the columns of numbers; a line such as "Load cell; 5 kN" is no header."""
-    cells = [cell for i in filled if (cell := _at(row, i)) and not is_neutral(cell)]
+    cells = [cell for i in filled if (cell := cell_at(row, i)) and not is_neutral(cell)]
     if numbers_allowed:
-        cells = [cell for i in filled if (cell := _at(row, i))]
-    elif any(is_value(_at(row, i)) for i in filled):
+        cells = [cell for i in filled if (cell := cell_at(row, i))]
+    elif any(is_value(cell_at(row, i)) for i in filled):
         return 0
-    if 2 * len(cells) < len(filled) or len(cells) < min(2, len(filled)):
+    few = 2 * len(cells) < len(filled) and not all(split_heading(cell).unit for cell in cells)
+    if few or len(cells) < min(2, len(filled)):
         return 0
     known = sum(
         bool(split_heading(cell).unit) + any(says(cell, k) for k in ("force", "time", "crosshead"))

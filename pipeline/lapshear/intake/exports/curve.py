@@ -1,6 +1,6 @@
 """A specimen's force-displacement curve, and the figures that are taken from it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ _BROKEN = 0.9
 # Stiffness is the steepest straight line through the points within one of these shares of the peak.
 _WINDOWS = ((0.1, 0.4), (0.2, 0.5), (0.3, 0.6), (0.4, 0.7), (0.5, 0.8))
 _FEW_POINTS = 10
+_PER_AREA = ("peak_force", "stiffness", "energy_to_peak", "force")
 # Steps that suffice to see whether a curve is erratic.
 _ENOUGH = 5000
 
@@ -22,7 +23,9 @@ _ENOUGH = 5000
 class Curve:
     """One specimen of an export, in N, mm, N/mm and J. A table of results gives no arrays.
 
-    `aborted` marks a recording in which no test took place; its peak is no failure load.
+    `aborted` marks a recording in which no test took place; its peak is no failure load. With
+    `per_area` the forces are stresses in MPa, which a bond area has yet to multiply. `loose` marks
+    a stated force that no header calls a specimen's peak.
     """
 
     name: str
@@ -34,6 +37,8 @@ class Curve:
     displacement: Array | None = field(default=None, compare=False, repr=False)
     problems: tuple[Problem, ...] = ()
     aborted: bool = False
+    per_area: bool = False
+    loose: bool = False
 
 
 def measure(trace: Trace, options: Options) -> Curve:
@@ -66,6 +71,7 @@ def measure(trace: Trace, options: Options) -> Curve:
         displacement=travel,
         problems=(*trace.problems, *warnings),
         aborted=aborted,
+        per_area=trace.per_area,
     )
 
 
@@ -132,6 +138,13 @@ def _figures(force: Array, travel: Array) -> dict[str, float]:
     if slopes and max(slopes) > 0:
         figures["stiffness"] = float(max(slopes))
     return figures
+
+
+def times_area(curve: Curve, area: float) -> Curve:
+    """A curve of stresses as one of forces."""
+    figures = {key: getattr(curve, key) for key in _PER_AREA if getattr(curve, key) is not None}
+    scaled = {key: value * area for key, value in figures.items()}
+    return replace(curve, per_area=False, **scaled) if curve.per_area else curve
 
 
 def thinned(curve: Curve, most: int) -> tuple[Array, Array] | None:

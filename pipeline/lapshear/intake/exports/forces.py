@@ -2,115 +2,135 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from lapshear.errors import Problem
-from lapshear.intake.cells.sheets import split_line
-from lapshear.intake.exports.blocks import Block
 from lapshear.intake.exports.channels import Channel
-from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, Options, StressOnlyError
+from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, Options
+from lapshear.intake.layout.stated import declared_unit, mentioned_unit
 from lapshear.intake.notation.headings import split_heading
-from lapshear.intake.notation.numbers import scan
-from lapshear.intake.notation.units import USUAL, factor_of, find_unit
-from lapshear.intake.notation.words import fold, tokens
+from lapshear.intake.notation.units import USUAL, find_unit
+from lapshear.intake.notation.words import fold, stem, tokens
 from lapshear.mechanics.joint import Array
 
 Forces = dict[Channel, Array]
-# A unit on its own, as in "Units: lbf"; not that of a number, as in "Load cell: 50 kN".
-_STATED_UNIT = re.compile(r"(?<![\w.])(?<!\d[ \t,;])((?i:kN|lbf|lbs?|kgf|kips?)|daN)\b")
+# Peaks that agree within this share are one force, shown twice.
+SAME_PEAK = 0.002
 
 
-def force_channels(channels: Sequence[Channel], options: Options) -> list[Channel]:
-    """Those that the user names; else those with a unit of force; else those named so."""
-    if wanted := options.force_column:
+def named_by_the_user(channels: Sequence[Channel], options: Options) -> list[Channel]:
+    """By a name or a number, or by several with commas between them."""
+
+    def pick(wanted: str) -> list[Channel]:
         keys = fold(wanted), fold(split_heading(wanted).name)
         exact = [c for c in channels if c.name and fold(c.name + c.unit_text) == keys[0]]
         named = [c for c in channels if c.name and fold(c.name) in keys]
         return exact or named or [c for c in channels if str(c.index + 1) == wanted.strip()]
-    measured = [c for c in channels if not c.says("not_measured")]
-    if by_unit := [c for c in measured if c.kind == "force"]:
-        # "Mass (kg)" is no force beside "Load (N)".
-        weights = [c for c in by_unit if fold(c.unit_text) in ("kg", "lb") and not c.says("force")]
-        return [c for c in by_unit if c not in weights] or by_unit
-    named = [c for c in measured if c.says("force") and not c.says("time")]
+
+    wanted = options.force_column or ""
+    picks = [pick(part) for part in re.split(r"[,;]", wanted) if part.strip()]
+    listed = [c for c in channels if any(c in found for found in picks)] if all(picks) else []
+    return listed or pick(wanted)
+
+
+def by_unit(channels: Sequence[Channel]) -> list[Channel]:
+    """ "Mass (kg)" is no force beside "Load (N)"."""
+    found = [c for c in channels if c.kind == "force"]
+    weights = [c for c in found if fold(c.unit_text) in ("kg", "lb") and not c.says("force")]
+    return [c for c in found if c not in weights] or found
+
+
+def by_name(channels: Sequence[Channel]) -> list[Channel]:
+    named = [c for c in channels if c.says("force") and not c.says("time")]
     return [c for c in named if c.kind is None] or [
         c for c in named if c.kind in ("stress", "other")
     ]
 
 
-def force_factor(
-    channel: Channel, block: Block | None, options: Options, line: int
-) -> tuple[float, list[Problem]]:
-    """What converts a channel to N. A unit that is not known is never taken for N."""
-    unit, given = channel.unit, options.force_unit
-    if unit and unit.kind == "force":
-        if given and factor_of(given, "force") != unit.factor:
-            message = f"'{channel.title}' is in {channel.unit_text}, not in {given}"
-            raise options.refusal(message, f"Leave out {SET_UNIT}, or correct the file.", line)
-        return unit.factor, []
-    if given and channel.kind in (None, "other"):
-        return factor_of(given, "force"), []
-    if unit and unit.kind == "stress":
-        if block and len(areas := _areas(block)) == 1:
-            area = areas.pop()
-            message = f"'{channel.title}' is a stress; it was multiplied by the stated {area:g} mm²"
-            return unit.factor * area, [
-                options.warning(message, "Export it in N to be sure.", line)
-            ]
-        message = f"'{channel.title}' is a stress in {channel.unit_text}, and no area is stated"
-        raise StressOnlyError(Problem(options.file, message, "Export the force in N or kN.", line))
-    remedy = f"Give the unit with {SET_UNIT}."
-    if channel.unit_text:
+def by_stress(channels: Sequence[Channel]) -> list[Channel]:
+    """For want of a force: the shear stress, or else the first, and those named like it."""
+    found = [c for c in channels if c.kind == "stress" and not c.says("modulus")]
+    first = max(found, key=lambda channel: channel.says("shear"), default=None)
+    return [c for c in found if first and stem(c.name) == stem(first.name)]
+
+
+RULES = (by_unit, by_name, by_stress)
+
+
+def force_channels(channels: Sequence[Channel], options: Options) -> list[Channel]:
+    measured = [channel for channel in channels if not channel.says("not_measured")]
+    guessed = next((found for rule in RULES if (found := rule(measured))), [])
+    if not options.force_column:
+        return guessed
+    # A number that a campaign sets for its files without headers may be a travel in the others.
+    named = named_by_the_user(channels, options)
+    misses = named and all(channel.kind in ("length", "time") for channel in named)
+    return guessed if misses and options.per_area and guessed else named
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What converts a channel to N, or to MPa if it `is_stress`. `guessed`: nothing said so."""
+
+    factor: float = 1.0
+    is_stress: bool = False
+    guessed: bool = False
+    problems: tuple[Problem, ...] = ()
+
+
+def force_scale(channel: Channel, captions: Sequence[str], options: Options, line: int) -> Scale:
+    """The column's unit, else the user's, else one declared above. An unknown one is never N."""
+    remedy, given = f"Give the unit with {SET_UNIT}.", find_unit(options.force_unit or "")
+    if channel.unit and channel.kind in ("force", "stress"):
         message = (
-            f"'{channel.unit_text}' of '{channel.title}' is no unit of force ({USUAL['force']})"
+            f"'{channel.title}' is read in its own {channel.unit_text}, not {options.force_unit}"
         )
+        differs = given and given.kind == channel.kind and given != channel.unit
+        problems = [options.warning(message, "Correct its header if that is wrong.", line)]
+        return Scale(
+            channel.unit.factor, channel.kind == "stress", False, (*problems,) * bool(differs)
+        )
+    if given and channel.kind in (None, "other"):
+        return Scale(given.factor, given.kind == "stress")
+    if channel.unit_text:
+        known = USUAL["force"]
+        message = f"'{channel.unit_text}' of '{channel.title}' is no unit of force ({known})"
+        other = f"Choose another column with {SET_COLUMN}."
+        raise options.refusal(message, remedy if channel.kind in (None, "other") else other, line)
+    if declared := find_unit(declared_unit(captions, "force", lambda key: True)):
+        return Scale(declared.factor)
+    if word := mentioned_unit(captions, "force"):
+        message = f"'{channel.title}' has no unit, and the lines above it speak of {word}"
         raise options.refusal(message, remedy, line)
-    for _, text in block.above if block else ():
-        for word in _STATED_UNIT.findall(text):
-            message = f"'{channel.title}' has no unit, and the lines above it speak of {word}"
-            raise options.refusal(message, remedy, line)
-    return 1.0, [options.warning(f"'{channel.title}' has no unit and is read as N", remedy, line)]
-
-
-def _areas(block: Block) -> set[float]:
-    areas = set()
-    for _, text in block.above:
-        cells = split_line(text, block.delimiter)
-        numbers = [number for cell in cells if (number := scan(cell))]
-        texts = [*cells, *(split_heading(c).unit_text for c in cells), *(n.unit for n in numbers)]
-        units = {unit for text in texts if (unit := find_unit(text)) and unit.kind == "area"}
-        if len(numbers) == len(units) == 1 and (value := numbers[0].certain):
-            areas.add(value * units.pop().factor)
-    return areas
-
-
-def stem(channel: Channel) -> tuple[str, ...]:
-    """The name without its numbers: the same for Force 1 and Force 2."""
-    return tuple(word for word in tokens(channel.name) if not word.isdigit())
+    warning = options.warning(f"'{channel.title}' has no unit and is read as N", remedy, line)
+    return Scale(guessed=True, problems=(warning,))
 
 
 def choose_forces(
     forces: Forces, abscissas: Sequence[Channel], options: Options, line: int
 ) -> tuple[Forces, list[Problem]]:
     """One force for each specimen. Several are specimens side by side, or rivals for one."""
-    if len(forces) == 1 or _own_abscissas(list(forces), abscissas):
+    listed_by_user = re.search("[,;]", options.force_column or "")
+    if len(forces) == 1 or listed_by_user or has_own_abscissas(forces, abscissas):
         return forces, []
-    remedy = f"Choose one with {SET_COLUMN}."
     kept = {c: v for c, v in forces.items() if np.ptp(v[np.isfinite(v)]) > 0} or forces
     kept = {c: v for c, v in kept.items() if not c.says("peak")} or kept
     peaks = {channel: np.nanmax(np.abs(values)) for channel, values in kept.items()}
     first = next(iter(kept))
-    alike = len({(stem(c), c.unit_text) for c in kept}) == 1
-    if len(kept) == 1 or (not alike and np.ptp([*peaks.values()]) <= 0.002 * peaks[first]):
+    alike = len({(stem(c.name), c.unit_text) for c in kept}) == 1
+    if len(kept) == 1 or (not alike and _same_peaks(kept)):
         return {first: kept[first]}, []
     if alike and len({c.label for c in kept}) == len(kept):
         return kept, []
-    moving = [c for c in kept if not _is_ramp(kept[c])] or list(kept)
+    every = ",".join(str(channel.index + 1) for channel in kept)
+    remedy = f"Choose one with {SET_COLUMN}, or give {every} if each is a specimen."
+    moving = [c for c in kept if not is_ramp(kept[c])] or list(kept)
     if len(moving) > 1 and (alike or (len(kept) > 2 and not any(c.says("force") for c in kept))):
         message = f"{len(kept)} force columns are read as one specimen each"
-        return kept, [options.warning(message, f"If they are one test: {remedy.lower()}", line)]
+        return kept, [options.warning(message, remedy, line)]
     strong = [c for c in moving if peaks[c] > max(peaks[other] for other in moving) / 10]
     listed = ", ".join(f"'{channel.title}'" for channel in kept)
     if len(strong) != 1:
@@ -119,21 +139,27 @@ def choose_forces(
     return {strong[0]: kept[strong[0]]}, [options.warning(message, remedy, line)]
 
 
-def _own_abscissas(forces: list[Channel], abscissas: Sequence[Channel]) -> bool:
+def _same_peaks(forces: Forces) -> bool:
+    peaks = [np.nanmax(np.abs(values)) for values in forces.values()]
+    return bool(np.ptp(peaks) <= SAME_PEAK * peaks[0])
+
+
+def has_own_abscissas(found: Forces, abscissas: Sequence[Channel]) -> bool:
     """Whether each force stands by a time or travel of its own, and is named like it."""
-    if len(abscissas) < len(forces):
-        return False
+    forces = list(found)
     gaps = [range(a.index, b.index) for a, b in pairwise(forces)]
-    if not all(any(channel.index in gap for channel in abscissas) for gap in gaps):
+    between = all(any(channel.index in gap for channel in abscissas) for gap in gaps)
+    if len(abscissas) < len(forces) or not between:
         return False
-    if len({stem(c) for c in forces}) == 1:
-        return len({c.unit_text for c in forces}) == 1 or len({c.label for c in forces}) > 1
+    if len({stem(c.name) for c in forces}) == 1:
+        twice = len({c.unit for c in forces}) > 1 and _same_peaks(found)
+        return not twice or len({c.label for c in forces}) > 1
     common = set.intersection(*(set(tokens(c.name)) for c in forces))
     around = {word for channel in abscissas for word in tokens(channel.name)}
     return all((own := set(tokens(c.name)) - common) and own <= around for c in forces)
 
 
-def _is_ramp(values: Array) -> bool:
+def is_ramp(values: Array) -> bool:
     """Whether values run on straight lines as a set point does, and no measurement."""
     steps = np.diff(values[np.isfinite(values)])
     if steps.size < 10:

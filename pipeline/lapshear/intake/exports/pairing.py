@@ -3,52 +3,96 @@
 from collections import Counter
 from dataclasses import replace
 
+from lapshear.intake.account import Fate, doubtful, used
 from lapshear.intake.exports.curve import Curve
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.results import Result
 from lapshear.intake.notation.words import fold
 
+CHECK = used("a stated peak, which its curve is checked against")
+REPEAT = Fate("it repeats a result")
+LESSER = Fate("a force on a curve that is not its peak")
+UNMATCHED = doubtful(
+    "a stated force that matches none of the file's curves",
+    "If it is a specimen, export its curve too, or list all specimens in a table.",
+)
 # A stated peak further than this from the curve's is worth a warning.
 _AGREEMENT = 0.01
 
 
+def _settle(result: Result, fate: Fate) -> None:
+    result.ledger.settle(result.line, result.line, fate)
+
+
+def _once(results: list[Result]) -> list[Result]:
+    """A workbook may repeat its results on a second sheet."""
+    first: dict[tuple[object, float], Result] = {}
+    kept = []
+    for result in results:
+        if first.setdefault((result.names, result.force), result).table == result.table:
+            kept.append(result)
+        else:
+            _settle(result, REPEAT)
+    return kept
+
+
 def as_curves(results: list[Result], options: Options) -> list[Curve]:
     curves = []
-    # A workbook may repeat its results on a second sheet.
-    for result in {(r.names or r.line, r.force): r for r in results}.values():
+    for result in (results := _once(results)):
+        _settle(result, used("stated peaks"))
         name = result.names[0] if result.names else ""
         lacking = options.warning(f"specimen {name} has no force: aborted?", line=result.line)
-        problems = result.problems if result.force else (lacking,)
-        curves.append(
-            Curve(name=name, peak_force=result.force, problems=problems, aborted=not result.force)
+        curve = Curve(
+            name=name,
+            peak_force=result.force,
+            problems=result.problems if result.force else (lacking,),
+            aborted=not result.force,
+            loose=not result.is_peak or (result.table is None and len(results) > 1),
         )
+        curves.append(curve)
     return curves
 
 
 def with_results(curves: list[Curve], results: list[Result], options: Options) -> list[Curve]:
     """Check each curve against its stated peak, and add the results that have no curve."""
+    highest = (1 + _AGREEMENT) * max(curve.peak_force for curve in curves)
+    rows = Counter(result.table for result in results)
+    for result in (result for result in results if not result.is_peak):
+        fitting = rows[result.table] <= len(curves) and result.force <= highest
+        _settle(result, LESSER if fitting else UNMATCHED)
+    results = _once([result for result in results if result.is_peak])
     by_name = {fold(name): result for result in reversed(results) for name in result.names}
     paired = [by_name.get(fold(curve.name)) if curve.name else None for curve in curves]
     if None in paired and len(results) == len(curves):
         paired = list(results)
-    checked = []
-    for curve, result in zip(curves, paired, strict=True):
-        if result and result.force and abs(curve.peak_force / result.force - 1) > _AGREEMENT:
-            message = (
-                f"the stated peak of {result.force:g} N differs from the curve's "
-                f"{curve.peak_force:g} N, which is used"
-            )
-            remedy = "Check that the export holds every reading."
-            warning = options.warning(message, remedy, result.line)
-            curve = replace(curve, problems=(*curve.problems, warning))
-        if result and result.names and (not curve.name or curve.name in result.names):
-            curve = replace(curve, name=result.names[0])
-        checked.append(curve)
-    if None in paired:
-        return checked
-    used = {(result.names, result.force) for result in paired if result}
-    rest = [r for r in results if r.names and r.force and (r.names, r.force) not in used]
-    return checked + as_curves(rest, options)
+    checked = [_checked(*pair, options) for pair in zip(curves, paired, strict=True)]
+    rest = [result for result in results if not any(result is other for other in paired)]
+    own = [result for result in rest if result.names and result.force and None not in paired]
+    for result in rest:
+        agrees = any(_agrees(curve, result) for curve in curves)
+        _settle(result, REPEAT if agrees else UNMATCHED if result.force else LESSER)
+    return checked + as_curves(own, options)
+
+
+def _agrees(curve: Curve, result: Result) -> bool:
+    return abs(curve.peak_force - result.force) <= _AGREEMENT * result.force
+
+
+def _checked(curve: Curve, result: Result | None, options: Options) -> Curve:
+    if result is None:
+        return curve
+    _settle(result, CHECK)
+    if result.force and not _agrees(curve, result):
+        message = (
+            f"the stated peak of {result.force:g} N differs from the curve's "
+            f"{curve.peak_force:g} N, which is used"
+        )
+        warning = options.warning(
+            message, "Check that the export holds every reading.", result.line
+        )
+        curve = replace(curve, problems=(*curve.problems, warning))
+    unnamed = not curve.name or curve.name in result.names
+    return replace(curve, name=result.names[0]) if result.names and unnamed else curve
 
 
 def named(curves: list[Curve], stem: str) -> list[Curve]:

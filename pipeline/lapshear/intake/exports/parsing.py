@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pandas as pd
 
 from lapshear.intake.cells.sheets import SPACES
+from lapshear.intake.cells.text import chunks
 from lapshear.intake.exports.blocks import Block
-from lapshear.intake.exports.stretches import chunks
 
 _PIECE_BYTES = 1 << 22
 _MOST_THREADS = 4

@@ -1,36 +1,47 @@
 """A machine export, from its bytes to one Curve a specimen."""
 
-import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
 from lapshear.errors import InputError, Problem
+from lapshear.inputs import Source
+from lapshear.intake.account import Account, Fate, doubtful
 from lapshear.intake.cells import limits
 from lapshear.intake.cells.files import read_bytes
-from lapshear.intake.cells.sheets import Cell
-from lapshear.intake.cells.workbook import is_workbook, read_workbook
-from lapshear.intake.exports.blocks import Block, Line, find_blocks
+from lapshear.intake.exports.blocks import Block
 from lapshear.intake.exports.curve import Curve, measure
 from lapshear.intake.exports.forces import force_channels
+from lapshear.intake.exports.kinds import find_curves
 from lapshear.intake.exports.options import (
     SET_COLUMN,
     SET_UNIT,
+    CurveError,
+    NoForceError,
     NotAnExportError,
     Options,
-    StressOnlyError,
 )
+from lapshear.intake.exports.pages import HEADED_ROWS, Page, is_explained, read_pages
 from lapshear.intake.exports.pairing import as_curves, named, with_results
-from lapshear.intake.exports.results import read_results
+from lapshear.intake.exports.readings import Readings, read_block
+from lapshear.intake.exports.results import Result, Results
 from lapshear.intake.exports.specimens import into_specimens
-from lapshear.intake.exports.stretches import find_delimiter
-from lapshear.intake.exports.text import as_utf8, count_byte, unwrapped
 from lapshear.intake.exports.traces import read_traces
 from lapshear.intake.notation.numbers import decimal_mark
-from lapshear.intake.notation.units import factor_of
+from lapshear.intake.notation.units import factor_of, kind_of
 from lapshear.intake.notation.words import vocabulary
 
-_RECORDING = 20
-_NOT_IN_A_CELL = re.compile(r'[\t\n\r"]')
+STRESSES = Fate("stresses, beside forces of as many specimens")
+MORE_STRESSES = doubtful(
+    "stresses, which may be of other specimens than the forces", "Export every curve in N or kN."
+)
+
+
+@dataclass(frozen=True)
+class Export:
+    """Each curve carries the warnings of the file's account."""
+
+    curves: list[Curve]
+    sources: tuple[Source, ...]
 
 
 def read_export(
@@ -45,104 +56,120 @@ def read_export(
     path = Path(path)
     try:
         decimal = decimal_mark(decimal) if decimal else None
-        factor_of(force_unit or "", "force")
+        factor_of(force_unit or "", "stress" if kind_of(force_unit or "") == "stress" else "force")
     except ValueError as error:
         raise InputError(Problem(path.name, str(error), "Correct the option.")) from None
     options = Options(path.name, decimal, encoding, force_column, force_unit)
-    return parse_export(read_bytes(path, path.name, limits.FILE_BYTES), options)
+    return parse_export(read_bytes(path, path.name, limits.FILE_BYTES), options).curves
 
 
-def parse_export(data: bytes, options: Options) -> list[Curve]:
+def parse_export(data: bytes, options: Options) -> Export:
     name = PurePath(options.file)
-    if remedy := vocabulary("channels")["binary"].get(name.suffix.lower()):
+    if remedy := vocabulary("files")["binary"].get(name.suffix.lower()):
         raise options.refusal("is the machine's own binary format, which cannot be read", remedy)
-    sheets = [_read_sheet(*page, options) for page in _pages(data, options)]
-    curves = [curve for sheet in sheets for curve in sheet.curves]
-    unread = [block for sheet in sheets for block in sheet.unread]
-    stresses = [error for sheet in sheets for error in sheet.stresses]
-    if not curves and any(block.data.count(b"\n") > limits.RESULT_ROWS for block in unread):
-        raise _nothing_found(unread, options)
-    # Beside a recording, even one without a force, only what is called a peak is a result.
-    forceless = [block for block in unread if not force_channels(block.channels, options)]
-    strict = bool(curves or stresses) or any(len(block.lines()) > _RECORDING for block in forceless)
-    results = [
-        r for s in sheets for r in read_results(s.lines, s.delimiter, options, strict=strict)
-    ]
-    curves = with_results(curves, results, options) if curves else as_curves(results, options)
+    pages, account = read_pages(data, options)
+    parsed = [r for page in pages for block in page.blocks if (r := read_block(block, options))]
+    recorded = find_curves(parsed, options)
+    results = _results(pages, recorded, options)
+    stresses = [r for r in recorded if all(channel.kind == "stress" for channel in r.forces)]
+    forces = [r for r in recorded if not any(r is other for other in stresses)]
+    curves = _curves(pages, forces, options)
+    peaks = [result for result in results if result.is_peak]
+    if stresses and (curves or peaks):
+        found = sum(len(readings.forces) for readings in stresses)
+        fate = STRESSES if found <= len(curves or peaks) else MORE_STRESSES
+        for page in pages:
+            for readings in _on(page, stresses):
+                page.ledger.settle(readings.block.line, readings.block.last, fate)
+    elif stresses:
+        curves, results = _curves(pages, stresses, options), []
+    if curves:
+        curves = with_results(curves, results, options)
+    else:
+        curves = as_curves(
+            peaks if stresses or _has_recording(pages, options) else results, options
+        )
+    account = sum((page.ledger.close(page.sheet) for page in pages), Account()) + account
+    _check(curves, pages, account, options)
+    curves = [replace(curve, problems=(*curve.problems, *account.problems)) for curve in curves]
+    return Export(named(curves, name.stem), account.sources)
+
+
+def _on(page: Page, found: list[Readings]) -> list[Readings]:
+    return [readings for readings in found if readings.block.sheet == page.sheet.name]
+
+
+def _curves(pages: list[Page], found: list[Readings], options: Options) -> list[Curve]:
+    curves, options = [], replace(options, error=CurveError)
+    for page in pages:
+        traces = [t for r in _on(page, found) for t in read_traces(r, page.ledger, options)]
+        own = [measure(trace, options) for trace in into_specimens(traces, page.ledger)]
+        if len(own) == 1 < len(pages) and not own[0].name:
+            own = [replace(own[0], name=page.sheet.name)]
+        curves += own
+    return curves
+
+
+def _has_recording(pages: list[Page], options: Options) -> bool:
+    """Beside a recording, even one without a force, only what is called a peak is a result."""
+    blocks = (block for page in pages for block in page.blocks)
+    long = (block for block in blocks if block.last - block.line >= 2 * HEADED_ROWS)
+    return any(not force_channels(block.channels, options) for block in long)
+
+
+def _results(pages: list[Page], recorded: list[Readings], options: Options) -> list[Result]:
+    beside = bool(recorded) or _has_recording(pages, options)
+    options = replace(options, error=NoForceError)
+    if beside:
+        options = replace(options, force_column=None, force_unit=None)
+    results = []
+    for page in pages:
+        taken = [readings.block for readings in _on(page, recorded)]
+        starts, headers = {b.line for b in taken}, {line for b in taken for line in b.header}
+        blocks = [block for block in page.blocks if block.line not in starts]
+        if not recorded and any(b.last - b.line > limits.RESULT_ROWS for b in blocks):
+            return []
+        lines = [line for line in page.leave(blocks, beside_curves=beside) if line not in headers]
+        results += Results(lines, page.delimiter, page.ledger, options, beside).read()
+    return results
+
+
+def _check(curves: list[Curve], pages: list[Page], account: Account, options: Options) -> None:
     if not curves:
-        raise stresses[0] if stresses else _nothing_found(unread, options)
+        raise _nothing_found(pages, account, options)
+    if any(curve.per_area for curve in curves) and not options.per_area:
+        message = "no force column was found, only a stress, and no area is stated"
+        remedy = (
+            "Export the force in N or kN; or put the file in a folder whose campaign.yaml has "
+            "`defaults: {overlap: 12.5 mm, width: 25 mm}`, and check that."
+        )
+        raise options.refusal(message, remedy)
     if all(curve.aborted for curve in curves):
         message = "the test was aborted: the force or the clock never advances"
-        raise options.refusal(message, "Exclude the specimen, or export the test that ran.")
-    return named(curves, name.stem)
+        raise CurveError(
+            Problem(options.file, message, "Remove the file, or exclude its specimen.")
+        )
 
 
-@dataclass
-class _Sheet:
-    """The curves of a sheet; `lines` and `unread` are the rest, where results may stand."""
-
-    delimiter: str
-    lines: list[Line]
-    curves: list[Curve] = field(default_factory=list)
-    unread: list[Block] = field(default_factory=list)
-    stresses: list[StressOnlyError] = field(default_factory=list)
+def _is_prose(block: Block) -> bool:
+    return not block.header and 2 * sum(c[:1].isalpha() for c in block.sample) >= len(block.sample)
 
 
-def _read_sheet(name: str, text: bytes, delimiter: str, options: Options) -> _Sheet:
-    blocks, below = find_blocks(text, delimiter, options)
-    sheet, traces = _Sheet(delimiter, below), []
-    for block in blocks:
-        sheet.lines += block.above
-        try:
-            traces += (found := read_traces(block, options))
-        except StressOnlyError as error:
-            sheet.stresses.append(error)
-            continue
-        if not found:
-            sheet.lines += block.lines()
-            sheet.unread.append(block)
-    sheet.lines = sorted(sheet.lines)[: limits.RESULT_ROWS]
-    sheet.curves = [measure(trace, options) for trace in into_specimens(traces)]
-    if len(sheet.curves) == 1 and not sheet.curves[0].name:
-        sheet.curves = [replace(sheet.curves[0], name=name)]
-    return sheet
-
-
-def _pages(data: bytes, options: Options) -> list[tuple[str, bytes, str]]:
-    """The name, UTF-8 text and delimiter of each sheet. A text file is one sheet with no name."""
-    if is_workbook(data):
-        sheets = [s for s in read_workbook(data, options.file) if s.rows and not s.hidden]
-        texts = ["".join("\t".join(map(_typed, row)) + "\n" for row in s.rows) for s in sheets]
-        names = [sheet.name if len(sheets) > 1 else "" for sheet in sheets]
-        # A CSV opened with the wrong separator stands in the first column alone.
-        pages = zip(names, map(str.encode, texts), strict=True)
-        return [(n, text, "\t" if b"\t" in text else find_delimiter(text)) for n, text in pages]
-    text = unwrapped(as_utf8(data, options.file, options.encoding))
-    if len(text) > 2 * limits.EXPORT_ROWS and count_byte(text, b"\n") > limits.EXPORT_ROWS:
-        message = f"has more than the limit of {limits.EXPORT_ROWS:,} rows"
-        raise options.refusal(message, "Export it at a lower rate.")
-    if text.count(b"\n", 0, limits.MEGABYTE) < min(len(text), limits.MEGABYTE) // 100_000:
-        raise NotAnExportError(Problem(options.file, "has no rows", "Export it as a table."))
-    return [("", text, find_delimiter(text))]
-
-
-def _typed(cell: Cell) -> str:
-    if isinstance(cell, str):
-        return _NOT_IN_A_CELL.sub(" ", cell)
-    text = repr(cell).removesuffix(".0")
-    # A fourth decimal keeps 1.412 from being doubted as a thousand and more.
-    return text + "0" if text[-4:-3] == "." and "e" not in text else text
-
-
-def _nothing_found(blocks: list[Block], options: Options) -> InputError:
+def _nothing_found(pages: list[Page], account: Account, options: Options) -> InputError:
+    """Only a block that could be a whole test makes an error in a campaign of other exports."""
+    blocks = [block for page in pages for block in page.blocks]
+    kind: type[InputError] = NoForceError if account.problems else NotAnExportError
+    blocks = [block for block in blocks if not _is_prose(block)]
     if not blocks:
         remedy = "Export the curve as text, with a header that names the force and its unit."
-        return NotAnExportError(Problem(options.file, "holds no table of numbers", remedy))
+        return kind(Problem(options.file, "holds no table of numbers", remedy))
     block = max(blocks, key=lambda block: len(block.data))
     listed = ", ".join(f"{c.index + 1} {c.name} {c.unit_text}".strip() for c in block.channels[:30])
     message = "no force column was found"
     if options.force_column:
         message = f"no column of forces is called '{options.force_column}'"
     remedy = f"Give its name or number with {SET_COLUMN}, and {SET_UNIT}. Columns: {listed}."
-    kind = InputError if block.data.count(b"\n") >= 10 else NotAnExportError
+    if block.last - block.line + 1 >= HEADED_ROWS:
+        headed = block.header and not options.force_column
+        kind = NoForceError if headed or is_explained(block) else InputError
     return kind(Problem(options.file, message, remedy, block.line))

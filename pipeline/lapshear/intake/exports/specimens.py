@@ -5,31 +5,48 @@ from itertools import pairwise
 
 import numpy as np
 
+from lapshear.intake.account import Fate, Ledger, doubtful, used
 from lapshear.intake.exports.traces import Trace
 from lapshear.mechanics.joint import Array
 
-# A part that carries less than this share of the peak is padding or the return of the crosshead.
-_IDLE = 0.05
+PADDING = Fate("zeros after the end of a test")
+RETURN = Fate("the machine runs without load")
+SLIGHT = doubtful(
+    "a loading too short or too light to be a test like the others",
+    "If it is a specimen, export it to a file of its own.",
+)
+# Shares of the peak: a part that carries less is no test, and one that carries far less is idle.
+_LIGHT, _IDLE = 0.05, 0.005
 _FEWEST_ROWS = 3
 
 
-def into_specimens(traces: list[Trace]) -> list[Trace]:
+def into_specimens(traces: list[Trace], ledger: Ledger) -> list[Trace]:
     """Join the blocks of one test, and split a block that holds several."""
     runs: list[list[Trace]] = []
     for trace in traces:
-        if runs and _goes_on(runs[-1][-1], trace):
+        if runs and goes_on(runs[-1][-1], trace):
             runs[-1].append(trace)
-        elif not trace.inherited or trace.force.size >= _FEWEST_ROWS:
+        elif trace.force.size >= _FEWEST_ROWS:
             runs.append([trace])
-    return [part for run in runs for part in _split(_without_padding(_joined(run)))]
+        else:
+            ledger.settle(trace.line, trace.last, SLIGHT if trace.force.any() else PADDING)
+    found = [part for run in runs for part in _split(_unpadded(_joined(run), ledger), ledger)]
+    # By block, so that what stands between the blocks of one test keeps its own fate.
+    for trace in traces:
+        for kept in found:
+            first, last = max(kept.line, trace.line), min(kept.last, trace.last)
+            if first <= last:
+                ledger.settle(first, last, used("readings"))
+    return found
 
 
 def _sound(values: Array) -> Array:
     return values[np.isfinite(values)]
 
 
-def _goes_on(before: Trace, after: Trace) -> bool:
-    beside = before.line == after.line
+def goes_on(before: Trace, after: Trace) -> bool:
+    """Whether a block continues the test of the one before it."""
+    beside = after.line <= before.last
     renamed = after.name and before.name and after.name != before.name
     alike = len(before.travels) == len(after.travels) and (before.time is None) == (
         after.time is None
@@ -58,6 +75,7 @@ def _joined(run: list[Trace]) -> Trace:
     times = [trace.time for trace in run if trace.time is not None]
     return replace(
         run[0],
+        lines=np.concatenate([trace.lines for trace in run]),
         force=np.concatenate([trace.force for trace in run]),
         time=np.concatenate(times) if times else None,
         travels=tuple(map(np.concatenate, zip(*(trace.travels for trace in run), strict=True))),
@@ -65,16 +83,19 @@ def _joined(run: list[Trace]) -> Trace:
     )
 
 
-def _without_padding(trace: Trace) -> Trace:
+def _unpadded(trace: Trace, ledger: Ledger) -> Trace:
     """Short columns beside long ones may be filled up with zeros."""
     abscissa = trace.time if trace.time is not None else next(iter(trace.travels), None)
     if abscissa is None or trace.force[-1] != 0 or abscissa[-1] != 0:
         return trace
     real = np.flatnonzero((trace.force != 0) | (abscissa != 0))
-    return trace.part(slice(real[-1] + 1)) if real.size else trace
+    if not real.size:
+        return trace
+    ledger.settle(int(trace.lines[real[-1] + 1]), trace.last, PADDING)
+    return trace.part(slice(real[-1] + 1))
 
 
-def _split(trace: Trace) -> list[Trace]:
+def _split(trace: Trace, ledger: Ledger) -> list[Trace]:
     """Cut where the clock, or else the travel, jumps back to its start."""
     abscissa = trace.time if trace.time is not None else next(iter(trace.travels), None)
     if abscissa is None or (abscissa[1:] >= abscissa[:-1]).all():
@@ -92,7 +113,10 @@ def _split(trace: Trace) -> list[Trace]:
     if len(starts) == 1:
         return [trace]
     parts = [trace.part(slice(a, b)) for a, b in pairwise([*starts, trace.force.size])]
-    loaded = [part for part in parts if np.abs(part.force).max() >= _IDLE * peak]
+    loaded = [part for part in parts if np.abs(part.force).max() >= _LIGHT * peak]
     if any(part.force.size < _FEWEST_ROWS for part in loaded):
         return [trace]
+    for part in parts:
+        if (share := np.abs(part.force).max() / peak) < _LIGHT:
+            ledger.settle(part.line, part.last, RETURN if share < _IDLE else SLIGHT)
     return loaded if len(loaded) == 1 else [replace(part, name="") for part in loaded]

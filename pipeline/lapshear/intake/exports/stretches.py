@@ -6,24 +6,18 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from lapshear.intake.cells import limits
-from lapshear.intake.cells.sheets import DELIMITERS, SPACES, split_line
+from lapshear.intake.cells.sheets import split_line
+from lapshear.intake.cells.text import chunks, count_byte
 from lapshear.intake.exports.options import Options
-from lapshear.intake.exports.text import count_byte
 from lapshear.intake.notation.headings import split_heading
-from lapshear.intake.notation.numbers import is_number, scan
-from lapshear.intake.notation.units import find_unit
-from lapshear.intake.notation.words import mentions
+from lapshear.intake.notation.numbers import is_neutral
+from lapshear.intake.notation.units import is_value
+from lapshear.intake.notation.words import says
 
 _CHUNK = 8192
 _WORDLESS = b"0123456789+-eE.,;|:/\"' \t\r\n"
 _ZEROS = bytes.maketrans(b"123456789", b"000000000")
 _DIGIT_RUNS = re.compile(rb"0+")
-# Neither number nor word: dates, clock times, and what machines write for a missing reading.
-_NEUTRAL = re.compile(
-    r"[\W_]*|[+-]?(nan|inf\w*|n/?a|null|err(or)?|over\w*|ovl?|#\S+|\S*#\S+)"
-    r"|\d+[-+:/.,\dTZ ]*([ap]m)?",
-    re.I,
-)
 _NUMBERS, _WORDS = ("numbers",), ("words",)
 # Lines of numbers that carry the same words, such as a specimen's name, are data from this many.
 _REPEATS = 3
@@ -31,7 +25,7 @@ _REPEATS = 3
 
 @dataclass
 class Stretch:
-    """Lines `line` onwards, at `start:end` of the text. Blank lines belong to what precedes."""
+    """Lines `line` to `last`, at `start:end` of the text. Blank lines belong to what precedes."""
 
     kind: tuple[str, ...]
     start: int
@@ -39,42 +33,7 @@ class Stretch:
     line: int
     rows: int
     is_data: bool = False
-
-
-@lru_cache(maxsize=4096)
-def is_value(cell: str) -> bool:
-    """Whether a cell is a number, perhaps with a unit."""
-    number = scan(cell)
-    return number is not None and (not number.unit or find_unit(number.unit) is not None)
-
-
-def find_delimiter(data: bytes) -> str:
-    """The delimiter that cuts lines from all over the text into most numbers and least else."""
-    lines: list[str] = []
-    for start in range(0, len(data), max(len(data) // 4, 4096)):
-        found = data[start : start + 8192].decode(errors="replace").split("\n")
-        lines += found[bool(start) : -1 if start + 8192 < len(data) else None][-25:]
-    scores = dict.fromkeys(DELIMITERS, 0.0)
-    for delimiter in DELIMITERS:
-        for line in lines:
-            cells = [cell for cell in split_line(line, delimiter) if cell]
-            numbers = sum(is_value(c) and not re.search(r"\d \d", c) for c in cells)
-            if len(cells) > 1 and numbers:
-                # A wrong delimiter leaves the right one inside its cells.
-                mixed = any(re.search(r"\d(\s*[;|\t]\s*| +)[-+.\d]+(?![:\d])", c) for c in cells)
-                weight = 0.4 if mixed or delimiter == SPACES else 1
-                scores[delimiter] += weight * (numbers / len(cells) + (numbers > 1))
-    for delimiter in DELIMITERS[:3]:
-        if scores[delimiter] > 0.35 * max(scores.values()):
-            return delimiter
-    best = max(scores, key=scores.__getitem__)
-    head = data[:2000].decode(errors="replace").split("\n")
-    one_column = all(is_number(line) or not ("," in line or is_value(line)) for line in head[:-1])
-    if best == "," and one_column and len(head) > 2:
-        titles = [line for line in head if line.strip() and not is_number(line)]
-        if titles and not any(d in titles[-1] for d in DELIMITERS[:3]):
-            return ";"
-    return best
+    last: int = 0
 
 
 @lru_cache(maxsize=4096)
@@ -94,10 +53,6 @@ def _kind(shape: bytes, delimiter: str) -> tuple[str, ...] | None:
     if values[0] and sum(values) > 1 and not titled:
         return _NUMBERS
     return _WORDS if titled else ("mixed", str(len(cells)), *words)
-
-
-def is_neutral(cell: str) -> bool:
-    return len(cell) < 40 and _NEUTRAL.fullmatch(cell) is not None
 
 
 def find_stretches(data: bytes, delimiter: str, options: Options) -> list[Stretch]:
@@ -126,6 +81,8 @@ def find_stretches(data: bytes, delimiter: str, options: Options) -> list[Stretc
         if len(stretches) > limits.EXPORT_STRETCHES:
             message = f"words and numbers alternate more than {limits.EXPORT_STRETCHES:,} times"
             raise options.refusal(message, "Export the force and displacement columns alone.")
+    for stretch, after in zip(stretches, [*(s.line for s in stretches[1:]), line], strict=False):
+        stretch.last = after - 1
     _mark_data(stretches, data, delimiter)
     return stretches
 
@@ -135,21 +92,12 @@ def _pieces(data: bytes) -> Iterator[tuple[int, int, int]]:
     for start, end in chunks(data, 32 * _CHUNK):
         large = data[start:end]
         if start and not large.translate(None, _WORDLESS):
-            yield start, end, count_byte(large, b"\n")
+            yield start, end, count_byte(large, b"\n") + (not large.endswith(b"\n"))
             continue
         for first, last in chunks(large, _CHUNK):
             small = large[first:last]
-            rows = 0 if small.translate(None, _WORDLESS) else small.count(b"\n")
+            rows = 0 if small.translate(None, _WORDLESS) else len(small.splitlines())
             yield start + first, start + last, rows
-
-
-def chunks(data: bytes, size: int) -> Iterator[tuple[int, int]]:
-    """Spans of whole lines, each of about `size` bytes."""
-    start = 0
-    while start < len(data):
-        end = data.find(b"\n", start + size) + 1 or len(data)
-        yield start, end
-        start = end
 
 
 def _mark_data(stretches: list[Stretch], data: bytes, delimiter: str) -> None:
@@ -176,4 +124,4 @@ def _mark_data(stretches: list[Stretch], data: bytes, delimiter: str) -> None:
 
 
 def _names_something(words: tuple[str, ...]) -> bool:
-    return any(mentions(w, "channels", key) for w in words for key in ("force", "specimen"))
+    return any(says(word, key) for word in words for key in ("force", "specimen"))

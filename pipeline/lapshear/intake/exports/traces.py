@@ -6,95 +6,143 @@ from itertools import pairwise
 import numpy as np
 
 from lapshear.errors import Problem
+from lapshear.intake.account import HEADER, Fate, Ledger, doubtful, used
+from lapshear.intake.cells.sheets import cell_at, split_line
 from lapshear.intake.exports.blocks import Block, specimen_name
 from lapshear.intake.exports.channels import Channel
-from lapshear.intake.exports.forces import choose_forces, force_channels, force_factor
-from lapshear.intake.exports.options import SET_UNIT, Options
-from lapshear.intake.exports.values import Columns
+from lapshear.intake.exports.forces import SAME_PEAK, Forces, choose_forces, force_scale, is_ramp
+from lapshear.intake.exports.kinds import is_loading
+from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, Options
+from lapshear.intake.exports.readings import Readings, travel_unit
+from lapshear.intake.layout.stated import stated_areas
 from lapshear.intake.notation.words import tokens
 from lapshear.mechanics.joint import Array
 
+NO_READING = Fate("no force is given")
 # Without a unit, a peak below this is as likely to be in kN as in N.
 _LOW_PEAK = 100.0
-# A block of this many rows is taken for a curve on less evidence than a shorter one.
-_LONG = 30
-# Rows that suffice to see which way a column runs.
-_ENOUGH = 5000
+# A column whose peak is within this factor of the force's, either way, could be a force too.
+_ALIKE = 5.0
 
 
 @dataclass(frozen=True)
 class Trace:
-    """Readings in N, mm and s. `travels` may each be the displacement; the best is first."""
+    """Readings in N, mm and s, and the line of each. `travels` may each be the displacement."""
 
     name: str
-    line: int
+    lines: np.ndarray
     force: Array
     time: Array | None
     travels: tuple[Array, ...]
     problems: tuple[Problem, ...] = ()
-    inherited: bool = False
+    per_area: bool = False
+
+    @property
+    def line(self) -> int:
+        return int(self.lines[0])
+
+    @property
+    def last(self) -> int:
+        return int(self.lines[-1])
 
     def part(self, rows: slice | np.ndarray) -> "Trace":
         time = None if self.time is None else self.time[rows]
         travels = tuple(travel[rows] for travel in self.travels)
-        return replace(self, force=self.force[rows], time=time, travels=travels)
-
-
-def read_traces(block: Block, options: Options) -> list[Trace]:
-    """Nothing for a block that has no force, or is a table of results."""
-    channels = force_channels(block.channels, options)
-    if not channels:
-        return []
-    others = [channel for channel in block.channels if channel not in channels]
-    times = [c for c in others if c.kind == "time" or (not c.unit_text and c.says("time"))]
-    travels = [c for c in others if _is_travel(c)]
-    labels = [c for c in others if c.names_specimens][:1]
-    columns = Columns(block, [*channels, *times, *travels, *labels], options)
-    abscissas = {c: columns.numbers(c, c.kind or "length", _factor(c)) for c in times + travels}
-    names = columns.texts(labels[0]).ffill().fillna("").to_numpy() if labels else None
-    factors = {c: c.unit.factor if c.unit and c.kind == "force" else 1.0 for c in channels}
-    forces = {c: columns.numbers(c, "force", factors[c]) for c in channels}
-    forces = {c: values for c, values in forces.items() if np.isfinite(values).any()}
-    if not forces or not (block.inherited or _is_curve(forces, abscissas, names)):
-        return []
-    forces, problems = choose_forces(forces, list(abscissas), options, block.line)
-    traces = []
-    for place, (channel, force) in enumerate(forces.items()):
-        factor, warnings = force_factor(channel, block, options, block.line)
-        if warnings and not channel.unit_text and np.nanmax(np.abs(force)) < _LOW_PEAK:
-            message = f"'{channel.title}' has no unit, and is low enough to be in kN"
-            raise options.refusal(message, f"Give the unit with {SET_UNIT}.", block.line)
-        time = _share(times, place, list(forces))
-        own = sorted(_share(travels, place, list(forces)), key=lambda c: not c.says("crosshead"))
-        if own and not own[0].unit_text:
-            message = f"'{own[0].title}' has no unit and is read as mm"
-            warnings.append(options.warning(message, "Put the unit in its header.", block.line))
-        trace = Trace(
-            name=specimen_name(block) if len(forces) == 1 else _side_name(channel, list(forces)),
-            line=block.line,
-            force=force if factor == factors[channel] else force * factor,
-            time=abscissas[time[0]] if time else None,
-            travels=tuple(abscissas[c] for c in own),
-            problems=(*columns.problems, *problems, *warnings),
-            inherited=block.inherited,
+        return replace(
+            self, lines=self.lines[rows], force=self.force[rows], time=time, travels=travels
         )
-        for part in [trace] if names is None else _by_name(trace, names):
-            if not (sound := np.isfinite(part.force)).all():
-                part = part.part(sound)
-            if part.force.size:
-                traces.append(part)
+
+
+def read_traces(readings: Readings, ledger: Ledger, options: Options) -> list[Trace]:
+    block = readings.block
+    abscissas = [*readings.times, *readings.travels]
+    forces, problems = choose_forces(readings.forces, abscissas, options, block.line)
+    lines = np.arange(block.line, block.last + 1, dtype=np.int32)
+    traces, roles = [], {c: used("names") for c in block.channels if c.names_specimens}
+    for place, channel in enumerate(forces):
+        factor, per_area, warnings = _to_newtons(channel, forces[channel], block, options)
+        time = _share([*readings.times], place, [*forces])[:1]
+        travels = _share([*readings.travels], place, [*forces])
+        travels.sort(key=lambda travel: not travel.says("crosshead"))
+        if travels and not travels[0].unit_text and not travel_unit(block):
+            message = f"'{travels[0].title}' has no unit and is read as mm"
+            warnings.append(options.warning(message, "Put the unit in its header.", block.line))
+        roles |= {c: used("travel, if the one before is damaged") for c in travels[1:]}
+        roles |= {c: used("travel") for c in travels[:1]} | {c: used("time") for c in time}
+        roles[channel] = used(f"force, in {channel.unit_text}".removesuffix(", in "))
+        trace = Trace(
+            name=specimen_name(block) if len(forces) == 1 else _side_name(channel, [*forces]),
+            lines=lines,
+            force=forces[channel] if factor == 1 else forces[channel] * factor,
+            time=readings.times[time[0]] if time else None,
+            travels=tuple(readings.travels[travel] for travel in travels),
+            problems=(*readings.problems, *problems, *warnings),
+            per_area=per_area,
+        )
+        for part in [trace] if readings.names is None else _by_name(trace, readings.names):
+            sound = np.isfinite(part.force)
+            traces += [part if sound.all() else part.part(sound)] if sound.any() else []
+    _account(readings, forces, roles, traces, ledger, bool(problems))
     return traces
 
 
-def _factor(channel: Channel) -> float:
-    return channel.unit.factor if channel.unit else 1.0
+def _to_newtons(
+    channel: Channel, values: Array, block: Block, options: Options
+) -> tuple[float, bool, list[Problem]]:
+    """What is left to multiply the readings by, and whether they remain stresses."""
+    scale = force_scale(channel, block.captions, options, block.line)
+    if scale.guessed and np.nanmax(np.abs(values)) < _LOW_PEAK:
+        message = f"'{channel.title}' has no unit, and is low enough to be in kN"
+        raise options.refusal(message, f"Give the unit with {SET_UNIT}.", block.line)
+    factor = 1.0 if channel.kind in ("force", "stress") else scale.factor
+    if not scale.is_stress:
+        return factor, False, [*scale.problems]
+    areas = stated_areas(split_line(text, block.delimiter) for _, text in block.above)
+    if len(areas) != 1:
+        return factor, True, [*scale.problems]
+    message = f"'{channel.title}' is a stress; it was multiplied by the stated {min(areas):g} mm²"
+    warning = options.warning(message, "Export it in N to be sure.", block.line)
+    return factor * min(areas), False, [*scale.problems, warning]
 
 
-def _is_travel(channel: Channel) -> bool:
-    if channel.says("not_measured") or channel.says("dimension"):
+def _account(
+    readings: Readings,
+    forces: Forces,
+    roles: dict[Channel, Fate],
+    traces: list[Trace],
+    ledger: Ledger,
+    warned: bool,
+) -> None:
+    block = readings.block
+    ledger.settle_each([line for line, _ in block.header], HEADER)
+    covered = block.line
+    for first, last in [*sorted((t.line, t.last) for t in traces), (block.last + 1, 0)]:
+        if first > covered:
+            ledger.settle(covered, first - 1, NO_READING)
+        covered = max(covered, last + 1)
+    unread = {**readings.others, **({} if warned else readings.forces)}
+    rivals = [c for c in unread if c not in forces and could_be_a_force(c, unread[c], forces)]
+    every = ",".join(str(at + 1) for at in sorted(c.index for c in [*forces, *rivals]))
+    remedy = f"If each is a specimen, give {every} as {SET_COLUMN}."
+    roles |= dict.fromkeys(rivals, doubtful("it could be the force of another specimen", remedy))
+    line = block.header[-1][0] if block.header else block.line
+    surplus = map(Channel, range(len(block.channels), len(block.sample)))
+    for channel in (*block.channels, *surplus):
+        if channel.name or channel in roles or cell_at(block.sample, channel.index):
+            fate = roles.get(channel, Fate("it is not the measured force, time or travel"))
+            ledger.column(line, channel.index, channel.name, fate)
+
+
+def could_be_a_force(channel: Channel, values: Array, forces: Forces) -> bool:
+    """Whether a column that is left loads up as a force does, and is not one that is taken."""
+    sizes = np.abs(values[np.isfinite(values)])
+    peaks = np.array([np.nanmax(np.abs(force)) for force in forces.values()])
+    if channel.says("peak") or (np.abs(peaks - sizes.max()) <= SAME_PEAK * peaks).any():
         return False
-    named = channel.says("crosshead") or channel.says("travel")
-    return channel.kind == "length" or (named and not channel.unit_text)
+    alike = peaks.min() / _ALIKE < sizes.max() < peaks.max() * _ALIKE
+    breaks = is_loading(sizes) and sizes[-1] < sizes.max() / 2
+    climbs = sizes[0] < sizes.max() / 2 and not is_ramp(values)
+    return bool((alike and (breaks or climbs)) or (breaks and not channel.name))
 
 
 def _share(channels: list[Channel], place: int, forces: list[Channel]) -> list[Channel]:
@@ -120,53 +168,8 @@ def _side_name(channel: Channel, forces: list[Channel]) -> str:
     return own if tokens(own) else channel.name
 
 
-def _is_curve(
-    forces: dict[Channel, Array], abscissas: dict[Channel, Array], names: np.ndarray | None
-) -> bool:
-    """Whether the rows follow one test through time, and are not a specimen each."""
-    rows = max(np.count_nonzero(np.isfinite(values)) for values in forces.values())
-    if names is not None and len(set(names)) > rows / 2:
-        return False
-    if rows < 3:
-        return False
-    results = [channel.says("peak") or channel.says("rupture") for channel in forces]
-    if any(results):
-        # A curve may carry its running peak, but then its clock or its travel runs too.
-        running = [v for c, v in abscissas.items() if not (c.says("peak") or c.says("rupture"))]
-        return bool(rows >= (_LONG if all(results) else 8)) and any(map(_advances, running))
-    for channel, values in abscissas.items():
-        if channel.kind == "time" and not np.any((values > 0) | (values < 0)):
-            return True
-    if any(_advances(values) for values in abscissas.values()):
-        return True
-    for values in forces.values():
-        sizes = np.abs(values[np.isfinite(values)])
-        smooth = sizes.size > 2 and np.abs(np.diff(sizes)).mean() <= 0.1 * np.ptp(sizes)
-        if smooth or sizes[0] < 0.1 * sizes.max():
-            return True
-    return False
-
-
-def _advances(values: Array) -> bool:
-    """Whether values keep one direction, and from near their start if they are few."""
-    values = values[:: values.size // _ENOUGH + 1]
-    values = values[np.isfinite(values)]
-    if values.size < 3 or values.min() == values.max():
-        return False
-    steps = np.diff(values)
-    one_way = max(np.mean(steps >= 0), np.mean(steps <= 0)) > 0.9
-    one_way &= np.count_nonzero(steps) >= min(10, steps.size / 2)
-    return bool(one_way and (values.size >= 8 or abs(values[0]) <= np.ptp(values)))
-
-
 def _by_name(trace: Trace, names: np.ndarray) -> list[Trace]:
     """One long table with a column of specimens."""
     starts = [0, *(np.flatnonzero(names[1:] != names[:-1]) + 1), len(names)]
-    return [
-        replace(
-            trace.part(slice(start, end)),
-            name=str(names[start]).strip(),
-            line=trace.line + int(start),
-        )
-        for start, end in pairwise(starts)
-    ]
+    parts = [(str(names[a]).strip(), trace.part(slice(a, b))) for a, b in pairwise(starts)]
+    return [replace(part, name=name) for name, part in parts]

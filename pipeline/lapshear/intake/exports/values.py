@@ -8,15 +8,15 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.intake.cells.sheets import SPACES, split_line
+from lapshear.intake.cells.text import count_byte, sample_lines
 from lapshear.intake.exports.blocks import Block
 from lapshear.intake.exports.channels import Channel
 from lapshear.intake.exports.fillers import blank_fillers
 from lapshear.intake.exports.options import SET_DECIMAL, Options
 from lapshear.intake.exports.parsing import read_cells
-from lapshear.intake.exports.stretches import is_neutral, is_value
-from lapshear.intake.exports.text import count_byte
 from lapshear.intake.layout.columns import Fault, read_numbers, scan_cells
-from lapshear.intake.notation.numbers import Evidence, marks_in, scan
+from lapshear.intake.notation.numbers import Evidence, is_neutral, marks_in, scan
+from lapshear.intake.notation.units import is_value
 from lapshear.mechanics.joint import Array
 
 _SAMPLE_BYTES = 8192
@@ -29,30 +29,24 @@ _MISGROUPED = {
 class Columns:
     """A block's cells, parsed once. Row i is line `block.line + i`."""
 
-    def __init__(self, block: Block, wanted: Collection[Channel], options: Options) -> None:
+    def __init__(
+        self, block: Block, wanted: list[Channel], options: Options, others: list[Channel]
+    ) -> None:
+        """`others` are parsed too, but have no say in the decimal mark."""
         self.block, self.options = block, options
         self.problems: list[Problem] = []
-        rows = self._sample()
+        rows = [split_line(line, block.delimiter) for line in sample_lines(block.data)]
         cells = [row[c.index] for row in rows for c in wanted if c.index < len(row)]
         self.marks = marks_in(scan(cell) for cell in cells if is_value(cell))
         self.mark = min(self.marks) if len(self.marks) == 1 else None
         signs = (b".", b'"' if block.delimiter == "," else b",")
         if not any(sign in block.data for sign in signs):
             self.mark = "."
-        self.frame = self._parse(wanted, rows)
-
-    def _sample(self) -> list[list[str]]:
-        data, rows = self.block.data, []
-        for start in range(0, len(data), max(len(data) // 3, _SAMPLE_BYTES)):
-            start = data.rfind(b"\n", 0, start) + 1
-            end = data.find(b"\n", start + _SAMPLE_BYTES) + 1 or len(data)
-            lines = data[start:end].decode(errors="replace").split("\n")[:30]
-            rows += [split_line(line, self.block.delimiter) for line in lines if line.strip()]
-        return rows
+        self.frame = self._parse(wanted + others, rows)
 
     def _parse(self, wanted: Collection[Channel], sample: list[list[str]]) -> pd.DataFrame:
         block, width = self.block, len(self.block.channels)
-        lines = count_byte(block.data, b"\n") + (not block.data.endswith(b"\n"))
+        lines = block.last - block.line + 1
         self._check_width(sample, lines)
         spaced = block.delimiter == SPACES
         indices = sorted({c.index for c in wanted} | ({width - 1} if spaced else set()))
@@ -101,14 +95,14 @@ class Columns:
     def texts(self, channel: Channel) -> pd.Series:
         return self.frame[str(channel.index)]
 
-    def numbers(self, channel: Channel, kind: str, factor: float) -> Array:
+    def numbers(self, channel: Channel, kind: str, factor: float, report: bool) -> Array:
         """A column times `factor`, with NaN for a filler and for what cannot be read."""
         column = self.texts(channel)
         if column.dtype.kind in "fiu":
             values = column.to_numpy(dtype=float, copy=True)
         else:
-            values = self._from_text(channel, kind, factor)
-        if (fillers := blank_fillers(values)) and kind == "force":
+            values = self._from_text(channel, kind, factor, report)
+        if (fillers := blank_fillers(values)) and report:
             row, filler = fillers[0]
             message = f"{len(fillers)} filler value(s) such as {filler:g} were left out"
             self.problems.append(self.options.warning(message, line=self.block.line + row))
@@ -116,7 +110,7 @@ class Columns:
             values *= factor
         return values
 
-    def _from_text(self, channel: Channel, kind: str, factor: float) -> Array:
+    def _from_text(self, channel: Channel, kind: str, factor: float, report: bool) -> Array:
         texts = [str(cell) for cell in self.texts(channel).fillna("").tolist()]
         values = np.full(len(texts), np.nan)
         joined = "\n".join(texts)
@@ -139,7 +133,7 @@ class Columns:
                 values[row] = result / factor
             elif scanned[text] or not is_neutral(text) or text[0].isdigit():
                 faults.append((row, result))
-        if faults and kind == "force":
+        if faults and report:
             self._report(faults, texts, np.isfinite(values).sum())
         return values
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from lapshear.intake.cells.sheets import Cell, Flaw, text_of
+from lapshear.intake.cells.sheets import Cell, Flaw, stored, text_of
 from lapshear.intake.notation.numbers import (
     AmbiguousNumberError,
     Evidence,
@@ -97,7 +97,7 @@ def _column_evidence(
 
 
 def read_texts(cells: Sequence[Cell]) -> list[str]:
-    texts = {cell: tidy(text_of(cell)) for cell in dict.fromkeys(cells)}
+    texts = {cell: tidy(text_of(stored(cell))) for cell in dict.fromkeys(cells)}
     return [texts[cell] for cell in cells]
 
 

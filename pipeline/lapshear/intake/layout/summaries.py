@@ -1,52 +1,199 @@
-"""Rows of statistics under a table of specimens."""
+"""Rows of statistics among the specimens of a table, or among a machine's results."""
 
-import enum
 import math
 import re
-import statistics
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from lapshear.intake.notation.words import tokens, word_set
+from lapshear.intake.account import Fate, doubtful, noted
+from lapshear.intake.cells.sheets import Cell, cell_at
+from lapshear.intake.layout.columns import read_numbers, scan_cells
+from lapshear.intake.notation.headings import split_heading
+from lapshear.intake.notation.numbers import Evidence, marks_in
+from lapshear.intake.notation.statistics import Label, is_statistic, summary_label
+from lapshear.intake.notation.words import fold, stem, tokens
 
-_COUNT = re.compile(r"\bn\s*=\s*\d+", re.I)
-# A typed statistic is rounded: three significant digits are off by this much at most.
-_ROUNDING = 0.005
+Rows = Sequence[Sequence[Cell]]
+_REMEDY = "If it is a specimen, give it an identifier like those of the others."
+SUMMARY = noted("a summary row (a mean, a deviation or the like)", _REMEDY)
+UNPROVED = doubtful("it looks like a summary row, but could be a specimen", _REMEDY)
 
-
-class Label(enum.Enum):
-    SURE = enum.auto()
-    POSSIBLE = enum.auto()
-
-
-@lru_cache(maxsize=1024)
-def summary_label(text: str) -> Label | None:
-    """Whether a text labels a statistic ("Mean"), or might as well name a specimen ("s")."""
-    words = tokens(_COUNT.sub("", text) if "=" in text else text)
-    whole = "".join(words)
-    if not words:
-        return Label.SURE if "=" in text or text in ("⌀", "∅", "∑") else None
-    if whole in word_set("values", "summary_labels") or "\u0304" in text:
-        return Label.SURE
-    if len(words) <= 6 and not word_set("values", "summary_words").isdisjoint(words):
-        return Label.SURE
-    return Label.POSSIBLE if whole in word_set("values", "summary_symbols") else None
+_DIGIT = re.compile(r"\d")
+# The rows above a suspect that it is compared with, and the suspects on each side of it.
+_LONGEST_SERIES, _LONGEST_RUN = 200, 8
 
 
-def is_statistic(value: float, sample: Sequence[float], label: str) -> bool:
-    """Whether a value is the statistic of a sample that its label, or lack of one, allows."""
-    sample = [x for x in sample if math.isfinite(x) and abs(x) < 1e100]
-    if len(sample) < 2 or not math.isfinite(value):
-        return False
-    extremes = {"min": min(sample), "max": max(sample)}
-    if (word := "".join(tokens(label))) in extremes:
-        return math.isclose(value, extremes[word], rel_tol=_ROUNDING / 10)
-    mean = statistics.fmean(sample)
-    squares = math.fsum((x - mean) ** 2 for x in sample)
-    spreads = [math.sqrt(squares / n) for n in (len(sample), len(sample) - 1)]
-    if any(math.isclose(value, spread, rel_tol=4 * _ROUNDING) for spread in spreads):
-        return True
-    if word in ("s", "σ", "v", "ν", "n", "r", "dp", "de", "et"):
-        return False
-    tolerance = _ROUNDING if label else _ROUNDING / 5
-    return any(math.isclose(value, x, rel_tol=tolerance) for x in (mean, mean * len(sample)))
+@dataclass(frozen=True)
+class Places:
+    """The columns of the identifier, of the force, of all numbers, and of those required."""
+
+    name: int | None
+    force: int | None
+    numbers: Sequence[int]
+    required: Sequence[int]
+    has_sizes: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suspect:
+    """A row that is labelled like a statistic, or lacks the kind of identifier that others have.
+
+    `misplaced`: it has no sizes or lacks a required cell, or its label stands for an identifier
+    or a number. `in_series`: a neighbour has the same label. `samples` are the forces above it:
+    since the last summary, and all. `run` has the label and force of each suspect in a row with
+    it, itself included.
+    """
+
+    label: str = ""
+    kind: Label | None = None
+    misplaced: bool = False
+    in_series: bool = False
+    force: float = math.nan
+    follows_summary: bool = False
+    samples: tuple[Sequence[float], ...] = ()
+    run: tuple[tuple[str, float], ...] = ()
+
+
+def labelled_plainly(row: Suspect) -> bool:
+    return row.kind is Label.SURE and row.misplaced
+
+
+def proved_by_its_force(row: Suspect) -> bool:
+    """The force is the mean, the sum or the deviation of those above."""
+    return any(is_statistic(row.force, s, row.label if row.kind else "") for s in row.samples)
+
+
+def among_x_and_s(row: Suspect) -> bool:
+    """The symbols of a mean and of its far smaller deviation, even with no specimens above."""
+    forces = {fold(label): force for label, force in row.run}
+    spread = forces.get("s", forces.get("σ", math.inf))
+    return row.kind is not None and spread < forces.get("x", 0) / 2
+
+
+def goes_on_from_a_summary(row: Suspect) -> bool:
+    """Right below a summary: a symbol, an extreme of the forces above, or an incomplete stray."""
+    extreme = bool(row.label) and _is_extreme(row)
+    peers = [force for label, force in row.run if label != row.label and not summary_label(label)]
+    stray = row.misplaced and row.force > 0 and not _alike(row.force, [*row.samples[-1], *peers])
+    return row.follows_summary and not row.in_series and (bool(row.kind) or extreme or stray)
+
+
+def labelled_as_a_quantity(row: Suspect) -> bool:
+    """ "Bond area (mm²)" in place of an identifier."""
+    return row.misplaced and row.label.endswith((")", "]")) and bool(split_heading(row.label).unit)
+
+
+RULES: tuple[Callable[[Suspect], bool], ...] = (
+    labelled_plainly,
+    proved_by_its_force,
+    among_x_and_s,
+    goes_on_from_a_summary,
+    labelled_as_a_quantity,
+)
+
+
+def find_summaries(
+    rows: Rows, lines: Sequence[int], places: Places, decimal: str | None
+) -> Iterator[tuple[int, str, Fate | None]]:
+    """The position, label and fate of each. No fate: labelled so, and a specimen all the same."""
+    suspects = dict(_suspects(rows, lines, places))
+    forces = _forces(rows, places.force, decimal) if suspects else []
+    skipped: set[int] = set()
+    for at, row in suspects.items():
+        beside = [i for i in (at - 1, at + 1) if i in suspects and abs(lines[i] - lines[at]) == 1]
+        peers = [i for i in beside if not suspects[i].label and _alike(forces[i], [forces[at]])]
+        if not row.label and not skipped.issuperset(peers):
+            continue  # One of several specimens without identifiers.
+        kept = [i for i in range(max(0, at - _LONGEST_SERIES), at) if i not in skipped]
+        start = max((i for i in kept if i - 1 in skipped), default=0)
+        run = [*_run(at - 1, -1, suspects), *_run(at, 1, suspects)]
+        row = replace(
+            row,
+            force=forces[at],
+            follows_summary=at - 1 in skipped,
+            samples=([forces[i] for i in kept if i >= start], [forces[i] for i in kept]),
+            run=tuple((suspects[i].label, forces[i]) for i in run),
+        )
+        if any(rule(row) for rule in RULES):
+            skipped.add(at)
+            complete = all(cell_at(rows[at], i) for i in places.required)
+            yield at, row.label, UNPROVED if complete and could_be_a_specimen(row) else SUMMARY
+        elif row.kind is Label.SURE and at - 1 not in suspects:
+            yield at, row.label, None
+
+
+def could_be_a_specimen(row: Suspect) -> bool:
+    """As "Total Bond 3" with a force like the others, or a lone "REF" whose force is their mean."""
+    if row.kind is None:
+        proved = len(row.run) > 1 and (proved_by_its_force(row) or _is_extreme(row))
+        return bool(row.label) and not proved and not labelled_as_a_quantity(row)
+    wordy = not all(summary_label(word) or len(word) < 2 for word in tokens(row.label))
+    return wordy and _alike(row.force, row.samples[-1]) and not proved_by_its_force(row)
+
+
+def _is_extreme(row: Suspect) -> bool:
+    return any(row.force in (min(sample), max(sample)) for sample in row.samples if sample)
+
+
+def _alike(force: float, others: Sequence[float]) -> bool:
+    return any(other / 2 < force < 2 * other for other in others)
+
+
+def _run(at: int, step: int, suspects: dict[int, Suspect]) -> Iterator[int]:
+    for near in range(at, at + _LONGEST_RUN * step, step):
+        if near not in suspects:
+            return
+        yield near
+
+
+def _forces(rows: Rows, at: int | None, decimal: str | None) -> list[float]:
+    """As typed, without regard to units: they are compared with each other alone."""
+    cells = [row[at] if at is not None and at < len(row) else "" for row in rows]
+    scanned = {cell: n and replace(n, unit="") for cell, n in scan_cells(cells).items()}
+    mark = decimal or min(marks_in(scanned.values()), default=".")
+    read = read_numbers(scanned, "force", 1.0, Evidence(setting=mark))
+    return [abs(value) if isinstance(value := read[cell], float) else math.nan for cell in cells]
+
+
+def _suspects(rows: Rows, lines: Sequence[int], places: Places) -> Iterator[tuple[int, Suspect]]:
+    columns = sorted({0, 1, *places.required[:2], places.name or 0})
+    numbered = bool(rows) and bool(_DIGIT.search(cell_at(rows[0], places.name)))
+    apart = False
+    for at, row in enumerate(rows):
+        name = cell_at(row, places.name)
+        place = next((i for i in columns if _is_label(row, i)), None)
+        if place is None and places.name is None:
+            apart = at > 0 and (apart or lines[at] > lines[at - 1] + 1)
+        elif place is None:
+            odd = not _DIGIT.search(name) or (apart and not _in_a_series(rows, at, places.name))
+            odd |= name.endswith((")", "]"))
+            apart = at > 0 and (not name or (numbered and odd))
+        else:
+            # Beside an identifier, "x" is a bad cell and "media" a kind of blasting.
+            sure = summary_label(cell_at(row, place)) is Label.SURE
+            apart = (
+                not name
+                or place == places.name
+                or (sure and place in places.numbers and not _in_a_series(rows, at, places.name))
+            )
+        if not apart:
+            continue
+        gaps = not all(cell_at(row, i) for i in places.required)
+        if place is None:
+            yield at, Suspect(label=name, misplaced=gaps or (bool(name) and not places.has_sizes))
+            continue
+        label, in_numbers = cell_at(row, place), place in places.numbers
+        series = not in_numbers and _in_a_series(rows, at, place)
+        kind = Label.POSSIBLE if series else summary_label(label)
+        misplaced = gaps or in_numbers or place == places.name
+        yield at, Suspect(label=label, kind=kind, misplaced=misplaced, in_series=series)
+
+
+def _is_label(row: Sequence[Cell], at: int) -> bool:
+    return at < len(row) and isinstance(cell := row[at], str) and bool(summary_label(cell))
+
+
+def _in_a_series(rows: Rows, at: int, column: int | None) -> bool:
+    """Whether a neighbour is labelled alike, but for a number."""
+    near = [rows[i] for i in (at - 1, at + 1) if 0 <= i < len(rows)]
+    return any(stem(cell_at(row, column)) == stem(cell_at(rows[at], column)) for row in near)

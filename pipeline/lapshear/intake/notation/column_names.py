@@ -86,6 +86,11 @@ def recognise(heading: Heading) -> Match | None:
     return match
 
 
+def is_nominal(header: str) -> bool:
+    """Whether a header gives the size that was meant, and not the one that was measured."""
+    return not word_set("headers", "dimension_demoted").isdisjoint(tokens(header))
+
+
 def recognise_text(text: str) -> Match | None:
     return recognise(split_heading(text))
 

@@ -17,6 +17,14 @@ _SIMPLE = re.compile(r"-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,}))?")
 _QUANTITY = re.compile(r"([+-]?(?:[0-9.,' ]*[0-9])\.?(?:[eE][+-]?[0-9]+)?) *([^0-9.,+\-:/].*)?")
 
 
+# Neither number nor word: dates, clock times, and what machines write for a missing reading.
+_NEUTRAL = re.compile(
+    r"[\W_]*|[+-]?(nan|inf\w*|n/?a|null|err(or)?|over(flow|load|range)?|ovl?|#\S+|\S*#\S+)"
+    r"|\d+[-+:/.,\dTZ ]*([ap]m)?",
+    re.I,
+)
+
+
 def grammar(mark: str) -> str:
     """The pattern of a number whose decimal mark is `mark`."""
     group = "," if mark == "." else r"\."
@@ -82,6 +90,10 @@ def is_number(text: str) -> bool:
     """Whether `text` is a number and nothing more."""
     number = scan(text)
     return number is not None and not number.unit
+
+
+def is_neutral(text: str) -> bool:
+    return len(text) < 40 and _NEUTRAL.fullmatch(text) is not None
 
 
 def marks_in(numbers: Iterable[Number | None]) -> frozenset[str]:

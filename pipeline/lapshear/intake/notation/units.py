@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal
 
 from lapshear.intake.notation.numbers import AmbiguousNumberError, Evidence, scan, settle
@@ -57,6 +57,18 @@ def find_unit(text: str, wanted: str = "") -> Unit | None:
         return None
     plain, spellings = _plain(text), _spellings(wanted)
     return spellings.get(plain) or spellings.get(plain.casefold())
+
+
+@lru_cache(maxsize=4096)
+def is_value(text: str) -> bool:
+    """Whether a text is a number, perhaps with a unit."""
+    number = scan(text)
+    return number is not None and (not number.unit or find_unit(number.unit) is not None)
+
+
+def kind_of(text: str) -> str | None:
+    """What a unit measures, if it is known."""
+    return unit.kind if text and (unit := find_unit(text)) else None
 
 
 def factor_of(text: str, kind: str) -> float:

@@ -5,7 +5,7 @@ import tomllib
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -43,14 +43,21 @@ def word_set(file: str, key: str) -> frozenset[str]:
     return frozenset(map(fold, vocabulary(file)[key]))
 
 
-def mentions(text: str, file: str, key: str) -> bool:
-    """Whether a text holds a word of a list. Long words and ideographs also count in compounds."""
-    words = word_set(file, key)
+@lru_cache(maxsize=4096)
+def says(text: str, key: str) -> bool:
+    """Whether a text holds a word of a list in channels.toml."""
+    words = word_set("channels", key)
     parts = tokens(text)
     whole = "".join(parts)
     if whole in words or not words.isdisjoint(parts):
         return True
+    # Long words and ideographs also count in compounds.
     return any(word in whole for word in words if len(word) >= 5 or word[0] > "\u2e7f")
+
+
+def stem(text: str) -> tuple[str, ...]:
+    """The words of a text without its numbers: the same for Force 1 and Force 2."""
+    return tuple(word for word in tokens(text) if not word.isdigit())
 
 
 @cache

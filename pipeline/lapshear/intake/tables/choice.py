@@ -1,79 +1,105 @@
-"""Choose between headers that name the same column, and check that none is missing."""
+"""Settle the headers whose meaning depends on the other headers or on their cells."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from lapshear.errors import Problem
-from lapshear.intake.cells.sheets import Cell, text_of
-from lapshear.intake.documents.settings import Settings
-from lapshear.intake.notation.column_names import CHOSEN, WEAK
-from lapshear.intake.notation.headings import split_heading
-from lapshear.intake.notation.units import find_unit
+from lapshear.inputs import NOMINAL
+from lapshear.intake.cells.sheets import Cell, cell_at
+from lapshear.intake.documents.settings import IGNORE, Settings
+from lapshear.intake.notation.column_names import CHOSEN, WEAK, is_nominal
+from lapshear.intake.notation.units import kind_of
 from lapshear.intake.notation.words import fold
-from lapshear.intake.tables.layout import Column, Layout
-from lapshear.intake.tables.locate import LOADS
+from lapshear.intake.tables.columns import Column, Layout
+from lapshear.intake.tables.locate import LOADS, quoted
 
-_SAMPLE = 200
+# A column, the layout that it is part of, and its first cells.
+Rule = Callable[[Column, Layout, list[str]], Column | None]
+_SAMPLE_ROWS = 200
+
+
+def _rivals(column: Column, layout: Layout) -> list[Column]:
+    return [other for other in layout.named(column.name or "") if other is not column]
+
+
+def charge_is_a_batch(column: Column, layout: Layout, cells: list[str]) -> Column | None:
+    """French for a load, and German for a batch."""
+    german = any(fold(other.header) in ("breite", "probe") for other in layout.columns)
+    if fold(column.header) == "charge" and not column.units and (german or _rivals(column, layout)):
+        return replace(column, name="batch", rank=WEAK)
+    return None
+
+
+def n_counts_the_rows(column: Column, layout: Layout, cells: list[str]) -> Column | None:
+    """Without a deviation beside it, 1, 2, 3 numbers the specimens."""
+    counting = cells[:3] == ["1", "2", "3"][: max(len(cells), 2)]
+    if column.name != "n" or not counting or layout.named("force_sd", "strength_sd"):
+        return None
+    if layout.named("specimen"):
+        return replace(column, name=None, header="replicate")
+    return replace(column, name="specimen", rank=WEAK)
+
+
+def sample_names_the_series(column: Column, layout: Layout, cells: list[str]) -> Column | None:
+    """Where "Sample" repeats, and "No." beside it tells the specimens apart."""
+    outranks = any(other.rank < column.rank for other in _rivals(column, layout))
+    if column.name == "specimen" and outranks and len(set(cells)) <= len(cells) / 2:
+        return replace(column, name=None)
+    return None
+
+
+def deviation_follows_its_mean(column: Column, layout: Layout, cells: list[str]) -> Column | None:
+    """A deviation without a unit has that of its mean."""
+    means = layout.named("force") or layout.named("strength")
+    if column.name != "force_sd" or column.units or not means:
+        return None
+    before = [c for c in layout.named("force", "strength") if c.index == column.index - 1]
+    mean = before[0] if before and "force" not in fold(column.header) else means[0]
+    return replace(column, name=f"{mean.name}_sd", units=mean.units, unit_index=mean.unit_index)
+
+
+def unit_of_another_kind(column: Column, layout: Layout, cells: list[str]) -> Column | None:
+    """ "Load (%)", or "L at Fmax" in mm, is a further column, unless the table needs it."""
+    kind = kind_of(column.units[0] if column.units else column.head.cell_unit)
+    needed = column.name in ("overlap", "width", "force", "thickness", "bondline")
+    if kind and column.kind not in ("text", kind) and (_rivals(column, layout) or not needed):
+        return replace(column, name=None)
+    return None
+
+
+RULES: tuple[Rule, ...] = (
+    charge_is_a_batch,
+    n_counts_the_rows,
+    sample_names_the_series,
+    deviation_follows_its_mean,
+    unit_of_another_kind,
+)
 
 
 def reinterpret(layout: Layout, rows: list[list[Cell]]) -> Layout:
-    """Settle the headers whose meaning depends on the other headers or on their cells."""
-    columns = []
-    for column in layout.columns:
-        if column.name and column.rank != CHOSEN:
-            cells = [
-                text_of(row[column.index]) for row in rows[:_SAMPLE] if column.index < len(row)
-            ]
-            column = _reinterpret(column, layout, [cell for cell in cells if cell])
-        columns.append(column)
+    columns = list(layout.columns)
+    for column in (c for c in layout.columns if c.name and c.rank != CHOSEN):
+        cells = [text for row in rows[:_SAMPLE_ROWS] if (text := cell_at(row, column.index))]
+        changed = (found for rule in RULES if (found := rule(column, layout, cells)))
+        columns[column.index] = next(changed, column)
     return replace(layout, columns=tuple(columns))
 
 
-def _reinterpret(column: Column, layout: Layout, cells: list[str]) -> Column:
-    rivals = [other for other in layout.named(column.name or "") if other is not column]
-    outranks = any(other.rank < column.rank for other in rivals)
-    unit = find_unit(column.units[0]) if column.units else None
-    if column.name == "force" and fold(column.header) == "charge" and not column.units:
-        german = any(fold(other.header) in ("breite", "probe") for other in layout.columns)
-        if rivals or german:
-            return replace(column, name="batch", rank=WEAK)
-    if column.name == "n" and not layout.named("force_sd", "strength_sd"):
-        counting = cells[:3] == ["1", "2", "3"][: max(len(cells), 2)]
-        if counting and layout.named("specimen"):
-            return replace(column, name=None, header="replicate")
-        if counting:
-            return replace(column, name="specimen", rank=WEAK)
-    if column.name == "specimen" and outranks and len(set(cells)) <= len(cells) / 2:
-        # "Sample" names the series, and "No." beside it the specimen.
-        return replace(column, name=None)
-    if column.name == "force_sd" and not column.units:
-        # A deviation without a unit has that of its mean.
-        means = layout.named("force") or layout.named("strength")
-        before = [c for c in layout.named("force", "strength") if c.index == column.index - 1]
-        if means:
-            mean = before[0] if before and "force" not in fold(column.header) else means[0]
-            name = f"{mean.name}_sd"
-            return replace(column, name=name, units=mean.units, unit_index=mean.unit_index)
-    if unit and column.kind not in ("text", unit.kind):
-        # "Load (%)" or "Overlap (mm²)" is a further column, unless the table needs it.
-        needed = column.name in ("overlap", "width", "force", "thickness", "bondline")
-        if rivals or not needed:
-            return replace(column, name=None)
-    return column
-
-
-def contenders(layout: Layout) -> tuple[dict[str, list[Column]], list[Column]]:
-    """For each column the headers of the best rank, and then all the headers that lost."""
+def contenders(layout: Layout) -> dict[str, list[Column]]:
+    """For each column the headers of the best rank. A nominal size stays beside a measured one."""
     best: dict[str, list[Column]] = {}
-    losers = []
-    for column in sorted(layout.columns, key=lambda column: -column.rank):
-        if column.name is None:
+    for column in sorted(layout.columns, key=lambda c: (-c.rank * (not _yields(c)), _yields(c))):
+        if column.name in (None, IGNORE):
             continue
-        leaders = best.setdefault(column.name, [])
+        measured = any(not _yields(other) for other in _rivals(column, layout))
+        leaders = best.setdefault(NOMINAL * (_yields(column) and measured) + str(column.name), [])
         if not leaders or (column.rank == leaders[0].rank and column.kind != "text"):
             leaders.append(column)
-        else:
-            losers.append(column)
-    return best, losers
+    return best
+
+
+def _yields(column: Column) -> bool:
+    return column.kind == "length" and column.rank != CHOSEN and is_nominal(column.header)
 
 
 def missing_columns(
@@ -83,15 +109,17 @@ def missing_columns(
     missing = [name for name in ("overlap", "width") if name not in present]
     if not present & LOADS and not (has_exports and "specimen" in present):
         missing.append("force")
-    unknown = [column.header for column in layout.columns if not column.name and column.header]
+    unknown = [column for column in layout.columns if not column.name and column.header]
     problems = []
     for name in missing:
         kind = "force" if name == "force" else "length"
-        fitting = [h for h in unknown if (unit := split_heading(h).unit) and unit.kind == kind]
-        example = (fitting if len(fitting) == 1 else ["its header"])[0]
-        remedy = f'Add it, or name it in campaign.yaml with `columns: {{"{example}": {name}}}`'
+        fitting = [c.header for c in unknown if kind_of(c.head.stated) == kind]
+        mapping = f"{quoted(fitting[0] if fitting else 'its header')}: {name}"
+        remedy = f"Add it, or name it in campaign.yaml with `columns: {{{mapping}}}`"
         remedy += "." if name == "force" else f", or give `defaults: {{{name}: 25 mm}}`."
+        if name == "force" and len(fitting) > 1:
+            remedy += " Each specimen needs a row of its own."
         if unknown:
-            remedy += f" Headers not recognised: {', '.join(h[:40] for h in unknown[:12])}."
+            remedy += f" Headers not recognised: {', '.join(c.header[:40] for c in unknown[:12])}."
         problems.append(Problem(file, f"no column for {name} was found", remedy, layout.line))
     return problems

@@ -1,32 +1,46 @@
-"""Find the specimen table in a file: its sheet or its delimiter, and its header row."""
+"""Find the specimen table in a file: its sheet, and its header row."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lapshear.errors import InputError, Problem
+from lapshear.intake.account import Fate, doubtful
 from lapshear.intake.cells import limits
 from lapshear.intake.cells.decoding import decode
-from lapshear.intake.cells.sheets import DELIMITERS, SPACES, Cell, Sheet, split_text, text_of
-from lapshear.intake.cells.workbook import is_workbook, read_workbook
+from lapshear.intake.cells.sheets import SPACES, Cell, Sheet, is_blank, split_text, text_of
+from lapshear.intake.cells.text import unwrapped
+from lapshear.intake.cells.workbooks import is_workbook, read_workbook
 from lapshear.intake.documents.settings import Settings
+from lapshear.intake.layout.delimiters import find_delimiter
+from lapshear.intake.layout.headers import number_columns
 from lapshear.intake.notation.column_names import CHOSEN, WEAK, Match, recognise
 from lapshear.intake.notation.headings import Heading, split_heading
 from lapshear.intake.notation.numbers import is_number
 from lapshear.intake.notation.words import category_key, fold, nearest
 
 LOADS = frozenset({"force", "strength", "curve"})
+_REQUIRED = LOADS | {"overlap", "width"}
+# What a row scores as a header for each column that it names, and on top for a required one.
+_PLAIN_NAME, _WEAK_NAME, _REQUIRED_BONUS = 1.0, 0.5, 0.5
+# A full header is taken before a later one unless it scores less than this share of it.
+_NEARLY_AS_GOOD = 0.6
 
 
 @dataclass(frozen=True)
 class Header:
     """The index of a header row, and the columns that it names."""
 
-    index: int
-    columns: frozenset[str]
-    score: float
+    index: int = 0
+    columns: frozenset[str] = frozenset()
+    score: float = 0.0
 
     @property
     def essentials(self) -> int:
         return len(self.columns & {"overlap", "width"}) + bool(self.columns & LOADS)
+
+    @property
+    def is_convincing(self) -> bool:
+        return self.score >= _PLAIN_NAME + _REQUIRED_BONUS
 
 
 def chosen(text: str, settings: Settings) -> Heading | None:
@@ -44,102 +58,113 @@ def identify(text: str, heading: Heading, settings: Settings) -> Match | None:
     return recognise(heading)
 
 
-def as_header(index: int, row: list[Cell], settings: Settings) -> Header:
-    """A row scored as a header: by the columns it names, less its numbers ("Width; 25; mm")."""
-    texts = [text for cell in row if (text := text_of(cell))]
-    numbers = sum(map(is_number, texts))
+def as_header(index: int, row: Sequence[Cell], settings: Settings) -> Header:
+    """A row scored by the columns that it names, less its numbers: "Width; 25; mm" is no header."""
+    texts, last = [text_of(cell) for cell in row], 0
     ranks: dict[str, int] = {}
-    for text in texts:
-        if match := identify(text, split_heading(text), settings):
-            ranks[match.column] = max(match.rank, ranks.get(match.column, WEAK))
-    score = sum(0.5 if rank == WEAK else 1.0 for rank in ranks.values())
-    score += 0.5 * len(ranks.keys() & {"overlap", "width", *LOADS})
-    return Header(index, frozenset(ranks), score / (1 + numbers) + min(len(texts), 50) / 1000)
+    for at, text in enumerate(texts):
+        if text and (match := identify(text, split_heading(text), settings)):
+            ranks[match.column], last = max(match.rank, ranks.get(match.column, WEAK)), at
+    # Past an empty cell, numbers are a jotting beside the header.
+    end = [*texts, "", ""].index("", last + 1) if len(ranks) > 1 else len(texts)
+    numbers = sum(map(is_number, texts[:end]))
+    score = sum(_WEAK_NAME if rank == WEAK else _PLAIN_NAME for rank in ranks.values())
+    score += _REQUIRED_BONUS * len(ranks.keys() & _REQUIRED)
+    longer_wins_a_tie = min(sum(map(bool, texts)), 50) / 1000
+    return Header(index, frozenset(ranks), score / (1 + numbers) + longer_wins_a_tie)
 
 
 def find_header(sheet: Sheet, settings: Settings) -> Header:
     """The first row that is nearly as good a header as the best."""
-    rows = sheet.rows[: limits.HEADER_ROWS]
-    headers = [as_header(index, row, settings) for index, row in enumerate(rows)]
-    best = max(headers, key=lambda header: header.score, default=Header(0, frozenset(), 0.0))
-    return next((h for h in headers if h.essentials == 3 and h.score > 0.6 * best.score), best)
+    rows = enumerate(sheet.rows[: limits.HEADER_ROWS])
+    headers = [as_header(at, row, settings) for at, row in rows if not is_prose(sheet, at)]
+    best = max(headers, key=lambda header: header.score, default=Header())
+    enough = _NEARLY_AS_GOOD * best.score
+    full = (h for h in headers if h.essentials == best.essentials > 0 and h.score > enough)
+    return next((h for h in full if h.essentials == 3 or h.columns == best.columns), best)
 
 
-def locate(
-    data: bytes, file: str, settings: Settings
-) -> tuple[list[tuple[Sheet, Header]], list[Problem]]:
-    """The sheets to read, each with its header, and notes on how they were found."""
+def is_prose(sheet: Sheet, at: int) -> bool:
+    """Words between spaces name columns too easily, unless a row of numbers fits below them."""
+    below = (row for row in sheet.rows[at + 1 : at + 6] if number_columns(row))
+    return sheet.delimiter == SPACES and all(len(row) != len(sheet.rows[at]) for row in below)
+
+
+def read_sheets(data: bytes, file: str, settings: Settings) -> tuple[list[Sheet], list[Problem]]:
+    """The sheets of a file, and a note on its code page if that was guessed."""
     if is_workbook(data):
-        found, notes = _in_workbook(read_workbook(data, file), file, settings)
+        sheets = [_cut_up(sheet, file) for sheet in read_workbook(data, file)]
+        notes = []
     else:
-        found, notes = _in_text(data, file, settings)
-    for sheet, header in found:
-        if len(sheet.rows) - header.index - 1 > limits.TABLE_ROWS:
-            raise _too_long(file)
-        if not any(cell != "" for row in sheet.rows for cell in row):
-            raise InputError(Problem(file, "is empty", "Add a header row and a row a specimen."))
-    return found, notes
-
-
-def _too_long(file: str) -> InputError:
-    message = f"has more than the limit of {limits.TABLE_ROWS:,} rows"
-    return InputError(Problem(file, message, "Split it into several campaigns."))
-
-
-def _in_text(
-    data: bytes, file: str, settings: Settings
-) -> tuple[list[tuple[Sheet, Header]], list[Problem]]:
-    text = decode(data, file, settings.encoding)
-    if text.content.count("\n") > limits.TABLE_ROWS + limits.HEADER_ROWS:
-        raise _too_long(file)
-    # Line by line, so that a stray quotation mark cannot hide the header.
-    head = text.content[: limits.MEGABYTE].split("\n")[: limits.HEADER_ROWS]
-    scores = {}
-    for delimiter in DELIMITERS:
-        try:
-            sample = split_text("\n".join(head), delimiter, file, limits.HEADER_ROWS)
-        except InputError:
-            unquoted = "\n".join(head).replace('"', "")
-            sample = split_text(unquoted, delimiter, file, limits.HEADER_ROWS)
-        scores[delimiter] = find_header(sample, settings).score
-        # Words between spaces name columns too easily, in a title or in "Overlap length,Width".
-        if delimiter == SPACES and any(
-            sum(other in line for line in head) > sum(map(bool, head)) / 2 and scores[other] > 1
-            for other in DELIMITERS[:-1]
-        ):
-            scores[delimiter] = 0.0
-    if max(scores.values()) < 1:
-        scores = {d: sum(d in line for line in head) for d in DELIMITERS[:-1]}
-    best = max(scores, key=scores.__getitem__)
-    sheet = split_text(text.content, best, file, limits.TABLE_ROWS + limits.HEADER_ROWS + 1)
-    notes = []
-    if text.guess:
+        text = decode(data, file, settings.encoding)
+        sheets = [_from_text(text.content, file)]
         message = f"is not in the UTF-8 encoding and was read as {text.guess}"
         remedy = "If its text looks wrong, set `encoding` in campaign.yaml."
-        notes.append(Problem(file, message, remedy, severity="note"))
-    return [(sheet, find_header(sheet, settings))], notes
+        notes = [Problem(file, message, remedy, severity="note")] if text.guess else []
+    return sheets, notes
 
 
-def _in_workbook(
-    sheets: list[Sheet], file: str, settings: Settings
-) -> tuple[list[tuple[Sheet, Header]], list[Problem]]:
-    if settings.sheets:
-        named = [_named(sheets, name, file) for name in dict.fromkeys(settings.sheets)]
-        return [(sheet, find_header(sheet, settings)) for sheet in named], []
-    shown = [sheet for sheet in sheets if not sheet.hidden and sheet.rows] or sheets
-    if not shown:
-        raise InputError(Problem(file, "has no worksheet", "Put the table on a worksheet."))
+def _from_text(text: str, file: str, name: str = "") -> Sheet:
+    data = unwrapped(text.encode())
+    most = limits.TABLE_ROWS + limits.HEADER_ROWS + 1
+    return split_text(data.decode(), find_delimiter(data), file, most, name)
+
+
+def _cut_up(sheet: Sheet, file: str) -> Sheet:
+    """A CSV file that was opened with the wrong separator stands in the first column alone."""
+    cells = [row[0] for row in sheet.rows if len(row) == 1 and isinstance(row[0], str)]
+    if sheet.hidden or len(cells) < len(sheet.rows) or any(map(is_number, cells)):
+        return sheet
+    uncut = sum(bool({";", ","} & set(cell)) and '"' not in cell for cell in cells)
+    return _from_text("\n".join(cells), file, sheet.name) if 2 * uncut > len(cells) else sheet
+
+
+def choose_sheets(sheets: list[Sheet], file: str, settings: Settings) -> list[Sheet]:
+    """Those that `sheet` names; else the one with most of the required columns."""
+    if settings.sheets and any(sheet.name for sheet in sheets):
+        return [_named(sheets, name, file) for name in dict.fromkeys(settings.sheets)]
+    filled = [sheet for sheet in sheets if not all(map(is_blank, sheet.rows))]
+    if not filled:
+        raise InputError(Problem(file, "is empty", "Add a header row and a row a specimen."))
+    shown = [sheet for sheet in filled if not sheet.hidden] or filled
     found = [(sheet, find_header(sheet, settings)) for sheet in shown]
     found = [pair for pair in found if pair[1].index + 1 < len(pair[0].rows)] or found
-    best = max(found, key=lambda pair: (pair[1].essentials, pair[1].score))
-    rivals = [sheet.name for sheet, header in found if header.essentials == best[1].essentials]
-    if len(rivals) > 1 and best[1].essentials:
-        listed = ", ".join(rivals)
-        remedy = f"Set `sheet: {rivals[0]}` in campaign.yaml, or `sheet: [{listed}]` for all."
-        raise InputError(Problem(file, f"several sheets hold a specimen table: {listed}", remedy))
-    message = f"the specimens were read from sheet '{best[0].name}'"
-    note = Problem(file, message, "Set `sheet` in campaign.yaml for another.", severity="note")
-    return [best], [note] if len(shown) > 1 else []
+    best, header = max(found, key=lambda pair: (pair[1].essentials, pair[1].score))
+    rivals = [sheet.name for sheet, other in found if other.essentials == header.essentials]
+    if len(rivals) > 1 and header.essentials:
+        every = ", ".join(map(quoted, rivals))
+        remedy = (
+            f"Set `sheet: {quoted(rivals[0])}` in campaign.yaml, or `sheet: [{every}]` for all."
+        )
+        message = f"several sheets hold a specimen table: {', '.join(rivals)}"
+        raise SeveralSheetsError(Problem(file, message, remedy))
+    return [best]
+
+
+class SeveralSheetsError(InputError):
+    """A workbook holds more than one specimen table."""
+
+
+def fate_of_other_sheet(sheet: Sheet, read: list[Sheet], settings: Settings) -> Fate:
+    if settings.sheets:
+        return Fate("`sheet` does not name it")
+    if not find_header(sheet, settings).columns & LOADS or not any(map(number_columns, sheet.rows)):
+        return Fate("it holds no forces")
+    own = quoted(read[0].name)
+    remedy = (
+        f"Set `sheet: {own}` in campaign.yaml if that is right, or "
+        f"`sheet: [{own}, {quoted(sheet.name)}]` to read both."
+    )
+    why = (
+        "is hidden" if sheet.hidden else f"has fewer of the required columns than '{read[0].name}'"
+    )
+    return doubtful(f"it holds forces, but {why}", remedy)
+
+
+def quoted(name: str) -> str:
+    """A name as campaign.yaml needs it."""
+    plain = name[:1].isalnum() and all(c.isalnum() or c in " ._-/" for c in name)
+    return name if plain else '"{}"'.format(name.replace("\\", "\\\\").replace('"', '\\"'))
 
 
 def _named(sheets: list[Sheet], name: str, file: str) -> Sheet:

@@ -1,0 +1,180 @@
+"""The account: what became of each file, sheet, line and column.
+
+Whatever is cut out of a file starts as skipped, and stays so until a reader says otherwise. A
+warning is made from the same entry as its row of sources.csv, so neither comes without the other.
+"""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
+from typing import Literal
+
+from lapshear.errors import Problem
+from lapshear.inputs import Source
+from lapshear.intake.cells.sheets import Cell, Sheet, is_blank, text_of
+from lapshear.intake.layout.stated import is_row_of_numbers, states_force
+
+
+@dataclass(frozen=True)
+class Fate:
+    """`severity` is "warning" for whatever is skipped and could be a specimen or a force."""
+
+    reason: str
+    used: bool = False
+    severity: Literal["note", "warning"] | None = None
+    remedy: str = ""
+
+    def source(self, file: str, part: str = "") -> Source:
+        return Source(file, part, "used" if self.used else "skipped", self.reason)
+
+    def problems(
+        self, file: str, part: str, line: int | None = None, value: str | None = None
+    ) -> list[Problem]:
+        if self.severity is None:
+            return []
+        message = f"{part}: " * bool(part) + f"skipped: {self.reason}"
+        return [Problem(file, message, self.remedy, line, value, self.severity)]
+
+
+def used(reason: str) -> Fate:
+    return Fate(reason, used=True)
+
+
+def noted(reason: str, remedy: str = "") -> Fate:
+    return Fate(reason, severity="note", remedy=remedy)
+
+
+def doubtful(reason: str, remedy: str) -> Fate:
+    return Fate(reason, severity="warning", remedy=remedy)
+
+
+HEADER = used("a header")
+EMPTY = Fate("empty")
+TEXT = Fate("text beside the data")
+UNREAD = doubtful(
+    "numbers that could be forces, and belong to no table or curve",
+    "If they are specimens, put them under a header that names the force.",
+)
+_SHOWN = 80
+
+
+def fate_of_leftover(row: Sequence[Cell]) -> Fate:
+    """What becomes of a line that no reader asked for."""
+    return UNREAD if is_row_of_numbers(row) or states_force(row) else TEXT
+
+
+@dataclass(frozen=True)
+class Account:
+    sources: tuple[Source, ...] = ()
+    problems: tuple[Problem, ...] = ()
+
+    def __add__(self, other: "Account") -> "Account":
+        return Account(self.sources + other.sources, self.problems + other.problems)
+
+
+@dataclass
+class Ledger:
+    """The account of one sheet while it is read. A text file is a sheet without a name."""
+
+    file: str
+    sheet: str = ""
+    _opened: list[tuple[range, Fate]] = field(default_factory=list)
+    _settled: list[tuple[range, Fate]] = field(default_factory=list)
+    _columns: dict[tuple[int, int], tuple[str, Fate]] = field(default_factory=dict)
+    _values: dict[int, str] = field(default_factory=dict)
+
+    def open(self, first: int, last: int, fate: Fate = UNREAD) -> None:
+        """Lines that have this fate unless they are settled."""
+        self._opened.append((range(first, last + 1), fate))
+
+    def settle(self, first: int, last: int, fate: Fate, value: str | None = None) -> None:
+        """A line that serves one specimen is used, even if it is skipped for another."""
+        self._settled.append((range(first, last + 1), fate))
+        if value:
+            self._values[first] = value
+
+    def settle_each(self, lines: Sequence[int], fate: Fate) -> None:
+        for _, group in groupby(enumerate(lines), lambda pair: pair[1] - pair[0]):
+            run = [line for _, line in group]
+            self.settle(run[0], run[-1], fate)
+
+    def column(self, line: int, index: int, header: str, fate: Fate) -> None:
+        """The fate of a column under the header at `line`. The last word holds."""
+        self._columns[line, index] = header, fate
+
+    def close(self, sheet: Sheet) -> Account:
+        """`sheet` holds every line that was neither opened nor settled, and may hold more."""
+        spans = _painted([*self._opened, *sorted(self._settled, key=lambda claim: claim[1].used)])
+        spans += [*_leftovers(sheet, [lines for lines, _ in spans])]
+        spans = sorted((span for span in spans if span[1] is not EMPTY), key=lambda s: s[0].start)
+        sources = [fate.source(self.file, self._part(_named(s))) for s, fate in _merged(spans)]
+        problems: list[Problem] = []
+        for lines, fate in _merged(spans, apart=self._values):
+            part = self._part(_named(lines) if len(lines) > 1 else "")
+            value = self._values.get(lines.start)
+            problems += fate.problems(self.file, part, lines.start, value)
+        counts = Counter((line, header) for (line, _), (header, _) in self._columns.items())
+        for (line, index), (header, fate) in sorted(self._columns.items()):
+            number = f" (no. {index + 1})" * (counts[line, header] > 1)
+            part = self._part(f"column '{header}'{number}" if header else f"column {index + 1}")
+            sources.append(fate.source(self.file, part))
+            problems += fate.problems(self.file, part, line)
+        problems += self._hidden(sheet, [lines for lines, fate in spans if fate.used])
+        return Account(tuple(dict.fromkeys(sources)), tuple(problems))
+
+    def whole(self, fate: Fate) -> Account:
+        """The account of a sheet that is not read at all."""
+        part = self._part("")
+        return Account((fate.source(self.file, part),), (*fate.problems(self.file, part),))
+
+    def _part(self, text: str) -> str:
+        return ", ".join(filter(None, (self.sheet and f"sheet '{self.sheet}'", text)))
+
+    def _hidden(self, sheet: Sheet, read: list[range]) -> Iterator[Problem]:
+        """What a workbook hides is read like the rest, though its author may have forgotten it."""
+        remedy = "Unhide it if it counts; else delete it, or give a reason under `exclude`."
+        for line, row in zip(sheet.lines, sheet.rows, strict=True) if sheet.hidden_rows else ():
+            if line in sheet.hidden_rows and not is_blank(row) and any(line in r for r in read):
+                message = f"a hidden row of sheet '{self.sheet}' was read"
+                yield Problem(self.file, message, remedy, line, shown(row), "warning")
+
+
+def shown(row: Iterable[Cell]) -> str:
+    return ", ".join(text_of(cell) for cell in row if cell != "")[:_SHOWN]
+
+
+def _named(lines: range) -> str:
+    return f"line {lines.start}" if len(lines) == 1 else f"lines {lines.start} to {lines[-1]}"
+
+
+def _painted(claims: list[tuple[range, Fate]]) -> list[tuple[range, Fate]]:
+    """Spans that do not overlap, in order: a later claim covers an earlier one."""
+    edges = sorted({edge for lines, _ in claims for edge in (lines.start, lines.stop)})
+    fates: list[Fate | None] = [None] * len(edges)
+    for lines, fate in claims:
+        start, stop = bisect_left(edges, lines.start), bisect_left(edges, lines.stop)
+        fates[start:stop] = [fate] * (stop - start)
+    return [(range(*span), f) for span, f in zip(pairwise(edges), fates, strict=False) if f]
+
+
+def _leftovers(sheet: Sheet, spans: list[range]) -> Iterator[tuple[range, Fate]]:
+    edges = [bisect_left(sheet.lines, edge) for s in spans for edge in (s.start, s.stop)]
+    edges = [0, *edges, len(sheet.rows)]
+    for start, stop in zip(edges[::2], edges[1::2], strict=True):
+        for line, row in zip(sheet.lines[start:stop], sheet.rows[start:stop], strict=True):
+            if not is_blank(row):
+                yield range(line, line + 1), fate_of_leftover(row)
+
+
+def _merged(
+    spans: list[tuple[range, Fate]], apart: Container[int] = ()
+) -> list[tuple[range, Fate]]:
+    """Neighbours with one fate as one span. Only empty lines can lie between them."""
+    merged: list[tuple[range, Fate]] = []
+    for lines, fate in spans:
+        if merged and merged[-1][1] == fate and lines.start not in apart:
+            lines = range(merged.pop()[0].start, lines.stop)
+        merged.append((lines, fate))
+    return merged

@@ -1,0 +1,116 @@
+"""An export's sheets, each cut into blocks and lines, and the fate of what no test claims."""
+
+import re
+from dataclasses import dataclass
+
+from lapshear.errors import Problem
+from lapshear.intake.account import EMPTY, UNREAD, Account, Fate, Ledger, doubtful
+from lapshear.intake.cells import limits
+from lapshear.intake.cells.sheets import Cell, Formatted, Sheet, exact, split_line
+from lapshear.intake.cells.text import as_utf8, count_byte, requoted, unwrapped
+from lapshear.intake.cells.workbooks import is_workbook, read_workbook
+from lapshear.intake.exports.blocks import Block, Line, find_blocks
+from lapshear.intake.exports.forces import by_name, by_unit
+from lapshear.intake.exports.options import NotAnExportError, Options
+from lapshear.intake.layout.delimiters import find_delimiter
+from lapshear.intake.layout.headers import Head, number_columns
+from lapshear.intake.layout.stated import states_force
+from lapshear.intake.notation.units import kind_of
+from lapshear.intake.notation.words import says
+
+FORCELESS = Fate("numbers without a force")
+HIDDEN = doubtful("it is hidden, and holds numbers", "Unhide it if it holds specimens.")
+_NOT_IN_A_CELL = re.compile(r'[\t\n\r"]')
+_LONGEST_LINE = 100_000
+# Rows of unexplained numbers that could be a test: without a header, and with one.
+_BARE_ROWS, HEADED_ROWS = 3, 10
+
+
+@dataclass(frozen=True)
+class Page:
+    """A sheet of a workbook, or a text file. `texts` are its lines that are in no block."""
+
+    sheet: Sheet
+    ledger: Ledger
+    delimiter: str
+    blocks: list[Block]
+    texts: list[Line]
+
+    def leave(self, blocks: list[Block], *, beside_curves: bool) -> list[Line]:
+        """Open the blocks that are no curves, and give all lines where results may stand."""
+        lines = list(self.texts)
+        for line, text in self.texts:
+            # Above a curve, "Yield force; 3012.5; N" is a point on it.
+            named = beside_curves and any(says(text, key) for key in ("force", "rupture"))
+            if not named and states_force(split_line(text, self.delimiter)):
+                self.ledger.open(line, line)
+        for block in blocks:
+            lines += (own := block.lines())
+            self.ledger.open(
+                block.line, min(block.last, block.line + limits.RESULT_ROWS - 1), EMPTY
+            )
+            fate = UNREAD if could_be_a_test(block) else FORCELESS
+            for line, _ in own:
+                self.ledger.open(line, line, fate)
+        return sorted(lines)[: limits.RESULT_ROWS]
+
+
+def is_explained(block: Block) -> bool:
+    """Whether each column of numbers has a name or a unit that says it is no force."""
+    numbers = [c for c in block.channels if c.index in number_columns(block.sample)]
+    return all(c.kind not in (None, "force") or c.says("time") for c in numbers)
+
+
+def could_be_a_test(block: Block) -> bool:
+    if by_unit(block.channels) or by_name(block.channels):
+        return not all(
+            c.says("not_measured") for c in block.channels if c.kind == "force"
+        ) or not by_unit(block.channels)
+    enough = HEADED_ROWS if block.header else _BARE_ROWS
+    return len(block.lines()) >= enough and not is_explained(block)
+
+
+def read_pages(data: bytes, options: Options) -> tuple[list[Page], Account]:
+    """The pages, and the account of the sheets that are none."""
+    if not is_workbook(data):
+        return [_page(Sheet([], ()), _text(data, options), options, [])], Account()
+    pages, account = [], Account()
+    earlier: list[Head] = []
+    for sheet in read_workbook(data, options.file):
+        if sheet.rows and not sheet.hidden:
+            pages.append(_page(sheet, _sheet_text(sheet), options, earlier))
+        else:
+            fate = HIDDEN if any(map(number_columns, sheet.rows)) else Fate("it holds no numbers")
+            account += Ledger(options.file, sheet.name).whole(fate)
+    return pages, account
+
+
+def _page(sheet: Sheet, text: bytes, options: Options, earlier: list[Head]) -> Page:
+    ledger = Ledger(options.file, sheet.name)
+    delimiter = "\t" if any(len(row) > 1 for row in sheet.rows[:1]) else find_delimiter(text)
+    return Page(sheet, ledger, delimiter, *find_blocks(text, delimiter, ledger, options, earlier))
+
+
+def _text(data: bytes, options: Options) -> bytes:
+    text = unwrapped(as_utf8(data, options.file, options.encoding))
+    if len(text) > 2 * limits.EXPORT_ROWS and count_byte(text, b"\n") > limits.EXPORT_ROWS:
+        message = f"has more than the limit of {limits.EXPORT_ROWS:,} rows"
+        raise options.refusal(message, "Export it at a lower rate.")
+    if text.count(b"\n", 0, limits.MEGABYTE) < min(len(text), limits.MEGABYTE) // _LONGEST_LINE:
+        raise NotAnExportError(Problem(options.file, "has no rows", "Export it as a table."))
+    return text
+
+
+def _sheet_text(sheet: Sheet) -> bytes:
+    if all(len(row) == 1 for row in sheet.rows):
+        # A CSV file that was opened with the wrong separator stands in the first column alone.
+        return requoted(
+            "".join(" ".join(exact(row[0]).splitlines()) + "\n" for row in sheet.rows).encode()
+        )
+    return "".join("\t".join(map(_typed, row)) + "\n" for row in sheet.rows).encode()
+
+
+def _typed(cell: Cell) -> str:
+    if isinstance(cell, Formatted) and kind_of(cell.unit) not in ("force", "length", "stress"):
+        cell = cell.stored
+    return _NOT_IN_A_CELL.sub(" ", cell) if isinstance(cell, str) else exact(cell)

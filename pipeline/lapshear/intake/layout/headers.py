@@ -1,0 +1,104 @@
+"""What stands over each column: its name, a label above, more of its name below, and its unit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from lapshear.intake.cells.sheets import Cell, cell_at
+from lapshear.intake.notation.headings import bare_unit, is_bracketed, split_heading
+from lapshear.intake.notation.numbers import scan
+from lapshear.intake.notation.units import find_unit, is_value, kind_of
+from lapshear.intake.notation.words import says, stem, tidy, tokens
+
+Row = Sequence[Cell]
+_LENT_KINDS = ("force", "length", "stress", "time")
+
+
+@dataclass(frozen=True)
+class Head:
+    """`group` is `above`, or else the nearest to its left. `unit` is from a row of units.
+
+    `cell_unit` is what the first number has behind it, and `lent` the unit of a column named alike.
+    """
+
+    index: int
+    own: str = ""
+    above: str = ""
+    group: str = ""
+    below: str = ""
+    unit: str = ""
+    cell_unit: str = ""
+    lent: str = ""
+
+    @property
+    def stated(self) -> str:
+        return self.unit or split_heading(self.own).unit_text or self.cell_unit or self.lent
+
+
+def number_columns(row: Row) -> list[int]:
+    return [index for index in range(len(row)) if is_value(cell_at(row, index))]
+
+
+def is_unit_row(row: Row, numbers: Sequence[int]) -> bool:
+    """Whether most of what a row has over the columns of numbers are units, and none a number."""
+    cells = [cell for index in numbers or range(len(row)) if bare_unit(cell := cell_at(row, index))]
+    units = sum(bool(find_unit(bare_unit(cell))) or is_bracketed(cell) for cell in cells)
+    # "Travel unit; mm" declares a unit, but not that of the column below it.
+    declares = bool(numbers) and any(says(cell, "units") and " " in cell for cell in cells)
+    return units > 0 and 2 * units >= len(cells) and not declares and not any(map(is_value, cells))
+
+
+def read_heads(
+    rows: Sequence[Row], at: int, sample: Row, width: int, earlier: Sequence[Head] = ()
+) -> list[Head]:
+    """`rows` end with the header, whose names stand in `rows[at]`. `sample` is a row of numbers."""
+    numbers = number_columns(sample)
+    own = _texts(rows[at], width)
+    above = _texts(rows[at - 1] if at else (), width)
+    # A name that is merged over two rows stands in both.
+    lower = [
+        ["" if text == name else text for text, name in zip(_texts(row, width), own, strict=True)]
+        for row in rows[at + 1 :]
+    ]
+    empty = [""] * width
+    units = next((row for row in [*lower[::-1], above] if is_unit_row(row, numbers)), empty)
+    below = next((row for row in lower if row is not units and any(row)), empty)
+    above = empty if above is units else above
+    heads, group = [], ""
+    for index in range(width):
+        group = above[index] or group
+        number = scan(cell_at(sample, index))
+        in_cell = number.unit if number and find_unit(number.unit) else ""
+        stack = own[index], above[index], group, below[index], bare_unit(units[index]), in_cell
+        heads.append(Head(index, *stack))
+    return lend_units(heads, earlier)
+
+
+def _texts(row: Row, width: int) -> list[str]:
+    return [tidy(cell_at(row, index)) for index in range(width)]
+
+
+def lend_units(heads: list[Head], earlier: Sequence[Head] = ()) -> list[Head]:
+    """A unit is often written once: for the first specimen of several, or the first block."""
+    period = _period(heads)
+    by_name: dict[tuple[str, ...], set[str]] = {}
+    for head in (*earlier, *heads):
+        if kind_of(head.stated) in _LENT_KINDS:
+            by_name.setdefault(stem(split_heading(head.own).name), set()).add(head.stated)
+    lent: list[Head] = []
+    for head in heads:
+        units = by_name.get(stem(head.own), set()) if head.own else set()
+        if not units and period and head.index >= period and head.own:
+            units = {lent[head.index - period].stated}
+        lent.append(replace(head, lent=min(units)) if len(units) == 1 and not head.stated else head)
+    return lent
+
+
+def _period(heads: list[Head]) -> int | None:
+    """After how many columns the names repeat, as in "A travel, A load, B travel, B load"."""
+    words = [set(tokens(split_heading(head.own).name)) for head in heads]
+    for period in range(2, min(len(heads) // 2, 20) + 1):
+        pairs = [pair for pair in zip(words, words[period:], strict=False) if any(pair)]
+        shared = [frozenset(left & right) for left, right in pairs]
+        if all(shared) and len(set(shared)) > 1:
+            return period
+    return None
