@@ -1,7 +1,7 @@
 import pytest
 
 from campaigns import CR1_AV119
-from lapshear.records.bonds import bond_area
+from lapshear.records.checks.bonds import bond_area
 
 DOUBLE = {"Fmax (N)": [15625] * 4}  # 25 MPa on two bonds of 12.5 × 25 mm
 

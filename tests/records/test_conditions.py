@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lapshear.records.columns import Column
-from lapshear.records.conditions import nominal_cells
-from lapshear.records.roles import Role
+from lapshear.records.columns.column import Column
+from lapshear.records.columns.conditions import nominal_cells
+from lapshear.records.columns.roles import Role
 
 
 def described(campaign):

@@ -82,7 +82,7 @@ def test_excluding_one_that_fell_apart_is_obeyed_with_a_warning(lab):
     ("cells", "message"),
     [
         ({"Fmax (N)": [*SOUND, 0], "Notes": [""] * 3 + ["not tested"]}, "no result"),
-        ({"Fmax (N)": [*SOUND, ""]}, "empty"),
+        ({"Fmax (N)": [*SOUND, ""], "Notes": [""] * 3 + ["logger failed before test"]}, "empty"),
         ({"Fmax (N)": [*SOUND, "41o0"], "Notes": [""] * 3 + ["fell apart"]}, "force"),
         ({"Fmax (N)": [*SOUND, 0], "Overlap (mm)": [12.5] * 3 + [""]}, "overlap is empty"),
         ({"Fmax (N)": [0, 0]}, "every force"),

@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
 
-from lapshear.records import roles
-from lapshear.records.columns import Column
-from lapshear.records.roles import Role
+from lapshear.records.columns import roles
+from lapshear.records.columns.column import Column
+from lapshear.records.columns.roles import Role
 
 SET = ["0", "0", "250", "250", "500", "500"]
 CASES = {

@@ -7,24 +7,24 @@ import pandas as pd
 from lapshear.errors import InputError, Problem
 from lapshear.inputs import Campaign
 from lapshear.records import account, nominal
-from lapshear.records.baseline import baseline_rows
-from lapshear.records.bonds import disagreements
-from lapshear.records.columns import Column, further_columns
-from lapshear.records.dependence import pooled_effects
-from lapshear.records.describing import describe
-from lapshear.records.dimensions import dimension_doubts, with_planned
-from lapshear.records.factors import OPTIONAL, Use, find_uses
+from lapshear.records.checks.bonds import disagreements
+from lapshear.records.checks.dependence import pooled_effects
+from lapshear.records.checks.identifiers import repeated_identifiers
+from lapshear.records.checks.plausibility import doubts
+from lapshear.records.checks.schema import range_errors
+from lapshear.records.checks.validity import exclude_invalid
+from lapshear.records.checks.zeros import count_zeros
+from lapshear.records.columns.column import Column, further_columns
+from lapshear.records.columns.factors import OPTIONAL, Use, find_uses
+from lapshear.records.columns.labels import fill_labels
+from lapshear.records.columns.roles import Role, role_of
 from lapshear.records.failure_modes import with_failure_modes
-from lapshear.records.grouping import group, summary
-from lapshear.records.identifiers import repeated_identifiers
-from lapshear.records.labels import fill_labels
-from lapshear.records.plausibility import doubts
-from lapshear.records.roles import Role, role_of
 from lapshear.records.rows import plain_name
-from lapshear.records.schema import range_errors
-from lapshear.records.validity import exclude_invalid
+from lapshear.records.series.baseline import baseline_rows
+from lapshear.records.series.describing import describe
+from lapshear.records.series.dimensions import dimension_doubts, with_planned
+from lapshear.records.series.grouping import group, summary
 from lapshear.records.vocabulary import words
-from lapshear.records.zeros import count_zeros
 
 
 def validate(campaign: Campaign) -> Campaign:

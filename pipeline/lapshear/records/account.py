@@ -6,9 +6,9 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.inputs import Campaign, Source
-from lapshear.records.factors import Use
+from lapshear.records.columns.factors import Use
+from lapshear.records.columns.roles import Role
 from lapshear.records.failure_modes import share_code
-from lapshear.records.roles import Role
 
 
 def _fate(use: Use, file: str) -> Source:

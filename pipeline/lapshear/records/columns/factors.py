@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.records.columns import Column
-from lapshear.records.conditions import is_room_climate, nominal_cells, numbers_of, spaced
-from lapshear.records.quantities import hours, without_brackets
-from lapshear.records.roles import CONDITIONS, Role
+from lapshear.records.columns.column import Column
+from lapshear.records.columns.conditions import is_room_climate, nominal_cells, numbers_of, spaced
+from lapshear.records.columns.quantities import hours, without_brackets
+from lapshear.records.columns.roles import CONDITIONS, Role
 from lapshear.records.vocabulary import says, without, words
 
 # Columns of the product's that split series only where `factors` names them.

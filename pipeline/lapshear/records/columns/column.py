@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from lapshear.inputs import EXTRA
-from lapshear.records.quantities import (
+from lapshear.records.columns.quantities import (
     Quantity,
     header_unit,
     hours,

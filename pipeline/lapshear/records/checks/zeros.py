@@ -15,7 +15,8 @@ _MOST_NAMED = 10
 
 
 def tells_of_falling_apart(text: str) -> bool:
-    return says(text, "fell_apart") or (says(text, "parted") and says(text, "untested"))
+    parted = says(text, "parted") and says(text, "untested") and not says(text, "equipment")
+    return parted or says(text, "fell_apart")
 
 
 def _told(table: pd.DataFrame, columns: Iterable[str]) -> pd.Series:

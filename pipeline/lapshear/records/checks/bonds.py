@@ -11,8 +11,8 @@ import pandas as pd
 from lapshear.errors import Problem
 from lapshear.inputs import Campaign
 from lapshear.mechanics.joint import BONDS
-from lapshear.records.columns import Column
-from lapshear.records.roles import Role, area_unit
+from lapshear.records.columns.column import Column
+from lapshear.records.columns.roles import Role, area_unit
 from lapshear.records.rows import at_rows, ignoring, quoted
 from lapshear.records.vocabulary import cells_say, says, units, words
 

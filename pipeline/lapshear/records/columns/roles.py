@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from enum import Enum
 
-from lapshear.records.columns import Column
-from lapshear.records.quantities import (
+from lapshear.records.columns.column import Column
+from lapshear.records.columns.quantities import (
     degree,
     header_unit,
     hours,

@@ -5,9 +5,9 @@ import pandas as pd
 
 from lapshear.mechanics.joint import Array
 from lapshear.records import nominal
-from lapshear.records.columns import Column
-from lapshear.records.quantities import degree, hours
-from lapshear.records.roles import Role
+from lapshear.records.columns.column import Column
+from lapshear.records.columns.quantities import degree, hours
+from lapshear.records.columns.roles import Role
 from lapshear.records.vocabulary import says, says_only, words
 
 # Values that were set are whole, shared by this many rows each, and this far apart (K, % RH).

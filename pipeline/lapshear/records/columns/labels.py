@@ -3,8 +3,8 @@
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.records.columns import Column
-from lapshear.records.roles import CONDITIONS, Role
+from lapshear.records.columns.column import Column
+from lapshear.records.columns.roles import CONDITIONS, Role
 from lapshear.records.rows import at_rows, plain_name
 
 _MATERIALS = ("adhesive", "adherend")

@@ -6,7 +6,7 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.inputs import EXTRA, Campaign, Factor
-from lapshear.records.quantities import split_quantity, without_brackets
+from lapshear.records.columns.quantities import split_quantity, without_brackets
 from lapshear.records.rows import plain_name
 from lapshear.records.vocabulary import words
 

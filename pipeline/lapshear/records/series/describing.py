@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from lapshear.inputs import EXTRA, Factor, FactorKind
-from lapshear.records.columns import Column
-from lapshear.records.conditions import values_of
-from lapshear.records.factors import Use
-from lapshear.records.roles import CONDITIONS, Role
+from lapshear.records.columns.column import Column
+from lapshear.records.columns.conditions import values_of
+from lapshear.records.columns.factors import Use
+from lapshear.records.columns.roles import CONDITIONS, Role
 from lapshear.records.rows import plain_name
 from lapshear.records.vocabulary import says
 

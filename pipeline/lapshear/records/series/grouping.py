@@ -5,9 +5,9 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.records import nominal
-from lapshear.records.describing import series_names, varying
-from lapshear.records.dimensions import SECTION, planned, sizes
 from lapshear.records.rows import plain_name
+from lapshear.records.series.describing import series_names, varying
+from lapshear.records.series.dimensions import SECTION, planned, sizes
 
 _KINDS = ("joint", "adhesive", "adherend", "adherend_2")
 

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.records.bonds import bond_area
-from lapshear.records.conditions import numbers_of, spaced
-from lapshear.records.factors import CONSTANT, Use, repeats
-from lapshear.records.roles import Role
+from lapshear.records.checks.bonds import bond_area
+from lapshear.records.columns.conditions import numbers_of, spaced
+from lapshear.records.columns.factors import CONSTANT, Use, repeats
+from lapshear.records.columns.roles import Role
 from lapshear.records.rows import ignoring, quoted
 
 # A dependence is clear at either pair of a p-value and a spread (a share of the mean).

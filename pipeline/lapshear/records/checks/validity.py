@@ -5,8 +5,8 @@ from operator import itemgetter
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.records.columns import Column
-from lapshear.records.roles import Role
+from lapshear.records.columns.column import Column
+from lapshear.records.columns.roles import Role
 from lapshear.records.rows import at_rows, ignoring
 from lapshear.records.vocabulary import cells_say, says, says_only, starts_with
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.mechanics.joint import BONDS, Material
-from lapshear.records.bonds import bond_area
+from lapshear.records.checks.bonds import bond_area
 from lapshear.records.rows import at_rows, quantity
 
 # Lap-shear strengths run from about 0.3 MPa (tapes) to 60 MPa, so kN read as N gives under 0.07.

@@ -1,0 +1,1 @@
+"""Which rows count, and what is wrong or doubtful in them."""

@@ -1,0 +1,1 @@
+"""Rows into series and levels, and what tells those apart."""
