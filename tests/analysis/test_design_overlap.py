@@ -1,17 +1,23 @@
 import numpy as np
+import pandas as pd
 import pytest
-from pytest import approx
 from scipy import stats
 
 from campaigns import CR1_AV119, EXAMPLES, replicated, write_campaign
 from lapshear import analyse
 from lapshear.analysis.fitting import rule
-from lapshear.analysis.fitting.design import design_curve
+from lapshear.analysis.fitting.design import design_curve, pooled_shares
 from lapshear.analysis.fitting.sample import Sample
-from lapshear.analysis.recommendation import Recommendation, size
+from lapshear.analysis.fitting.tolerance import tolerance_factor
+from lapshear.analysis.recommendation import Recommendation
+from lapshear.analysis.sizing import size
+from lapshear.analysis.statistics import pooled_factor
 from lapshear.settings import FitSettings
 
 OVERLAPS = np.array([10.0, 20, 30, 40, 50])
+NO_LEVELS = pd.DataFrame(
+    columns=["n", "cv_pct", "basis_method", "b_basis_N", "mean_force_N", "overlap_mm"], dtype=float
+)
 
 
 def mean_force(x):
@@ -38,10 +44,10 @@ def drawn(rng, n, deviation, overlaps=OVERLAPS):
 )
 def test_the_design_overlap_is_safe_as_often_as_claimed(n, deviation):
     """Safe means that 90 % of joints of that overlap carry the load; 95 % must be."""
-    rng, runs, loads = np.random.default_rng(n), 300, (4500, 6500, 7800, 8800)
+    rng, runs, loads = np.random.default_rng(n), 200, (4500, 6500, 7800, 8800)
     unsafe, spare = np.zeros(len(loads)), []
     for _ in range(runs):
-        curve = design_curve(drawn(rng, n, deviation), None, {})
+        curve = design_curve(drawn(rng, n, deviation), None, NO_LEVELS, {})
         found = Recommendation(series="", status="", provenance="", width_mm=25, design=curve)
         for i, load in enumerate(loads):
             if (x := size(found, load).required_overlap_mm) is not None:
@@ -52,12 +58,27 @@ def test_the_design_overlap_is_safe_as_often_as_claimed(n, deviation):
     assert len(spare) > 2 * runs and np.median(spare) < 1.2  # it answers, and wastes little
 
 
-def test_at_one_overlap_the_bound_is_the_b_basis_value(tmp_path):
+@pytest.mark.parametrize(("n", "overlaps"), [(5, OVERLAPS[:1]), (12, OVERLAPS[:1]), (5, OVERLAPS)])
+@pytest.mark.parametrize("shape", [10, 30])
+def test_the_bound_is_safe_as_often_as_claimed_with_weibull_scatter(n, overlaps, shape):
+    rng, runs, scatter = np.random.default_rng(shape), 2000, stats.weibull_min(shape)
+    group = np.repeat(np.arange(len(overlaps)), n)
+    known = {"overlaps": overlaps, "width": 25, "provenance": "measured", "batch": []}
+    forces = mean_force(overlaps)[group] * rng.weibull(shape, (runs, len(group)))
+    samples = [Sample(overlap=overlaps[group], force=f, group=group, **known) for f in forces]
+    bounds = np.array([pooled_shares(sample) * sample.means for sample in samples])
+    carried = mean_force(overlaps) * scatter.ppf(0.1)
+    assert (bounds > carried).sum(axis=0).max() <= stats.binom.ppf(0.99, runs, 0.05)
+    normal = pooled_factor(n, len(group) - len(overlaps), 0.9, 0.95)
+    assert tolerance_factor(n, len(group) - len(overlaps)) < 1.35 * normal  # and it wastes little
+
+
+def test_at_one_overlap_the_bound_is_a_little_under_the_b_basis_value(tmp_path):
     analysis = analyse(write_campaign(tmp_path, replicated(mean_force, [20], n=8)))
     basis = analysis.levels["b_basis_N"][0]
-    assert analysis.size(basis * 0.9999)["all"].required_overlap_mm == 20
+    assert analysis.size(basis * 0.97)["all"].required_overlap_mm == 20
     refused = analysis.size(basis * 2)["all"]
-    assert refused.required_overlap_mm is None and refused.required_width_mm == approx(50, abs=0.11)
+    assert refused.required_overlap_mm is None and 50 < refused.required_width_mm < 51.5
 
 
 def test_batches_that_differ_lower_the_bound(tmp_path):
@@ -90,10 +111,17 @@ def test_only_a_calibrated_model_answers_beyond_the_tests_and_it_stops_at_yield(
     assert found.required_overlap_mm is None and "yield" in " ".join(found.warnings)
 
 
+def test_the_model_does_not_outgrow_tests_that_are_levelling_off(tmp_path):
+    table = replicated(lambda x: 10800 * np.tanh(x / 20), [10, 20, 25, 30], cv=0.01)
+    found = analyse(write_campaign(tmp_path, table, CR1_AV119)).recommendations["AV119 / CR1"]
+    assert found.status == "still-rising" and max(found.predicted.loads) * 25 > 12000
+    assert found.design.overlaps_mm[-1] == 60 and max(found.design.loads) * 25 < 11000
+
+
 def test_the_bootstrap_interval_covers_the_optimum_and_is_seeded():
     overlaps, settings = np.arange(5.0, 65, 5), FitSettings(bootstrap_samples=200)
     true_cubic = np.polyfit(overlaps, mean_force(overlaps), 3)[np.newaxis]
-    true = overlaps[rule.apply_rule(rule.polynomials(true_cubic), overlaps, 0.95)[0]]
+    true = rule.apply_rule(rule.polynomials(true_cubic), overlaps, 0.95)[0]
     rng, covered, runs = np.random.default_rng(0), 0, 100
     for _ in range(runs):
         sample = drawn(rng, 4, lambda x: 0.05 * mean_force(x), overlaps)

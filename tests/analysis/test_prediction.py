@@ -65,9 +65,9 @@ def test_supplied_law_gives_the_papers_predictions(tmp_path):
 
 def test_recommended_prediction_on_the_validation_rows(cr1):
     found = rows(cr1, "recommended")[3:]
-    assert found["error_pct"].abs().mean() < 11
-    assert found["governed_by"].tolist() == ["adhesive", "adhesive", "adherend"]
-    assert found["predicted_N"].iloc[-1] == approx(334 * 2.5 * 50)
+    assert found["error_pct"].abs().mean() <= 6
+    assert set(found["method"]) == {"cohesive peak-load"}
+    assert found["measured_N"].between(found["predicted_low_N"], found["predicted_high_N"]).all()
 
 
 def test_validation_forces_change_no_prediction(tmp_path, cr1):

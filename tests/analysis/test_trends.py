@@ -1,11 +1,14 @@
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
+from scipy.optimize import brentq
 
 from campaigns import EXAMPLES, replicated, write_campaign
 from lapshear import analyse
-from lapshear.analysis.recommendation import paper_sizing
+from lapshear.analysis.sizing import paper_sizing
 
 CUBICS = {
     "Bm / steel": ((-0.1434, 7.8297, 101.45, 1976.5), 9000, 8970, 34.9),
@@ -50,7 +53,7 @@ def test_reconstructed_points_get_no_allowable(muller):
 
 def test_equations_33_and_34(muller):
     found = muller.recommendations["Bm / steel"]
-    paper = paper_sizing(found)
+    paper, _ = paper_sizing(found)
     assert 9000 / (paper.width_mm**2 * 1.4) == approx(found.tau_MPa)
     assert 1.4 * 9000 / paper.overlap_mm**2 == approx(found.tau_MPa)
 
@@ -125,4 +128,37 @@ def test_other_widths_are_scaled_by_load_per_width(tmp_path):
 def test_validation_and_excluded_rows_move_no_fit(tmp_path):
     head = "overlap,width,force,role,exclude\n10,25,4000,,\n20,25,6000,,\n30,25,7000,,\n"
     more = head + "40,25,20000,validation,\n20,25,3000,,slipped\n"
-    assert only_fit(tmp_path, more) == only_fit(tmp_path, head)
+    first, second = only_fit(tmp_path, more), only_fit(tmp_path, head)
+    assert (first.trends, first.saturation) == (second.trends, second.saturation)
+    assert first.recommendation.design == second.recommendation.design
+
+
+@pytest.mark.parametrize(
+    ("curve", "overlaps", "doubt", "expected"),
+    [
+        (lambda x: np.minimum(900 * x, 40000), [30, 50, 70, 90, 120, 350], "negative|swings", 50),
+        (lambda x: np.minimum(750 * x, 110000), [70, 90, 110, 130, 150, 350], "swings", 150),
+    ],
+)
+def test_a_polynomial_that_is_not_credible_gives_way(tmp_path, curve, overlaps, doubt, expected):
+    fit = only_fit(tmp_path, replicated(curve, overlaps, n=1, cv=0.005))
+    found = fit.recommendation
+    assert re.search(doubt, fit.trends[0].doubt) and "not credible" in " ".join(found.notes)
+    assert (found.overlap_mm, found.read_from) == (expected, "saturating curve")
+    assert min(found.design.loads) * 25 > 0.98 * curve(overlaps[0])
+
+
+def test_between_far_apart_overlaps_the_crossing_is_given_and_worth_testing(tmp_path):
+    def curve(x):
+        return 9000 * (x / 30) / (1 + (x / 30) ** 3) ** (1 / 3)
+
+    found = only_fit(tmp_path, replicated(curve, [10, 20, 30, 40, 200], cv=0.005)).recommendation
+    assert found.overlap_mm == approx(brentq(lambda x: curve(x) - 0.95 * curve(200), 30, 99), abs=4)
+    assert found.next_overlaps_mm == (found.overlap_mm,)
+    assert found.interval_low_mm <= found.overlap_mm <= found.interval_high_mm < 70
+
+
+def test_a_double_lap_has_two_bonds(tmp_path):
+    table = replicated(lambda x: 9000 * np.tanh(x / 15), TEN, cv=0.01)
+    found = only_fit(tmp_path, table, "defaults: {joint: double-lap}").recommendation
+    assert found.tau_MPa == approx(found.force_N / (2 * 25 * found.overlap_mm))

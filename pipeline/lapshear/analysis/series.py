@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lapshear.inputs import Campaign
-from lapshear.mechanics.joint import DIMENSIONS, Joint, Material
+from lapshear.mechanics.joint import DIMENSIONS, SINGLE_KINDS, Joint, Material
 from lapshear.mechanics.model import BALANCE_TOLERANCE
 
 
@@ -18,10 +18,16 @@ def each_series(campaign: Campaign) -> Iterator[tuple[str, pd.DataFrame]]:
             yield str(name), rows
 
 
-def joints_of(rows: pd.DataFrame, materials: dict[str, Material], by: str | None = None) -> Joint:
+def joints_of(
+    rows: pd.DataFrame,
+    materials: dict[str, Material],
+    by: str | None = None,
+    temperature_change: float | None = None,
+) -> Joint:
     """One joint for each row of a series, or with `by` for each group, from its mean dimensions."""
     sizes = pd.DataFrame({name: rows[f"{name}_mm"] for name in DIMENSIONS})
-    sizes["thickness_2"] = sizes["thickness_2"].fillna(sizes["thickness"])
+    if rows["joint"].iloc[0] in SINGLE_KINDS:
+        sizes["thickness_2"] = sizes["thickness_2"].fillna(sizes["thickness"])
     sizes = sizes.fillna(sizes.mean()).dropna(axis=1)
     if by is not None:
         sizes = sizes.groupby(rows[by]).mean()
@@ -30,6 +36,7 @@ def joints_of(rows: pd.DataFrame, materials: dict[str, Material], by: str | None
     return Joint(
         kind=first["joint"],
         gap_filled=bool(first["gap_filled"]),
+        temperature_change=temperature_change,
         adhesive=materials.get(first["adhesive"], Material()),
         adherend=materials.get(first["adherend"], Material()),
         adherend_2=materials.get(first["adherend_2"], Material()) if unlike else None,
@@ -39,7 +46,7 @@ def joints_of(rows: pd.DataFrame, materials: dict[str, Material], by: str | None
 
 def without_scatter_in_balance(joints: Joint) -> Joint:
     """Where a series is balanced on average, each of its joints counts as balanced."""
-    if joints.thickness is None:
+    if joints.thickness is None or joints.kind not in SINGLE_KINDS:
         return joints
     first, second = joints.thickness, joints.second_thickness
     if abs(np.mean(first - second)) > BALANCE_TOLERANCE * np.mean(first + second) / 2:
@@ -50,3 +57,9 @@ def without_scatter_in_balance(joints: Joint) -> Joint:
 def pick(joints: Joint, index: int | np.ndarray) -> Joint:
     """One joint, or some, of an array of them."""
     return joints.changed(**{name: value[index] for name, value in joints.dimensions.items()})
+
+
+def round_overlap(value: float) -> float:
+    """A length that a lab would cut."""
+    step = 5.0 if value > 15 else 2.5 if value > 5 else 0.5
+    return float(round(value / step) * step)

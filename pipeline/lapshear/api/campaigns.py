@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lapshear.analysis.recommendation import Recommendation, Sizing, size
+from lapshear.analysis.recommendation import Recommendation, Sizing
+from lapshear.api.sizing import case_of, duty
 from lapshear.errors import InputError, Problem
 from lapshear.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from lapshear.analysis.calibration import Progress
     from lapshear.analysis.results.fits import Fits
     from lapshear.analysis.results.predicted import Predicted
     from lapshear.analysis.results.reduced import Reduced
-    from lapshear.inputs import Campaign
+    from lapshear.inputs import Campaign, JointCase
+    from lapshear.mechanics.joint import Joint
 
 
 def load_campaign(path: str | Path) -> Campaign:
@@ -28,13 +32,17 @@ def load_campaign(path: str | Path) -> Campaign:
     return validate(read_campaign(Path(path)))
 
 
-def analyse(campaign: Campaign | str | Path, params: str | Path | None = None) -> Analysis:
-    """Analyses a campaign with the parameters of a params.yaml, or else with the defaults."""
+def settings_of(params: str | Path | None) -> Settings:
     from lapshear.stages.params import read_settings
 
+    return Settings() if params is None else read_settings(Path(params))
+
+
+def analyse(campaign: Campaign | str | Path, params: str | Path | None = None) -> Analysis:
+    """Analyses a campaign with the parameters of a params.yaml, or else with the defaults."""
     if isinstance(campaign, str | Path):
         campaign = load_campaign(campaign)
-    return Analysis(campaign, Settings() if params is None else read_settings(Path(params)))
+    return Analysis(campaign, settings_of(params))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,6 +54,7 @@ class Analysis:
 
     campaign: Campaign
     _settings: Settings
+    _progress: Progress = iter
 
     @cached_property
     def _reduced(self) -> Reduced:
@@ -57,7 +66,14 @@ class Analysis:
     def _fits(self) -> Fits:
         from lapshear.analysis.fitting import fit
 
-        return fit(self._reduced, self._settings.fit)
+        return fit(self._reduced, self._settings.fit, progress=self._progress)
+
+    @cached_property
+    def _laws(self) -> Fits:
+        """The fits, with a cohesive law even from a single geometry."""
+        from lapshear.analysis.fitting import fit
+
+        return fit(self._reduced, self._settings.fit, always=True, progress=self._progress)
 
     @cached_property
     def _predicted(self) -> Predicted:
@@ -76,8 +92,44 @@ class Analysis:
         return self._reduced.levels.drop(columns="level")
 
     @property
+    def comparisons(self) -> pd.DataFrame:
+        from lapshear.tables.reduced import comparisons
+
+        return comparisons(self._reduced)
+
+    @property
+    def conditions(self) -> pd.DataFrame:
+        from lapshear.tables.reduced import conditions
+
+        return conditions(self._reduced)
+
+    @property
+    def effects(self) -> pd.DataFrame:
+        from lapshear.tables.reduced import effects
+
+        return effects(self._reduced)
+
+    @property
+    def acceptance(self) -> pd.DataFrame:
+        from lapshear.tables.reduced import acceptance
+
+        return acceptance(self._reduced)
+
+    @property
+    def accepted(self) -> bool | None:
+        """Whether every batch passes; None where there is no rule, or one could not be judged."""
+        found = self._reduced.acceptance
+        return None if found is None or found.verdict == "incomplete" else found.verdict == "pass"
+
+    @property
     def predictions(self) -> pd.DataFrame:
         return self._predicted.predictions.copy()
+
+    @property
+    def cohesive_laws(self) -> pd.DataFrame:
+        from lapshear.tables.fits import cohesive_laws
+
+        return cohesive_laws(self._fits)
 
     @property
     def recommendations(self) -> dict[str, Recommendation]:
@@ -85,16 +137,29 @@ class Analysis:
         return {fit.series: fit.recommendation for fit in self._fits.series}
 
     def size(
-        self, load: float, width: float | None = None, safety_factor: float = 1.0
+        self,
+        load: float | str,
+        width: float | str | None = None,
+        safety_factor: float = 1.0,
+        allow_yield: bool = False,
+        joint: Joint | str | Path | None = None,
     ) -> dict[str, Sizing]:
-        """Each series' shortest overlap for a load in N; the width defaults to that tested."""
-        from lapshear.mechanics.joint import require_positive
+        """Each series' shortest overlap for a load, such as 12000 or "12 kN".
 
-        for name, value in (("load", load), ("width", width), ("safety_factor", safety_factor)):
-            if value is not None:
-                require_positive(name, value)
-        found = self.recommendations
-        return {name: size(one, load, width, safety_factor) for name, one in found.items()}
+        With a `joint` or its file, it is that joint's by each of the campaign's cohesive laws. The
+        width defaults to that tested, or the joint's.
+        """
+        wanted = duty(load, width, safety_factor, allow_yield)
+        if joint is None:
+            found = list(self.recommendations.values())
+        else:
+            found = self._for_part(case_of(joint), [fit.series for fit in self._laws.series])
+        return {one.series: wanted.size(one) for one in found}
+
+    def _for_part(self, case: JointCase, series: Collection[str]) -> list[Recommendation]:
+        from lapshear.analysis.sizing.coupons import for_part
+
+        return for_part(case, self._reduced, self._laws, series, self._settings.fit.plateau_share)
 
     def write(self, folder: str | Path) -> Path:
         """Writes what `lapshear run` does, and returns the report's path."""

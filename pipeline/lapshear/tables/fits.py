@@ -7,6 +7,12 @@ import pandas as pd
 from lapshear.analysis.results.fits import Fits
 from lapshear.tables.csv import marked
 
+_LAW_COLUMNS = (
+    *("law", "adhesive", "bondline_mm", "conditions", "series"),
+    *("parameter", "value", "low", "high", "unit", "status", "note"),
+    *("levels", "error_pct", "model_error_pct"),
+)
+
 
 def fit_tables(fits: Fits) -> dict[str, pd.DataFrame]:
     trends = [
@@ -31,10 +37,26 @@ def fit_tables(fits: Fits) -> dict[str, pd.DataFrame]:
         for one in fits.series
     ]
     tables = {"recommendations": found, "trends": trends, "power_laws": laws}
+    tables["cohesive_laws"] = cohesive_laws(fits).to_dict("records")
     return marked({name: pd.DataFrame(rows) for name, rows in tables.items()}, fits.provenance)
 
 
+def cohesive_laws(fits: Fits) -> pd.DataFrame:
+    """A row for each parameter of each law."""
+    rows = [
+        (
+            *(law.name, law.adhesive, law.bondline_mm, law.conditions, "; ".join(law.series)),
+            *(one.name, one.value, one.low, one.high, one.unit, one.status, one.note),
+            *(law.levels, law.error_pct, 100 * law.model_error),
+        )
+        for law in fits.laws
+        for one in law.parameters
+    ]
+    table = pd.DataFrame(rows, columns=list(_LAW_COLUMNS))
+    return table.astype(dict.fromkeys(("low", "high", "error_pct"), float))
+
+
 def _scalars(result: object) -> dict[str, object]:
-    skipped = ("design", "covariance")
+    skipped = ("design", "covariance", "predicted", "no_design")
     values = {f.name: getattr(result, f.name) for f in fields(result)}  # type: ignore[arg-type]
     return {k: v for k, v in values.items() if k not in skipped and not isinstance(v, tuple)}

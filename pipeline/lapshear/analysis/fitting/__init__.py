@@ -1,88 +1,125 @@
-"""Trends, the point-stress law and the optimum overlap of each series, from calibration rows."""
+"""Trends, the laws and the optimum overlap of each series, from calibration rows."""
 
 from dataclasses import replace
 
 import pandas as pd
 
-from lapshear.analysis.fitting.design import design_curve, extended
-from lapshear.analysis.fitting.optimum import recommend
-from lapshear.analysis.fitting.power_law import calibrate
+from lapshear.analysis.calibration import Calibration, Progress, calibrate
+from lapshear.analysis.fitting import power_law, shape
+from lapshear.analysis.fitting.design import design_curve
+from lapshear.analysis.fitting.extension import REACH, extended
+from lapshear.analysis.fitting.optimum import recommend, with_adherend_limits
+from lapshear.analysis.fitting.qualified import qualified
 from lapshear.analysis.fitting.sample import Sample, sample_of
 from lapshear.analysis.fitting.saturation import fit_saturation
 from lapshear.analysis.fitting.trend import fit_trend
+from lapshear.analysis.fitting.widths import breakages, compare_widths
 from lapshear.analysis.recommendation import Recommendation
 from lapshear.analysis.results.fits import Fits, SeriesFit, Trend
 from lapshear.analysis.results.not_run import NotRun
 from lapshear.analysis.results.reduced import Reduced
+from lapshear.analysis.scatter import FELL_APART
 from lapshear.analysis.series import each_series, joints_of, pick, without_scatter_in_balance
 from lapshear.inputs import Description
-from lapshear.mechanics.adherend import known_section_load
 from lapshear.settings import FitSettings
 
 
-def fit(reduced: Reduced, settings: FitSettings) -> Fits:
-    description, not_run = reduced.campaign.description, list[NotRun]()
-    series = tuple(
-        _fit_series(name, rows, description, settings, not_run)
-        for name, rows in each_series(reduced.campaign)
-    )
-    return Fits(description.provenance, series, tuple(not_run))
+def fit(
+    reduced: Reduced, settings: FitSettings, always: bool = False, progress: Progress = iter
+) -> Fits:
+    """With `always`, a cohesive law is fitted even to a single geometry."""
+    reduced = qualified(reduced)
+    description, calibration = reduced.campaign.description, calibrate(reduced, always, progress)
+    levels, series, not_run = reduced.levels.groupby("series"), [], list(calibration.not_run)
+    for name, rows in each_series(reduced.campaign):
+        laws, why_not = power_law.calibrate(rows, description)
+        one = replace(_untrended(name, rows, description, calibration), power_laws=laws)
+        if ((rows["role"] == "calibration") & (rows["force_N"] > 0)).any():
+            one = _trended(one, rows, levels.get_group(name), description, calibration, settings)
+        series.append(one)
+        if why_not:
+            not_run.append(NotRun(name, "point-stress law", why_not))
+        if not one.trends:
+            needs = "tests at two or more overlaps" if one.overlaps_mm else "calibration loads"
+            not_run.append(NotRun(name, "trends", f"needs {needs}"))
+    return Fits(description.provenance, tuple(series), tuple(not_run), calibration.laws)
 
 
-def _fit_series(
-    name: str,
-    every_row: pd.DataFrame,
-    description: Description,
-    settings: FitSettings,
-    not_run: list[NotRun],
+def _untrended(
+    name: str, rows: pd.DataFrame, description: Description, calibration: Calibration
 ) -> SeriesFit:
-    laws, why_not = calibrate(every_row, description)
-    if why_not:
-        not_run.append(NotRun(name, "point-stress law", why_not))
-    rows = every_row[every_row["role"] == "calibration"]
-    if rows.empty:
-        not_run.append(NotRun(name, "trends", "needs calibration rows"))
-        width = float(every_row["nominal_width_mm"].iloc[0])
-        found = Recommendation(
-            series=name,
-            status="too-few-overlaps",
-            provenance=description.provenance,
-            width_mm=width,
-            notes=("Every row is for validation, and those are never fitted.",),
-        )
-        return SeriesFit(series=name, width_mm=width, power_laws=laws, recommendation=found)
-
-    sample = sample_of(rows, description.provenance)
-    trends = _trends(name, rows, sample, settings, not_run)
-    saturation = fit_saturation(sample) if len(sample.overlaps) >= 3 else None
+    """All that can be said of a series without fitting a curve to it."""
+    used = rows[rows["role"] == "calibration"]
+    width = float((used if len(used) else rows)["nominal_width_mm"].mode().iloc[0])
+    found = Recommendation(
+        series=name,
+        status="too-few-overlaps",
+        provenance=description.provenance,
+        width_mm=width,
+        tests=breakages(rows),
+        predicted=calibration.curve_of(name, reach=1),
+    )
+    if used.empty:
+        found = replace(found, notes=("Every row is for validation, and those are never fitted.",))
+    elif zeros := int((rows["force_N"] <= 0).sum()):
+        note = f"{zeros} of {len(rows)} specimens fell apart without load: no size is safe."
+        found = replace(found, no_design=FELL_APART, notes=(note,))
     joints = joints_of(rows, description.materials, by="nominal_overlap_mm")
-    limit = known_section_load(joints, "yield_strength")
-    yield_force = None if limit is None else float(limit.mean() * sample.width)
-    force_trend = trends[0] if trends else None
-    found = recommend(name, sample, force_trend, saturation, yield_force, settings)
-    curve = design_curve(sample, force_trend, description.overrides)
-    curve = extended(curve, found.status, pick(without_scatter_in_balance(joints), -1), laws)
     return SeriesFit(
         series=name,
-        width_mm=sample.width,
-        overlaps_mm=tuple(sample.overlaps.tolist()),
-        trends=trends,
-        saturation=saturation,
-        power_laws=laws,
-        recommendation=replace(found, design=curve),
+        width_mm=width,
+        power_laws=(),
+        recommendation=with_adherend_limits(found, joints),
+        cohesive=calibration.fits.get(name),
     )
 
 
-def _trends(
-    name: str, rows: pd.DataFrame, sample: Sample, settings: FitSettings, not_run: list[NotRun]
-) -> tuple[Trend, ...]:
-    if len(sample.overlaps) < 2:
-        not_run.append(NotRun(name, "trends", "needs tests at two or more overlaps"))
-        return ()
+def _trended(
+    start: SeriesFit,
+    every_row: pd.DataFrame,
+    levels: pd.DataFrame,
+    description: Description,
+    calibration: Calibration,
+    settings: FitSettings,
+) -> SeriesFit:
+    widths = compare_widths(levels, start.width_mm)
+    rows = every_row[every_row["level"].isin(widths.pooled) & (every_row["role"] == "calibration")]
+    sample = sample_of(rows, start.width_mm, description.provenance)
+    if not sample.means.any():
+        return start
+    trends = _trends(rows, sample, settings) if len(sample.overlaps) >= 2 else ()
+    saturation = fit_saturation(sample) if len(sample.overlaps) >= 3 else None
+    found = replace(start.recommendation, notes=(*start.recommendation.notes, *widths.notes))
+    curves = (trends[0], saturation) if saturation else None
+    found = recommend(found, rows["joint"].iloc[0], sample, curves, settings)
+    law, model = calibration.law_of(start.series), None
+    if law is not None and not law.is_poor and found.status != "optimum":
+        model = calibration.curve_of(start.series, REACH)
+        found = replace(found, predicted=model)
+    overlaps = tuple(sample.overlaps.tolist())
+    fit = replace(
+        start, overlaps_mm=overlaps, trends=trends, saturation=saturation, recommendation=found
+    )
+    if (every_row["force_N"] <= 0).any():
+        return fit
+    pooled = levels[levels["level"].isin(widths.pooled)]
+    curve = replace(
+        design_curve(sample, trends[0] if trends else None, pooled, description.overrides),
+        widths_mm=widths.tested,
+        width_shares=widths.shares,
+        cautions=widths.warnings,
+    )
+    joints = joints_of(rows, description.materials, by="nominal_overlap_mm")
+    curve = extended(curve, fit, sample, model, pick(without_scatter_in_balance(joints), -1))
+    return replace(fit, recommendation=replace(found, design=curve))
+
+
+def _trends(rows: pd.DataFrame, sample: Sample, settings: FitSettings) -> tuple[Trend, ...]:
     wanted = [
         ("force_N", sample.force, settings.force_degree),
         ("tau_MPa", rows["tau_MPa"].to_numpy(), settings.stress_degree),
     ]
     if rows["tau_red_MPa"].notna().all():
         wanted.append(("tau_red_MPa", rows["tau_red_MPa"].to_numpy(), settings.stress_degree))
-    return tuple(fit_trend(*one, sample, settings.confidence) for one in wanted)
+    force, *stresses = (fit_trend(*one, sample, settings.confidence) for one in wanted)
+    return replace(force, doubt=shape.doubt(force, sample)), *stresses

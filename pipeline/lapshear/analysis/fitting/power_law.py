@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.optimize.elementwise import find_root
 
 from lapshear.analysis.results.fits import HeldOutLaw, PointStressLaw
+from lapshear.analysis.scatter import FELL_APART
 from lapshear.analysis.series import joints_of, pick, without_scatter_in_balance
 from lapshear.errors import MissingInputError, NotApplicableError
 from lapshear.inputs import Description
@@ -27,6 +28,9 @@ def calibrate(
     used = np.flatnonzero((rows["role"] == "calibration") & ~rows["substrate"])
     loads = (rows["force_N"] / rows["width_mm"]).to_numpy()[used]
     nominal = rows["nominal_overlap_mm"].to_numpy()[used]
+    if (loads <= 0).any() and description.point_stress is None:
+        return (), FELL_APART
+    used, loads, nominal = used[loads > 0], loads[loads > 0], nominal[loads > 0]
     laws, lacking = [], []
     for model in (model for model in CLOSED_FORMS.values() if model.elastic):
         try:

@@ -39,7 +39,8 @@ class Sample:
     @cached_property
     def relative(self) -> Array:
         """Each force's deviation from its overlap's mean, as a share of that mean."""
-        return self.force / self.means[self.group] - 1
+        means = self.means[self.group]
+        return np.divide(self.force - means, means, out=np.zeros_like(means), where=means > 0)
 
     @property
     def replicates(self) -> int:
@@ -58,9 +59,8 @@ class Sample:
         return np.bincount(self.group, values) / self.counts
 
 
-def sample_of(rows: pd.DataFrame, provenance: str) -> Sample:
+def sample_of(rows: pd.DataFrame, width: float, provenance: str) -> Sample:
     widths = rows["nominal_width_mm"]
-    width = float(widths.mode().iloc[0])
     overlaps, group = np.unique(rows["nominal_overlap_mm"], return_inverse=True)
     return Sample(
         overlap=rows["overlap_mm"].to_numpy(),

@@ -39,7 +39,7 @@ def fit_saturation(sample: Sample) -> Saturation:
     start = nearest_on_grid(sample, sample.means[np.newaxis])
     guess = np.log([start.plateau_N.item(), start.knee_mm.item(), start.sharpness.item()])
     sharpnesses, knees = _sharpnesses(sample), _knee_range(sample)
-    low = np.log([sample.means.min() / 1e3, knees[0], sharpnesses[0]]) - 1e-9
+    low = np.log([sample.means.max() / 1e6, knees[0], sharpnesses[0]]) - 1e-9
     high = np.log([sample.means.max() * 1e3, knees[1], sharpnesses[-1]]) + 1e-9
     weights = np.sqrt(sample.counts) / sample.means.max()
 

@@ -1,59 +1,95 @@
 """Predicted failure loads beside the measured ones, and the campaign's joint files."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
+from lapshear.analysis import scatter
 from lapshear.analysis.joints.results import JointResult, Profile
 from lapshear.analysis.joints.study import LONG_ADHERENDS, analyse_joint
-from lapshear.analysis.predicting.judging import Evidence
-from lapshear.analysis.predicting.methods import Survey
+from lapshear.analysis.predicting.judging import Evidence, choose
+from lapshear.analysis.predicting.methods import Findings, cohesive_method
+from lapshear.analysis.predicting.survey import Levels, survey
 from lapshear.analysis.predicting.tables import METHOD_COLUMNS, PREDICTION_COLUMNS, tabulate
-from lapshear.analysis.results.fits import Fits
+from lapshear.analysis.results.cohesive import CohesiveLaw
+from lapshear.analysis.results.fits import Fits, SeriesFit
 from lapshear.analysis.results.not_run import NotRun
 from lapshear.analysis.results.predicted import LevelProfile, Predicted
 from lapshear.analysis.results.reduced import Reduced
 from lapshear.analysis.series import each_series, joints_of
 from lapshear.errors import ConvergenceError, InputError, LapshearError, MissingInputError, Problem
-from lapshear.inputs import JointCase
+from lapshear.inputs import Description, JointCase
+from lapshear.mechanics.joint import Joint
 from lapshear.settings import PredictSettings
 
 
 def predict(reduced: Reduced, fits: Fits, settings: PredictSettings) -> Predicted:
-    materials = reduced.campaign.description.materials
-    predictions, methods, profiles, not_run, assumptions = [], [], [], [], []
-    for (name, rows), fit in zip(each_series(reduced.campaign), fits.series, strict=True):
-        levels = reduced.levels[reduced.levels["series"] == name]
-        joints, overlaps = joints_of(rows, materials, by="level"), levels["overlap_mm"].to_numpy()
-        measured = levels["mean_force_N"].to_numpy() / joints.width
-        survey = Survey(joints, overlaps, measured, fit.power_laws)
-        survey.run(settings.finite_elements)
-        not_run += [NotRun(name, method, why) for method, why in survey.not_run.items()]
-        if survey.methods:
-            found = tabulate(levels, joints, survey.methods, _evidence(rows, levels))
-            predictions.append(found[0])
-            methods.append(found[1])
-        profiles += [
-            LevelProfile(name, float(overlaps[i]), model, Profile(s.x, s.shear, s.peel))
-            for model, stresses in survey.stresses.items()
-            for i, s in zip(survey.shown_levels, stresses, strict=True)
-        ]
-        assumptions += [
-            f"Range of {model.name}: {model.range}."
-            + f" It leaves out {model.omits}." * bool(model.omits)
-            for model in survey.models.values()
-        ]
-        if "goland-reissner" in survey.stresses and joints.free_length is None:
-            assumptions.append(LONG_ADHERENDS)
-        if survey.stresses and joints.adhesive.shear_modulus is None:
-            assumptions.append(f"The shear modulus of {joints.adhesive.name} is E / 2(1 + ν).")
-    analysed = _joint_files(reduced.campaign.joints, not_run)
+    campaign, levels = reduced.campaign, reduced.levels.groupby("series")
+    laws = {law.name: law for law in fits.laws}
+    series = [
+        _series(rows, levels.get_group(name), campaign.description, fit, laws, settings)
+        for (name, rows), fit in zip(each_series(campaign), fits.series, strict=True)
+    ]
+    joints, not_solved = _joint_files(campaign.joints)
     return Predicted(
-        predictions=_stacked(predictions, PREDICTION_COLUMNS),
-        methods=_stacked(methods, METHOD_COLUMNS),
-        profiles=tuple(profiles),
-        assumptions=tuple(dict.fromkeys(assumptions)),
-        not_run=tuple(not_run),
-        joints=analysed,
+        predictions=_stacked([one.predictions for one in series], PREDICTION_COLUMNS),
+        methods=_stacked([one.methods for one in series], METHOD_COLUMNS),
+        profiles=tuple(profile for one in series for profile in one.profiles),
+        assumptions=tuple(dict.fromkeys(line for one in series for line in one.assumptions)),
+        not_run=(*(line for one in series for line in one.not_run), *not_solved),
+        joints=joints,
     )
+
+
+def _series(
+    rows: pd.DataFrame,
+    levels: pd.DataFrame,
+    description: Description,
+    fit: SeriesFit,
+    laws: dict[str, CohesiveLaw],
+    settings: PredictSettings,
+) -> Predicted:
+    joints = joints_of(rows, description.materials, "level", description.temperature_change)
+    overlaps, measured = levels["overlap_mm"].to_numpy(), levels["mean_force_N"].to_numpy()
+    found = survey(
+        Levels(joints, overlaps, measured / joints.width, fit.power_laws), settings.finite_elements
+    )
+    methods, not_run = list(found.methods), dict(found.not_run)
+    if fit.cohesive is not None:
+        methods.insert(0, cohesive_method(fit.cohesive, laws[fit.cohesive.law]))
+    evidence, fell_apart = _evidence(rows, levels), (rows["force_N"] <= 0).any()
+    choice = None if fell_apart else choose(methods, evidence)
+    if any(method.part == "adhesive" for method in methods):
+        if fell_apart:
+            not_run["recommended prediction"] = scatter.FELL_APART
+        elif evidence.judges.sum() < 2:
+            not_run["choice of a method"] = "needs two calibration levels that failed in the bond"
+    empty = (pd.DataFrame(), pd.DataFrame())
+    predictions, scores = tabulate(levels, joints, methods, choice, evidence) if methods else empty
+    return Predicted(
+        predictions=predictions,
+        methods=scores,
+        profiles=tuple(
+            LevelProfile(fit.series, float(overlaps[i]), model, Profile(s.x, s.shear, s.peel))
+            for model, i, s in found.stresses
+        ),
+        assumptions=tuple(_assumptions(found, joints, fit)),
+        not_run=tuple(NotRun(fit.series, method, why) for method, why in not_run.items()),
+        joints=(),
+    )
+
+
+def _assumptions(found: Findings, joints: Joint, fit: SeriesFit) -> Iterator[str]:
+    if fit.cohesive is not None:
+        yield from (f"Cohesive model: {line}" for line in fit.cohesive.assumptions)
+    for model in found.models:
+        omits = f" It leaves out {model.omits}." if model.omits else ""
+        yield f"Range of {model.name}: {model.range}.{omits}"
+    drawn = {model for model, _, _ in found.stresses}
+    if "goland-reissner" in drawn and joints.free_length is None:
+        yield LONG_ADHERENDS
+    if drawn and joints.adhesive.shear_modulus is None:
+        yield f"The shear modulus of {joints.adhesive.name} is E / 2(1 + ν)."
 
 
 def _evidence(rows: pd.DataFrame, levels: pd.DataFrame) -> Evidence:
@@ -61,18 +97,25 @@ def _evidence(rows: pd.DataFrame, levels: pd.DataFrame) -> Evidence:
     counts = bond["n"].fillna(1)
     totals = pd.DataFrame({"force": bond["force_N"] * counts, "width": bond["width_mm"] * counts})
     totals = totals.groupby(bond["level"]).sum().reindex(levels["level"])
+    loads = totals["force"] / totals["width"]
     calibration = (levels["role"] == "calibration").to_numpy()
-    return Evidence((totals["force"] / totals["width"]).to_numpy(), calibration)
+    return Evidence(
+        bond_loads=loads.where(loads > 0).to_numpy(),
+        calibration=calibration,
+        overlaps=levels["overlap_mm"].to_numpy(),
+        noise=scatter.likely_cv(levels[calibration]) ** 2 / scatter.counts(levels),
+    )
 
 
 def _stacked(tables: list[pd.DataFrame], columns: tuple[str, ...]) -> pd.DataFrame:
+    tables = [table for table in tables if len(table)]
     table = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
     return table.reindex(columns=list(columns))
 
 
-def _joint_files(cases: tuple[JointCase, ...], not_run: list[NotRun]) -> tuple[JointResult, ...]:
+def _joint_files(cases: tuple[JointCase, ...]) -> tuple[tuple[JointResult, ...], list[NotRun]]:
     """A joint that lacks an input or a solution is not run; one that is refused is bad input."""
-    analysed, problems = [], []
+    analysed, not_run, problems = [], [], []
     for case in sorted(cases, key=lambda case: case.name):
         try:
             analysed.append(analyse_joint(case))
@@ -82,4 +125,4 @@ def _joint_files(cases: tuple[JointCase, ...], not_run: list[NotRun]) -> tuple[J
             problems.append(Problem(f"joints/{case.name}.yaml", str(error).lstrip().rstrip(".")))
     if problems:
         raise InputError(problems)
-    return tuple(analysed)
+    return tuple(analysed), not_run

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lapshear.analysis.predicting.judging import Evidence, ceilings, choose
+from lapshear.analysis.predicting.judging import Choice, Evidence, ceilings, interval_of
 from lapshear.analysis.predicting.methods import Method
 from lapshear.mechanics.joint import Array, Joint
 
@@ -13,6 +13,7 @@ PREDICTION_COLUMNS = (
     *("series", "overlap_mm", "width_mm", "role", "model", "criterion", "measured_N"),
     *("predicted_N", "error_pct", "error_kind", "held_out_N", "held_out_error_pct"),
     *("governed_by", "method", "in_range", "caveats", "provenance"),
+    *("predicted_low_N", "predicted_high_N", "failure_mode"),
 )
 METHOD_COLUMNS = (
     *("series", "model", "criterion", "chosen", "error_kind", "levels", "mean_abs_error_pct"),
@@ -21,17 +22,27 @@ METHOD_COLUMNS = (
 
 
 def tabulate(
-    levels: pd.DataFrame, joints: Joint, methods: list[Method], evidence: Evidence
+    levels: pd.DataFrame,
+    joints: Joint,
+    methods: list[Method],
+    choice: Choice | None,
+    evidence: Evidence,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    chosen = choose(methods, evidence)
+    best = choice.method if choice and choice.is_best else None
     rows = [_predictions(levels, joints, method, evidence) for method in methods]
-    scores = [_scores(method, evidence, method is chosen) for method in methods]
-    if chosen is not None:
+    scores = [_scores(method, evidence, method is best) for method in methods]
+    if choice is not None:
+        chosen = replace(choice.method, interval=interval_of(choice.method, evidence))
         capped, governing = _capped(chosen, joints)
+        capped = replace(capped, caveats=_with(capped.caveats, choice.caveat))
         names = {"method": f"{chosen.model} {chosen.criterion}", **governing}
         rows.insert(0, _predictions(levels, joints, capped, evidence).assign(**names))
         scores.insert(0, _scores(capped, evidence, False))
     return pd.concat(rows), pd.DataFrame(scores).assign(series=levels["series"].iloc[0])
+
+
+def _with(caveats: np.ndarray, more: str) -> np.ndarray:
+    return np.array(["; ".join(filter(None, (old, more))) for old in caveats], dtype=object)
 
 
 def _capped(chosen: Method, joints: Joint) -> tuple[Method, dict[str, np.ndarray]]:
@@ -43,16 +54,25 @@ def _capped(chosen: Method, joints: Joint) -> tuple[Method, dict[str, np.ndarray
         caveats = np.full(len(caveats), "an upper bound: no stress model could run", dtype=object)
     caveats = np.array([c.replace("the load is", "the uncapped load is") for c in caveats], object)
     if "adherend" not in parts:
-        unchecked = "the adherend's strength is not known, so it is not checked"
-        caveats = np.array([f"{old}; {unchecked}".removeprefix("; ") for old in caveats], object)
+        caveats = _with(caveats, "the adherend's strength is not known, so it is not checked")
+    least, ceiling = loads.min(axis=0), loads[1:].min(axis=0, initial=np.inf)
+    kept = least / chosen.loads
     capped = replace(
         chosen,
         model="recommended",
-        loads=loads.min(axis=0),
-        held_out=None if chosen.held_out is None else np.minimum(chosen.held_out, loads[1:].min(0)),
+        loads=least,
+        held_out=None if chosen.held_out is None else np.minimum(chosen.held_out, ceiling),
         caveats=caveats,
+        interval=chosen.interval and (kept * chosen.interval[0], kept * chosen.interval[1]),
     )
-    return capped, {"governed_by": parts[governing], "criterion": names[governing]}
+    governed_by = np.where(governing == 0, _governing_part(chosen), parts[governing])
+    return capped, {"governed_by": governed_by, "criterion": names[governing]}
+
+
+def _governing_part(method: Method) -> np.ndarray | str:
+    if method.modes is None:
+        return method.part
+    return np.where([mode.startswith("adherend") for mode in method.modes], "adherend", method.part)
 
 
 def _predictions(
@@ -60,25 +80,30 @@ def _predictions(
 ) -> pd.DataFrame:
     measured, predicted = levels["mean_force_N"].to_numpy(), method.loads * joints.width
     held_out = np.full(len(levels), np.nan)
+    low, high = method.interval or (np.nan, np.nan)
+    broke_at = np.where(measured > 0, measured, np.nan)
     if method.held_out is not None:
         held_out = np.where(evidence.calibration, method.held_out * joints.width, np.nan)
     # These levels set the law, or chose the method; a supplied law may have been set by them too.
     seen = evidence.calibration & (bool(method.law) or method.model == "recommended")
     kind = np.where(seen, "calibration", "prediction")
-    bond = method.part == "adhesive" and method.model != "recommended"
+    bond = method.part == "adhesive" and method.model != "recommended" and measured.all()
     return levels[["series", "overlap_mm", "width_mm", "role", "provenance"]].assign(
         model=method.model,
         criterion=method.criterion,
         measured_N=measured,
         predicted_N=predicted,
-        error_pct=100 * (predicted / measured - 1),
+        error_pct=100 * (predicted / broke_at - 1),
         error_kind=np.where(np.isnan(evidence.bond_loads) & bond, "test is a lower bound", kind),
         held_out_N=held_out,
-        held_out_error_pct=100 * (held_out / measured - 1),
-        governed_by=method.part,
+        held_out_error_pct=100 * (held_out / broke_at - 1),
+        governed_by=_governing_part(method),
         method=f"{method.model} {method.criterion}",
         in_range=method.caveats == "",
         caveats=method.caveats,
+        predicted_low_N=low * joints.width,
+        predicted_high_N=high * joints.width,
+        failure_mode="" if method.modes is None else method.modes,
     )
 
 

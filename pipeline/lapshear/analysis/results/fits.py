@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 from lapshear.analysis.recommendation import Recommendation
+from lapshear.analysis.results.cohesive import CohesiveFit, CohesiveLaw, Numbers
 from lapshear.analysis.results.not_run import NotRun
 from lapshear.mechanics.joint import Value
-
-Numbers = tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,8 @@ class Bands:
 class Trend:
     """A polynomial in the overlap, highest power first; `_lambda_p` is the same one in λ_p.
 
-    What needs spare degrees of freedom, or replicates, is None without them.
+    What needs spare degrees of freedom, or replicates, is None without them. `doubt` says why
+    the polynomial is not credible.
     """
 
     quantity: str
@@ -37,6 +37,7 @@ class Trend:
     lack_of_fit_f: float | None = None
     lack_of_fit_p: float | None = None
     bands: Bands | None = None
+    doubt: str = ""
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,7 @@ class SeriesFit:
     saturation: Saturation | None = None
     power_laws: tuple[PointStressLaw, ...]
     recommendation: Recommendation
+    cohesive: CohesiveFit | None = None
 
 
 @dataclass(frozen=True)
@@ -101,3 +103,4 @@ class Fits:
     provenance: str
     series: tuple[SeriesFit, ...]
     not_run: tuple[NotRun, ...]
+    laws: tuple[CohesiveLaw, ...] = ()

@@ -1,0 +1,88 @@
+"""The allowance for the model's own error. All are standard deviations of ln(load).
+
+docs/methods.md gives the reason for each figure. None is fitted to any test.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from lapshear.analysis.calibration.evidence import SAME_BONDLINE
+from lapshear.analysis.results.cohesive import Calibrated, CohesiveLaw
+from lapshear.mechanics.adherend import first_known
+from lapshear.mechanics.joint import Array, Joint, Value
+
+Z = float(special.ndtri(0.975))
+# On joints like the tested ones: the least, and what is expected before any test shows it of a
+# fitted law and of a given one. That expectation counts like two spare levels.
+LEAST, FITTED, GIVEN = 0.05, 0.08, 0.15
+_WEIGHT = 2
+# Added for what was not calibrated.
+_KIND, _ADHEREND = 0.20, 0.10
+# The same, for each doubling or halving. Another thickness counts as one doubling at least.
+_THICKNESS, _BONDLINE, _OVERLAP = 0.10, 0.15, 0.05
+# Thicknesses, moduli and strengths within this ratio are the same.
+_SAME = 1.1
+
+
+def model_error(misses: Array, noise: Array, fitted: int, expected: float) -> float:
+    """From the misses that scatter does not explain; few of them count for more, by Student's t."""
+    spare = max(len(misses) - fitted, 0)
+    excess = max(misses @ misses - spare * noise.mean(), 0) if len(misses) else 0.0
+    widening = special.stdtrit(spare + _WEIGHT, 0.975) / Z
+    variance = (excess * widening**2 + _WEIGHT * expected**2) / (spare + _WEIGHT)
+    return max(LEAST, float(np.sqrt(variance)))
+
+
+def section_of(joints: Sequence[Joint]) -> Calibrated:
+    first = joints[0]
+    properties = [
+        (material.modulus, first_known(material, ("yield_strength", "tensile_strength")) or 0.0)
+        for material, _ in first.parts
+    ]
+    thicknesses = np.mean([[thickness for _, thickness in joint.parts] for joint in joints], axis=0)
+    return Calibrated(
+        kind=first.kind
+        + " tapered" * (first.tip_thickness is not None)
+        + " filled" * first.gap_filled,
+        adherends=tuple(float(value) for pair in properties for value in pair),
+        thicknesses_mm=tuple(thicknesses.tolist()),
+        shortest_mm=min(joint.overlap for joint in joints),
+        longest_mm=max(joint.overlap for joint in joints),
+    )
+
+
+def differences(tested: Calibrated, joint: Joint) -> dict[str, float]:
+    """The allowance for each way in which a joint's section differs from a tested one."""
+    own, found = section_of([joint]), {}
+    if own.kind != tested.kind:
+        found["kind of joint"] = _KIND
+    if _ratio(own.adherends, tested.adherends) > _SAME:
+        found["adherend"] = _ADHEREND
+    if (ratio := _ratio(own.thicknesses_mm, tested.thicknesses_mm)) > _SAME:
+        found["thickness"] = _THICKNESS * max(1, np.log2(ratio))
+    return found
+
+
+def for_overlap(overlap: Value, shortest: float, longest: float) -> Value:
+    return _OVERLAP * np.abs(np.log2(overlap / np.clip(overlap, shortest, longest)))
+
+
+def uncalibrated(law: CohesiveLaw, joint: Joint) -> dict[str, float]:
+    """The further allowances for a joint, counted from the tested section that is most like it."""
+    options = []
+    for tested in law.calibrated:
+        found = differences(tested, joint)
+        if (ratio := _ratio([joint.bondline], [law.bondline_mm])) > SAME_BONDLINE:
+            found["bondline"] = _BONDLINE * np.log2(ratio)
+        if further := for_overlap(joint.overlap, tested.shortest_mm, tested.longest_mm):
+            found["overlap"] = further
+        options.append(found)
+    return min(options, key=lambda found: np.hypot.reduce([0, *found.values()]), default={})
+
+
+def _ratio(first: Sequence[float], second: Sequence[float]) -> float:
+    """The largest ratio of two like entries, either way round."""
+    pairs = zip(first, second, strict=False)
+    return max(max(a, b) / max(min(a, b), 1e-9) if a != b else 1.0 for a, b in pairs)

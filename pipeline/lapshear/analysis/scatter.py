@@ -1,0 +1,32 @@
+"""How much like specimens scatter, from the table of levels."""
+
+import numpy as np
+import pandas as pd
+
+from lapshear.mechanics.joint import Array
+
+FELL_APART = "specimens fell apart without load, so the survivors say nothing safe"
+# Usual for lap-shear tests. It counts like three specimens, so it matters only where there are few.
+USUAL_CV, _USUAL_DF = 0.05, 2
+# What a published mean without a count is taken to stand for: the fewest that give a deviation.
+_BEHIND_A_MEAN = 3
+# Two means differ past this many standard errors. It is above 2, as many pairs are looked at.
+_DISTINCT = 2.5
+
+
+def counts(levels: pd.DataFrame) -> Array:
+    uncounted = levels["is_mean"] & (levels["n"] == 1)
+    return np.where(uncounted, _BEHIND_A_MEAN, levels["n"]).astype(float)
+
+
+def likely_cv(levels: pd.DataFrame) -> float:
+    """The scatter as a share of the mean, pooled over the levels."""
+    cv = levels["cv_pct"].to_numpy(dtype=float) / 100
+    known = np.isfinite(cv)
+    df = counts(levels)[known] - 1
+    return float(np.sqrt((df @ cv[known] ** 2 + _USUAL_DF * USUAL_CV**2) / (df.sum() + _USUAL_DF)))
+
+
+def chance_gap(cv: float, n: float, m: float) -> float:
+    """The share by which means of n and of m like specimens may differ by chance."""
+    return _DISTINCT * cv * float(np.sqrt(1 / n + 1 / m))

@@ -1,0 +1,9 @@
+"""Sizes for a load.
+
+These names need the standard library alone. `parts` and `coupons` run the models.
+"""
+
+from lapshear.analysis.sizing.paper import paper_overlap, paper_sizing
+from lapshear.analysis.sizing.search import size, width_share
+
+__all__ = ["paper_overlap", "paper_sizing", "size", "width_share"]

@@ -1,0 +1,145 @@
+"""A joint that was not tested: its load against the overlap by a model, as sizing needs it."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from lapshear.analysis.calibration import allowance, loads
+from lapshear.analysis.calibration.law import law_of_materials
+from lapshear.analysis.calibration.prediction import MODEL, load_curve
+from lapshear.analysis.fitting import rule
+from lapshear.analysis.fitting.optimum import at_optimum, with_adherend_limits, with_yield
+from lapshear.analysis.fitting.tolerance import CONTENT
+from lapshear.analysis.joints.choice import default_model, model_of
+from lapshear.analysis.joints.response import capacity_of
+from lapshear.analysis.recommendation import DesignCurve, LoadCurve, Recommendation
+from lapshear.analysis.results.cohesive import CohesiveLaw
+from lapshear.analysis.scatter import USUAL_CV
+from lapshear.errors import ConvergenceError
+from lapshear.inputs import JointCase
+from lapshear.mechanics.adherend import global_yield_load
+from lapshear.mechanics.joint import Array, Joint
+
+CALCULATED = "calculated"
+# The overlaps that are tried run from 3 thicknesses, but 5 mm, to 100 thicknesses, but 100 mm.
+_SHORTEST, _LONGEST = (3, 5.0), (100, 100.0)
+# A strip does not bend, and may use this many times more.
+_STRIP_REACH = 3
+_POINTS = 16
+_UNTESTED = "No test stands behind this size. Test coupons, and size the part from them with --for."
+_ELASTIC = "This is an elastic estimate, often far too cautious. Give toughness_1 for a closer one."
+
+
+def overlaps_for(joint: Joint, at_least: float = 0.0) -> Array:
+    joint.require("thickness")
+    first, last = (max(share * joint.thickness, least) for share, least in (_SHORTEST, _LONGEST))
+    last *= _STRIP_REACH if joint.kind == "bonded-strip" else 1
+    return np.unique(np.geomspace(first, max(last, at_least), _POINTS).round(1))
+
+
+def from_materials(case: JointCase, share: float, allow_yield: bool) -> Recommendation:
+    """By the cohesive model where the adhesive has a toughness, and else by an elastic one."""
+    joint = case.joint
+    if case.model == MODEL or (case.model is None and joint.adhesive.has_toughness):
+        law = law_of_materials(joint)
+        predicted = cohesive_curve(case, law)
+        design = replace(lower_bound(predicted, law, "the given toughness"), cautions=(_UNTESTED,))
+        return recommendation(case, predicted, design, share, assumptions(case, law))
+    return recommendation(case, *_elastic(case, allow_yield), share, ())
+
+
+def cohesive_curve(case: JointCase, law: CohesiveLaw, at_least: float = 0.0) -> LoadCurve:
+    joints = [case.joint.changed(overlap=x) for x in overlaps_for(case.joint, at_least)]
+    if (curve := load_curve(law, joints, case.clamped)) is None:
+        raise ConvergenceError(str(loads.peak(joints[-1], law.values, case.clamped).why_not))
+    return curve
+
+
+def lower_bound(predicted: LoadCurve, law: CohesiveLaw, source: str) -> DesignCurve:
+    """Single joints scatter about their mean, so it lies under the mean's interval."""
+    basis = f"cohesive model's lower bound (90 % of joints, 95 % interval), from {source}"
+    return _design(predicted, np.array(predicted.low) * _scatter_share(law.cv), basis)
+
+
+def assumptions(case: JointCase, law: CohesiveLaw) -> tuple[str, ...]:
+    ends = "clamped" if case.clamped else "pinned; say `clamped: true` if they cannot turn"
+    bends = case.joint.kind.startswith("single")
+    assumed = [one.note for one in law.parameters if one.status == "assumed"]
+    return (
+        *[f"The ends are {ends}."] * bends,
+        *assumed,
+        *loads.assumptions(case.joint, law.values),
+    )
+
+
+def recommendation(
+    case: JointCase, predicted: LoadCurve, design: DesignCurve, share: float, notes: tuple[str, ...]
+) -> Recommendation:
+    joint, overlaps = case.joint, np.array(predicted.overlaps_mm)
+    found = Recommendation(
+        series=case.title or case.name,
+        status="still-rising",
+        provenance=CALCULATED,
+        width_mm=joint.width,
+        read_from=f"{predicted.model} model",
+        notes=notes,
+        design=design,
+        predicted=predicted,
+    )
+    found = with_adherend_limits(found, joint)
+    forces = rule.straight_between(overlaps, joint.width * np.array([predicted.loads]))
+    whole_mm = np.arange(np.ceil(overlaps[0]), overlaps[-1])
+    (optimum,) = rule.apply_rule(forces, whole_mm, share)
+    if optimum != rule.RISING:
+        found = at_optimum(found, joint.kind, forces, overlaps, float(optimum), share)
+    return with_yield(found, forces, overlaps)
+
+
+def _design(predicted: LoadCurve, loads: Array, basis: str) -> DesignCurve:
+    longest = predicted.overlaps_mm[-1]
+    return DesignCurve(
+        overlaps_mm=predicted.overlaps_mm,
+        loads=tuple(loads.tolist()),
+        basis=basis,
+        tested_up_to_mm=longest,
+        model=f"the {predicted.model} model",
+        beyond=f"Overlaps up to {longest:g} mm were tried.",
+        from_tests=False,
+    )
+
+
+def _scatter_share(cv: float) -> float:
+    return float(np.exp(-special.ndtri(CONTENT) * cv))
+
+
+def _elastic(case: JointCase, allow_yield: bool) -> tuple[LoadCurve, DesignCurve]:
+    """The capacity that `joint` gives; with `allow_yield`, an adherend's surface may yield.
+
+    A peak stress usually reaches the strength well before the joint fails. A soft bond has no such
+    reserve, so the load also stays under a lower bound on the strength of the whole bond.
+    """
+    joint, overlaps = case.joint, overlaps_for(case.joint)
+    model = model_of(replace(case, model=case.model or default_model([case])))
+    may_yield = allow_yield and all(
+        material.yield_strength and not material.allowable_stress for material, _ in joint.parts
+    )
+    found = [capacity_of(model, joint.changed(overlap=x), each=may_yield) for x in overlaps]
+    forces = [
+        min(limit.load_N for limit in one.limits if limit.criterion != "adherend-stress")
+        if may_yield
+        else one.load_N
+        for one in found
+    ]
+    capacities = np.array(forces) / joint.width
+    predicted = LoadCurve(
+        model=model.name, overlaps_mm=tuple(overlaps.tolist()), loads=tuple(capacities.tolist())
+    )
+    margin = np.exp(-allowance.Z * allowance.GIVEN) * _scatter_share(USUAL_CV)
+    whole_bond = margin * global_yield_load(joint.changed(overlap=overlaps))
+    limit = "the bond" if may_yield else "the bond or an adherend's surface"
+    basis = f"load at which {limit} first reaches its strength, by {model.name}"
+    reasons = dict.fromkeys(why for one in found for why in one.caveats.split("; ") if why)
+    outside = [f"{model.name} is outside its range where {why}." for why in reasons]
+    design = _design(predicted, np.minimum(capacities, whole_bond), basis)
+    return predicted, replace(design, cautions=(*outside, *found[0].warnings, _ELASTIC, _UNTESTED))

@@ -1,0 +1,177 @@
+"""The shortest overlap that carries a load and passes the last check, or else the least width."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from lapshear.analysis.recommendation import DesignCurve, Recommendation, Sizing
+from lapshear.analysis.sizing.check import Ceiling, adherend_ceilings, objection, tested_ceilings
+from lapshear.text import digits
+
+# A width more than this many times the widest tested, or below that share of the narrowest.
+_WIDTH_REACH = 2.0
+_MOST_STEPS = 400
+_MOST_WIDENINGS = 100
+
+
+@dataclass(frozen=True)
+class _Duty:
+    found: Recommendation
+    curve: DesignCurve
+    load: float
+    allow_yield: bool
+
+
+def size(
+    found: Recommendation,
+    load: float,
+    width: float | None = None,
+    safety_factor: float = 1.0,
+    allow_yield: bool = False,
+) -> Sizing:
+    """Sizes a joint for `load` × `safety_factor` (N). Lengths are rounded up to 0.1 mm."""
+    width, load, curve = width or found.width_mm, load * safety_factor, found.design
+    sizing = Sizing(design_load_N=load, design_width_mm=width)
+    if curve is None or max(curve.loads) <= 0:
+        why = found.no_design if curve is None else "the scatter is too large"
+        return replace(sizing, warnings=(f"The data give no load to design with: {why}.",))
+
+    duty = _Duty(found, curve, load, allow_yield)
+    sizing = replace(sizing, basis=curve.basis)
+    if overlap := _shortest(duty, width):
+        sizing = replace(sizing, required_overlap_mm=overlap)
+    else:
+        sizing = replace(sizing, warnings=(_why_not(duty, width),))
+        if (wider := _least_width(duty, width)) is None:
+            return sizing
+        overlap, width = wider
+        sizing = replace(sizing, required_width_mm=width, at_overlap_mm=overlap)
+    beyond = tuple(_extrapolations(duty, overlap, width))
+    warnings = (*sizing.warnings, *beyond, *_cautions(duty, overlap, width), *curve.cautions)
+    return replace(sizing, extrapolated=bool(beyond), warnings=warnings)
+
+
+def width_share(curve: DesignCurve, width: float) -> float:
+    """The share of the curve that a width carries: a power law between the tested widths."""
+    if not curve.width_shares:
+        return 1.0
+    logs = [[math.log(v) for v in values] for values in (curve.widths_mm, curve.width_shares)]
+    return math.exp(_between(*logs, at=math.log(width)))
+
+
+def _between(xs: Sequence[float], ys: Sequence[float], at: float) -> float:
+    """Straight between the points, and level outside them."""
+    i = bisect_right(xs, at)
+    if i in (0, len(xs)):
+        return ys[0] if i == 0 else ys[-1]
+    return ys[i - 1] + (ys[i] - ys[i - 1]) * (at - xs[i - 1]) / (xs[i] - xs[i - 1])
+
+
+def _design_force(curve: DesignCurve, overlap: float, width: float) -> float:
+    return _between(curve.overlaps_mm, curve.loads, overlap) * width_share(curve, width) * width
+
+
+def _shortest(duty: _Duty, width: float) -> float | None:
+    if any(duty.load > c.force * (1 + 1e-9) for c in _adherends(duty, width)):
+        return None
+    carrying = _carrying(duty.curve, duty.load / (width * width_share(duty.curve, width)))
+    passing = (
+        x for x in carrying if not objection(duty.found, x, width, duty.load, duty.allow_yield)
+    )
+    return next(passing, None)
+
+
+def _adherends(duty: _Duty, width: float) -> list[Ceiling]:
+    return list(adherend_ceilings(duty.found, width, duty.allow_yield))
+
+
+def _carrying(curve: DesignCurve, load: float) -> Iterator[float]:
+    """Overlaps at which the curve reaches a load per width, from the shortest on."""
+    xs, load = curve.overlaps_mm, load * (1 - 1e-12)
+    step = _round_up((xs[-1] - xs[0]) / _MOST_STEPS) or 0.1
+    if curve.loads[0] >= load:
+        yield xs[0]
+    for (x0, y0), (x1, y1) in pairwise(zip(xs, curve.loads, strict=True)):
+        if max(y0, y1) < load:
+            continue
+        x = _round_up(x0 if y0 >= load else x0 + (x1 - x0) * (load - y0) / (y1 - y0))
+        while x < x1 and _between(xs, curve.loads, x) >= load:
+            yield x
+            x = _round_up(x + step)
+        if y1 >= load:
+            yield x1
+
+
+def _strongest(duty: _Duty, width: float) -> float:
+    """The most force that a width may carry, at the overlaps that were tested or are of use."""
+    found, curve = duty.found, duty.curve
+    reach = curve.tested_up_to_mm if curve.from_tests else found.overlap_mm or math.inf
+    bond = max(
+        min([_design_force(curve, x, width), *(c.force for c in tested_ceilings(found, x, width))])
+        for x in curve.overlaps_mm
+        if x <= max(reach, curve.overlaps_mm[0])
+    )
+    return min([bond, *(ceiling.force for ceiling in _adherends(duty, width))])
+
+
+def _least_width(duty: _Duty, width: float) -> tuple[float, float] | None:
+    """(overlap, width). Load per width may drop with width, so it is widened until it holds."""
+    for _ in range(_MOST_WIDENINGS):
+        if (force := _strongest(duty, width)) <= 0:
+            return None
+        if force >= duty.load * (1 - 1e-12) and (overlap := _shortest(duty, width)):
+            return overlap, width
+        width = _round_up(max(width * duty.load / force, width + 0.1))
+    return None
+
+
+def _why_not(duty: _Duty, width: float) -> str:
+    if passed := [c for c in _adherends(duty, width) if duty.load > c.force * (1 + 1e-9)]:
+        reasons = " and ".join(ceiling.reason for ceiling in reversed(passed))
+        return f"On {width:g} mm width {reasons.replace('and the adherend', 'and')}."
+    most = max(_design_force(duty.curve, x, width) for x in duty.curve.overlaps_mm)
+    if most >= duty.load:
+        best = max(duty.curve.overlaps_mm, key=lambda x: _design_force(duty.curve, x, width))
+        against = objection(duty.found, best, width, duty.load, duty.allow_yield)
+        return f"The tests speak against it: {against}."
+    return (
+        f"On {width:g} mm width the bond is good for {digits(most)} N. {duty.curve.beyond}".rstrip()
+    )
+
+
+def _extrapolations(duty: _Duty, overlap: float, width: float) -> Iterator[str]:
+    curve = duty.curve
+    if overlap > curve.tested_up_to_mm:
+        longest = f"{curve.tested_up_to_mm:g} mm"
+        yield f"Extrapolated past the longest tested overlap, {longest}, by {curve.model}. Test it."
+    if not curve.widths_mm:
+        return
+    # Once the tests show that width matters, they vouch for no width outside their own.
+    matters = len(set(curve.width_shares)) > 1
+    reach = 1.0 if matters else _WIDTH_REACH
+    if not curve.widths_mm[0] / reach <= width <= curve.widths_mm[-1] * reach:
+        nearest = curve.widths_mm[-1 if width > curve.widths_mm[-1] else 0]
+        yield f"Extrapolated in width: the nearest tested is {nearest:g} mm. Test this width."
+
+
+def _cautions(duty: _Duty, overlap: float, width: float) -> Iterator[str]:
+    found, curve = duty.found, duty.curve
+    if overlap == curve.overlaps_mm[0]:
+        which = "tested" if curve.from_tests else "calculated"
+        yield f"This is the shortest {which} overlap; shorter ones are not judged."
+    if found.fall_pct and _design_force(curve, curve.overlaps_mm[-1], width) < duty.load:
+        *_, longest = _carrying(curve, duty.load / (width * width_share(curve, width)))
+        yield f"Keep the overlap under {max(longest, overlap):g} mm: longer joints are weaker."
+    if found.yield_force_N is None and found.allowable_force_N is None:
+        yield "Adherend yield is not checked: that needs thickness and yield_strength."
+    elif found.yield_force_N and duty.load / width > found.yield_force_N / found.width_mm * (
+        1 + 1e-9
+    ):
+        needed = _round_up(duty.load * found.width_mm / found.yield_force_N)
+        yield f"The adherend yields under this load, unless it is {needed:g} mm wide."
+
+
+def _round_up(length: float) -> float:
+    return math.ceil(length * 10 - 1e-9) / 10
