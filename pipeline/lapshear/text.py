@@ -3,6 +3,9 @@
 import math
 import re
 import unicodedata
+from typing import Literal
+
+Side = Literal["nearest", "up", "down"]
 
 # Control and direction-override characters would steer a terminal or break an SVG file.
 # Surrogates stand for bytes of a file name that are not UTF-8.
@@ -32,7 +35,27 @@ def digits(value: float | None, significant: int = 3) -> str:
         return ""
     if value == 0 or not 1e-4 <= abs(value) < 1e9:
         return f"{value:.{significant}g}"
-    return f"{value:.{max(0, significant - 1 - math.floor(math.log10(abs(value))))}f}"
+    return f"{value:.{max(0, significant - 1 - _magnitude(value))}f}"
+
+
+def rounded(value: float, significant: int = 3, side: Side = "nearest") -> str:
+    """No more than `significant` digits: 12352 is '12400', or '12300' when rounded down."""
+    if value and math.isfinite(value):
+        step = 10.0 ** (_magnitude(value) + 1 - significant)
+        steps = round(value / step, 6)
+        whole = {"nearest": round(steps), "up": math.ceil(steps), "down": math.floor(steps)}[side]
+        value = float(f"{whole * step:.{significant}g}")
+    return digits(value, significant)
+
+
+def supported(value: float, error: float | None) -> str:
+    """Three digits, or two where the third is lost in the standard error."""
+    lost = bool(value and error and error > 0 and error >= 20 * 10.0 ** (_magnitude(value) - 2))
+    return rounded(value, 2 if lost else 3)
+
+
+def _magnitude(value: float) -> int:
+    return math.floor(math.log10(abs(value)))
 
 
 def count(number: int, noun: str) -> str:

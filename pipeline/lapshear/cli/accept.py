@@ -5,25 +5,28 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from lapshear.cli import check, options, terminal
+from lapshear.cli import loading, options, terminal
 from lapshear.errors import InputError, Problem
-from lapshear.report.grid import Grid, grid, size, whole
+from lapshear.report.own_words import campaign_units
 from lapshear.text import PROVENANCE
 
 if TYPE_CHECKING:
-    from lapshear.analysis.results.reduced import Acceptance
     from lapshear.inputs import Campaign
 
 EXAMPLES = {"accept": ("lapshear accept my-campaign", "lapshear accept my-campaign --json")}
 REJECTED = 3  # the exit status
 
 
-def accept(path: options.CampaignPath, as_json: options.Json = False) -> None:
+def accept(
+    path: options.CampaignPath, system: options.UnitSystem = None, as_json: options.Json = False
+) -> None:
     """Judge each batch by the specification and the baseline. Exit status 3 if any fails."""
     from lapshear.analysis.reducing import accept_batches
+    from lapshear.report.grids import acceptance
 
     path = options.campaign_path(path)
-    campaign = check.load(path)
+    campaign = loading.load(path, system)
+    units = campaign_units(campaign)
     found, provenance = accept_batches(campaign), campaign.description.provenance
     if found is None:
         raise InputError(_nothing_to_judge(path, campaign))
@@ -32,13 +35,14 @@ def accept(path: options.CampaignPath, as_json: options.Json = False) -> None:
     else:
         if mark := PROVENANCE[provenance]:
             terminal.say(f"{mark}.")
-        terminal.say(f"{found.sentence}\n")
-        terminal.say_grid(_rules(found))
-        for note in dict.fromkeys([*(one.note for one in found.judgements), *found.notes]):
-            if note:
-                terminal.say(note)
+        shown = acceptance.shown(found, units)
+        terminal.say(f"{shown.sentence}\n")
+        terminal.say_grid(units.grid(acceptance.by_rule(shown.judgements)))
+        for note in acceptance.notes(found):
+            terminal.say(units.text(note))
     remedy = "Supply that, or take the rule out of campaign.yaml."
     gaps = [f"{one.series}: {one.analysis} {one.reason}. {remedy}" for one in found.unjudged]
+    gaps = list(map(units.text, gaps))
     if found.verdict == "incomplete":
         terminal.fail(gaps)
     for gap in gaps:
@@ -56,25 +60,3 @@ def _nothing_to_judge(path: Path, campaign: "Campaign") -> Problem:
     if not len(campaign.specimens):
         why, remedy = "it has no test results", "Add a table of specimens."
     return Problem(str(path), f"there is nothing to judge: {why}", remedy)
-
-
-def _rules(found: "Acceptance") -> Grid:
-    """A column that is the same in every row and says where they are from is left out."""
-    from lapshear.analysis.reducing.verdict import told_apart
-
-    records = []
-    for one in found.judgements:
-        value, limit = told_apart(one.value, one.limit)
-        shown = {"value": f"{value} {one.unit}", "limit": f"{limit} {one.unit}"}
-        records.append(vars(one) | shown | {"result": "FAIL" if one.result == "fail" else "pass"})
-    places = {
-        "series": ("Series", str),
-        "overlap_mm": ("Overlap, mm", size),
-        "width_mm": ("Width, mm", size),
-    }
-    columns: dict = {
-        key: spec for key, spec in places.items() if len({r[key] for r in records}) > 1
-    }
-    columns |= {"batch": ("Batch", str), "n": ("n", whole), "rule": ("Rule", str)}
-    columns |= {"value": ("Value", format), "limit": ("Limit", format), "result": ("Result", str)}
-    return grid(records, columns)

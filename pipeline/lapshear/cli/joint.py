@@ -10,6 +10,8 @@ import typer
 
 from lapshear.cli import options, terminal
 from lapshear.errors import InputError, LapshearError, Problem
+from lapshear.report.own_words import joint_units
+from lapshear.report.units import Units
 
 if TYPE_CHECKING:
     from lapshear.analysis.joints.results import JointResult
@@ -53,6 +55,7 @@ def joint(
     sweep: Annotated[str | None, typer.Option(metavar="NAME=VALUES", help=_SWEEP)] = None,
     plot: Annotated[Path | None, typer.Option(help="Save a .png, .svg or .pdf figure.")] = None,
     export_inp: Annotated[Path | None, typer.Option(help="Save a CalculiX/Abaqus deck.")] = None,
+    system: options.UnitSystem = None,
     as_json: options.Json = False,
 ) -> None:
     """Give the stresses, the capacity and the failure load of one joint."""
@@ -67,6 +70,7 @@ def joint(
     if export_inp is not None and export_inp.resolve() == file.resolve():
         raise typer.BadParameter("--export-inp would replace the joint file.")
     case = read_joint(file)
+    units = joint_units(case, system)
     case = replace(
         case,
         model=model or case.model or ("fe" if export_inp else None),
@@ -83,8 +87,8 @@ def joint(
     except LapshearError as error:
         raise InputError(Problem(str(file), str(error).rstrip("."))) from None
     if plot is not None:
-        _plot(result, plot, swept=sweep is not None)
-    _show(result, as_json)
+        _plot(result, plot, units, swept=sweep is not None)
+    _show(result, units, as_json)
 
 
 def _sweep(text: str, case: "JointCase") -> dict[str, tuple[float | bool, ...]]:
@@ -123,15 +127,17 @@ def _export(case: "JointCase", refinement: int, load: float, path: Path) -> None
     terminal.tell(f"Deck of the fe model: {path}")
 
 
-def _plot(result: "JointResult", path: Path, swept: bool) -> None:
+def _plot(result: "JointResult", path: Path, units: Units, swept: bool) -> None:
     from lapshear.report.figures import joints, style
 
-    draw = partial(joints.sweep, result.sweeps[0]) if swept else partial(joints.stresses, result)
-    path.write_bytes(style.render(draw, joints.STAMP, path.suffix.lower()[1:]))
+    draw = partial(joints.stresses, result)
+    if swept:
+        draw = partial(joints.sweep, result.sweeps[0], result.joint.kind)
+    path.write_bytes(style.render(draw, joints.STAMP, path.suffix.lower()[1:], units))
     terminal.tell(f"Figure: {path}")
 
 
-def _show(result: "JointResult", as_json: bool) -> None:
+def _show(result: "JointResult", units: Units, as_json: bool) -> None:
     from lapshear.report import joint_tables as tables
     from lapshear.tables import joints
 
@@ -140,7 +146,7 @@ def _show(result: "JointResult", as_json: bool) -> None:
     if record["caveats"]:
         warnings.insert(0, f"{result.model} is outside its range: {record['caveats']}.")
     for warning in warnings:
-        terminal.tell(f"warning: {warning}")
+        terminal.tell(units.text(f"warning: {warning}"))
     if as_json:
         more = {
             "warnings": warnings,
@@ -153,18 +159,19 @@ def _show(result: "JointResult", as_json: bool) -> None:
         }
         terminal.say_json(record | result.details | more)
         return
-    terminal.say(f"{result.title}: {tables.description(result)}")
+    terminal.say(f"{result.title}: {tables.description(result, units)}")
     if result.failure:
-        terminal.say(f"\n{tables.failure_sentence(result)}")
+        terminal.say(units.text(f"\n{tables.failure_sentence(result)}"))
+    kind = result.joint.kind
     sections = [
         (tables.capacity_sentence(result), tables.limits_grid(result)),
-        (tables.load_sentence(result), tables.figures_grid(result)),
+        (tables.load_sentence(result), tables.figures_grid(result, units)),
         *([("Load steps", tables.steps_grid(result))] if result.picture else []),
-        *((f"Sweep of {sweep.parameter}", tables.sweep_grid(sweep)) for sweep in result.sweeps),
+        *((tables.sweep_title(one, kind), tables.sweep_grid(one, kind)) for one in result.sweeps),
     ]
     for heading, grid in sections:
-        terminal.say(f"\n{heading}")
-        terminal.say_grid(grid)
+        terminal.say(units.text(f"\n{heading}"))
+        terminal.say_grid(units.grid(grid))
     terminal.say(f"\nModel: {result.model}{f' ({result.variant})' * bool(result.variant)}")
     for line in (f"Range: {result.range}.", *result.notes):
-        terminal.say(line)
+        terminal.say(units.text(line))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -20,6 +21,21 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON alone.")]
 Params = Annotated[
     Path | None,
     typer.Option(help="A params.yaml. Default: that of the project that holds PATH, if any."),
+]
+
+
+class System(StrEnum):
+    si = "si"
+    us = "us"
+
+
+UnitSystem = Annotated[
+    System | None,
+    typer.Option(
+        "--units",
+        case_sensitive=False,
+        help="us: text and figures in lbf, in and psi. Default: the campaign's, or si.",
+    ),
 ]
 
 

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 from lapshear.errors import Problem
 from lapshear.report.grid import Grid
+from lapshear.report.units import SI, Units
 from lapshear.text import printable
 
 _MOST_MESSAGES = 200
@@ -32,8 +33,10 @@ def _tell_all(lines: list[str]) -> None:
         tell(f"... and {len(lines) - _MOST_MESSAGES} more.")
 
 
-def warn(problems: Iterable[Problem], notes: bool = False) -> None:
-    _tell_all([f"{p.severity}: {p}" for p in problems if notes or p.severity != "note"])
+def warn(problems: Iterable[Problem], notes: bool = False, units: Units = SI) -> None:
+    shown = [one for one in problems if notes or one.severity != "note"]
+    units = units.keeping(one.file for one in shown)
+    _tell_all([units.text(f"{one.severity}: {one}") for one in shown])
 
 
 def fail(messages: list[str]) -> NoReturn:
@@ -57,8 +60,9 @@ def say_grid(grid: Grid) -> None:
     if not grid.rows:
         return
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for header, numeric in zip(grid.headers, grid.numeric, strict=True):
-        table.add_column(Text(header.replace(", ", "\n")), justify="right" if numeric else "left")
+    for column in grid.columns:
+        header = Text(printable(column.header).replace(", ", "\n"))
+        table.add_column(header, justify="right" if column.numeric else "left")
     for row in grid.rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     Console(width=400).print(table)

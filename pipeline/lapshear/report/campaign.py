@@ -15,6 +15,7 @@ from lapshear.report.figures import joints, predictions, specimens, style, trend
 from lapshear.report.headline import Results
 from lapshear.report.html import page
 from lapshear.report.summary import Summary
+from lapshear.report.units import SI
 from lapshear.report.workbook import workbook
 from lapshear.settings import ReportSettings
 from lapshear.text import PROVENANCE
@@ -129,7 +130,8 @@ def _forces(results: Results, album: _Album, settings: ReportSettings) -> bytes 
 def _joint(result: JointResult, album: _Album) -> dict[str, Any]:
     return {
         "result": result,
-        "description": joint_tables.description(result),
+        "description": joint_tables.description(result, SI),
+        "failure": joint_tables.failure_sentence(result),
         "capacity": joint_tables.capacity_sentence(result),
         "load": joint_tables.load_sentence(result),
         "figure": album.add(result.name, partial(joints.stresses, result), joints.STAMP),
@@ -138,9 +140,11 @@ def _joint(result: JointResult, album: _Album) -> dict[str, Any]:
         "sweeps": [
             (
                 sweep.parameter,
-                joint_tables.sweep_grid(sweep),
+                joint_tables.sweep_grid(sweep, result.joint.kind),
                 album.add(
-                    f"{result.name} {sweep.parameter}", partial(joints.sweep, sweep), joints.STAMP
+                    f"{result.name} {sweep.parameter}",
+                    partial(joints.sweep, sweep, result.joint.kind),
+                    joints.STAMP,
                 ),
             )
             for sweep in result.sweeps

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from lapshear.analysis.joints.results import Failure, JointResult, Sweep, SweepPoint
-from lapshear.report.grid import Format, Grid, grid, precise, size
+from lapshear.report.grid import Format, Grid, grid, precise, size, typed
+from lapshear.report.units import Units
 from lapshear.tables.joints import record, sweep_records
 from lapshear.text import digits
 
@@ -29,6 +30,33 @@ _OUTCOME: dict[str, tuple[str, Format]] = {
     "caveats": ("Outside the model's range", str),
 }
 
+# What a joint file's keys are called in a sentence or on an axis.
+NAMES = {
+    "overlap": "overlap",
+    "width": "width",
+    "thickness": "adherend thickness",
+    "thickness_2": "second thickness",
+    "bondline": "bondline",
+    "free_length": "free length",
+    "gap": "gap",
+    "tip_thickness": "tip thickness",
+    "gap_filled": "filled gap",
+    "linear": "linear solution",
+}
+_SECOND_PART = {
+    "single-strap": "strap",
+    "double-strap": "strap",
+    "double-lap": "outer adherend",
+    "bonded-strip": "base",
+}
+_FAHRENHEIT = 1.8  # degrees in a kelvin
+
+
+def name_of(key: str, kind: str) -> str:
+    if key == "thickness_2" and kind in _SECOND_PART:
+        return f"{_SECOND_PART[kind]} thickness"
+    return NAMES[key]
+
 
 def _outcome(rows: Sequence[JointResult | SweepPoint]) -> dict[str, tuple[str, Format]]:
     """Stresses say little about joints that were all followed to failure."""
@@ -37,17 +65,23 @@ def _outcome(rows: Sequence[JointResult | SweepPoint]) -> dict[str, tuple[str, F
     return {key: spec for key, spec in _OUTCOME.items() if key not in STATE_COLUMNS}
 
 
-def sweep_label(sweep: Sweep) -> str:
-    return sweep.parameter + ("" if isinstance(sweep.points[0].value, bool) else ", mm")
+def sweep_title(sweep: Sweep, kind: str) -> str:
+    return f"Sweep of {name_of(sweep.parameter, kind)}"
 
 
-def sweep_value(value: float | bool) -> str:
-    return ("no", "yes")[value] if isinstance(value, bool) else size(value)
+def sweep_label(sweep: Sweep, kind: str) -> str:
+    name = name_of(sweep.parameter, kind).capitalize()
+    return name + ("" if isinstance(sweep.points[0].value, bool) else ", mm")
 
 
-def sweep_grid(sweep: Sweep) -> Grid:
+def _yes_or_no(value: bool) -> str:
+    return "yes" if value else "no"
+
+
+def sweep_grid(sweep: Sweep, kind: str) -> Grid:
     columns = {key: spec for key, spec in _outcome(sweep.points).items() if key != "load_N"}
-    return grid(sweep_records(sweep), {"value": (sweep_label(sweep), sweep_value), **columns})
+    show = _yes_or_no if isinstance(sweep.points[0].value, bool) else size
+    return grid(sweep_records(sweep), {"value": (sweep_label(sweep, kind), show), **columns})
 
 
 def steps_grid(result: JointResult) -> Grid:
@@ -56,7 +90,8 @@ def steps_grid(result: JointResult) -> Grid:
 
 def summary_grid(results: tuple[JointResult, ...]) -> Grid:
     return grid(
-        map(record, results), {"name": ("Joint", str), "model": ("Model", str), **_outcome(results)}
+        map(record, results),
+        {"name": ("Joint", typed), "model": ("Model", str), **_outcome(results)},
     )
 
 
@@ -68,12 +103,12 @@ def limits_grid(result: JointResult) -> Grid:
             "part": ("Limit of", str),
             "criterion": ("Criterion", str),
             "load_N": ("Load, N", precise),
-            "per_width": ("N/mm", precise),
+            "per_width": ("Per width, N/mm", precise),
         },
     )
 
 
-def figures_grid(result: JointResult) -> Grid:
+def figures_grid(result: JointResult, units: Units) -> Grid:
     """The state and its details, one figure a row."""
     labels = {key: label for key, (label, _) in STATE_COLUMNS.items()}
     labels |= {
@@ -86,11 +121,11 @@ def figures_grid(result: JointResult) -> Grid:
     values |= {
         key: record(result)[key] for key in ("capacity_N", "failure_load_N") if key in changes
     }
-    rows = [
-        {"name": labels.get(key) or _label(key), "value": value, "change": changes.get(key)}
-        for key, value in values.items()
-        if value is not None
-    ]
+    rows = []
+    for key, value in values.items():
+        if value is not None:
+            name, factor = units.heading(labels.get(key) or _label(key))
+            rows.append({"name": name, "value": value * factor, "change": changes.get(key)})
     change = ("Moved by the last refinement, %", lambda value: f"{value:+.2f}")
     return grid(rows, {"name": ("Figure", str), "value": ("Value", precise), "change": change})
 
@@ -102,17 +137,19 @@ def _label(key: str) -> str:
     return key
 
 
-def description(result: JointResult) -> str:
+def description(result: JointResult, units: Units) -> str:
     joint = result.joint
-    sizes = [f"{name} {value:g} mm" for name, value in joint.dimensions.items()]
+    sizes = [f"{name_of(key, joint.kind)} {value:g} mm" for key, value in joint.dimensions.items()]
     materials = (joint.adhesive, joint.adherend, joint.adherend_2)
     # A material that is written in place is named after its role.
     roles = ("", "adhesive", "adherend", "adherend_2")
     names = [material.name for material in materials if material and material.name not in roles]
-    heated = (
-        [f"temperature_change {joint.temperature_change:g} K"] if joint.temperature_change else []
-    )
-    return ", ".join([joint.kind, *sizes, *["gap filled"] * joint.gap_filled, *heated, *names])
+    heated = []
+    if change := joint.temperature_change:
+        amount = f"{change * _FAHRENHEIT:.4g} °F" if units.is_us else f"{change:g} K"
+        heated = [f"temperature change {amount}"]
+    parts = [joint.kind, *sizes, *["gap filled"] * joint.gap_filled, *heated]
+    return ", ".join([*map(units.text, parts), *dict.fromkeys(names)])
 
 
 def failure_sentence(result: JointResult) -> str:

@@ -16,7 +16,7 @@ _POWERS = ("", "·{}", "·{}²", "·{}³", "·{}⁴", "·{}⁵")
 
 
 def _head(table: pd.DataFrame, columns: Columns, most: int) -> Grid:
-    return grid(table.head(most).to_dict("records"), columns, max(len(table) - most, 0))
+    return grid(table.to_dict("records"), columns, most)
 
 
 def _role(table: pd.DataFrame) -> pd.Series:

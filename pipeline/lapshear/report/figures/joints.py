@@ -102,7 +102,7 @@ def compared(results: Sequence[JointResult]) -> Figure:
         x, y = ([record[key] for record in records] for key in ("value", "failure_load_N"))
         axes[0].plot(x, y, label=label(result.title), **look(i))
         _mark_outside(axes[0], records, "failure_load_N")
-    name = joint_tables.sweep_label(results[0].sweeps[0])
+    name = joint_tables.sweep_label(results[0].sweeps[0], results[0].joint.kind)
     axes[0].set(xlabel=name, ylabel="Failure load, N", xlim=0, ylim=0)
     legend_below(figure, axes, 4)
     return figure
@@ -138,7 +138,7 @@ def _contours(figure: Figure, axes: Axes, picture: Picture, overlap: float, stra
     axes.set(title=title, xlabel="x, mm", ylabel="y, mm")
 
 
-def sweep(study: Sweep) -> Figure:
+def sweep(study: Sweep, kind: str) -> Figure:
     records = sweep_records(study)
     x = np.array([record["value"] for record in records], dtype=float)
     order, switch = np.argsort(x), isinstance(records[0]["value"], bool)
@@ -161,7 +161,7 @@ def sweep(study: Sweep) -> Figure:
                 style = {"color": "black", "marker": "o", "mfc": "none", "ms": 7, "lw": 0}
             one.plot(x[order], y[order], ls=":" if switch else "-", label=name, **style)
             _mark_outside(one, records, key)
-        one.set(xlabel=joint_tables.sweep_label(study), ylabel=title)
+        one.set(xlabel=joint_tables.sweep_label(study, kind), ylabel=title)
         one.set_ylim(0, 1.04 * one.get_ylim()[1])
         if switch:
             one.set_xticks([0, 1], ["no", "yes"])

@@ -11,6 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from lapshear.report.figures.converting import convert
+from lapshear.report.units import SI, Units
 from lapshear.text import printable
 
 # Okabe and Ito's palette for colour-blind readers, without its yellow.
@@ -42,7 +44,7 @@ _NO_DATES = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 FORMATS = tuple(_NO_DATES)
 
 
-def render(draw: Callable[[], Figure], stamp: str, kind: str = "svg") -> bytes:
+def render(draw: Callable[[], Figure], stamp: str, kind: str = "svg", units: Units = SI) -> bytes:
     """Draws and saves a figure. `stamp` marks data that were not measured."""
     with mpl.rc_context(), warnings.catch_warnings():
         # An SVG file holds text as text, so the reader's fonts supply the missing glyphs.
@@ -50,6 +52,8 @@ def render(draw: Callable[[], Figure], stamp: str, kind: str = "svg") -> bytes:
         mpl.rcdefaults()
         mpl.rcParams.update(_RC)  # type: ignore[arg-type]
         figure, output = draw(), BytesIO()
+        if units.is_us:
+            convert(figure, units)
         figure.text(
             0.995, 0.008, stamp, ha="right", va="bottom", color=GREY, size=7, style="italic"
         )
@@ -82,9 +86,13 @@ def panels(
 
 
 def label(text: str, most: int = 34) -> str:
-    """A user's text, shortened in the middle. The zero-width space keeps "_x" in a legend."""
+    """A user's text, shortened in the middle. The zero-width space keeps "_x" in a legend.
+
+    What is left of a long text cannot be recognised, so no-break spaces keep its units as typed.
+    """
     text = " ".join(printable(text).split())
-    text = text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+    if len(text) > most:
+        text = f"{text[: most // 2]}…{text[1 - most // 2 :]}".replace(" ", "\xa0")
     return f"\u200b{text}" if text.startswith("_") else text
 
 
