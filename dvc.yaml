@@ -5,8 +5,6 @@ stages:
     desc: Notes which lapshear is installed, and which stages have work left.
     cmd: lapshear stage fingerprint
     always_changed: true
-    deps:
-    - data/raw
     outs:
     - data/processed/fingerprint.txt
   ingest:

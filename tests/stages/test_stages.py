@@ -67,6 +67,12 @@ def test_recommend_answers_from_stored_fits_but_never_from_stale_ones(lab, cli):
         lab.edit(change[0], change[2], change[1])
 
 
+def test_the_first_step_needs_no_raw_data(lab, cli):
+    shutil.rmtree(lab / "data")
+    cli("stage", "fingerprint")
+    assert fingerprint()[:16] in (lab / "data/processed/fingerprint.txt").read_text()
+
+
 def test_a_file_saved_while_it_is_read_gives_no_result(lab, cli, monkeypatch):
     def run(project, campaign, sound=ingest.run):
         write_campaign(lab / "data/raw/a", BARE.replace("6100", "6600"))

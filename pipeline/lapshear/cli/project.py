@@ -49,7 +49,9 @@ def stage(
     from lapshear.stages import fingerprint, ledger, scaffold
     from lapshear.stages.project import Project
 
-    if (project := Project.around(Path.cwd())) is None:
+    # The first step may run before DVC has pulled data/raw.
+    is_root = name == FIRST and scaffold.runs(Path.cwd(), FIRST)
+    if (project := Project(Path.cwd()) if is_root else Project.around(Path.cwd())) is None:
         message = "this is no project: it needs data/raw/ and params.yaml"
         raise InputError(Problem(str(Path.cwd()), message, "Make one with `lapshear init DIR`."))
     scaffold.adapt(project.root)

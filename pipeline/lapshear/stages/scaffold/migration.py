@@ -98,7 +98,7 @@ def _with_steps(text: bytes, template: bytes, file: str) -> bytes:
         if not found or not lines[found.line - 1].strip().startswith(neighbour.encode()):
             message = f"the stage '{neighbour}' must begin a line for the project to be moved"
             remedy = "Write it as in a new project, and run this again."
-            raise InputError(Problem(file, message, remedy, found and found.line))
+            raise InputError(Problem(file, message, remedy, found.line if found else None))
         if step in stages:
             message = f"lapshear needs the name '{step}' for a stage of its own"
             remedy = "Rename yours, and run this again."
