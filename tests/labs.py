@@ -85,3 +85,8 @@ def install(folder):
     """A copy of the package, for `Lab.using`."""
     shutil.copytree(PACKAGE, folder / "lapshear", ignore=shutil.ignore_patterns("__pycache__"))
     return folder
+
+
+def export(peak):
+    rows = (f"{i / 100},{peak * min(i / 40, (50 - i) / 10):.1f}" for i in range(51))
+    return "Displacement (mm),Force (N)\n" + "\n".join(rows) + "\n"

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from campaigns import BARE, ROOT, strict_json, tree, write_campaign
-from labs import MEAN, Lab, install, worked_on
+from labs import MEAN, Lab, export, install, worked_on
 from lapshear.stages.graph import STAGES
 
 EVERY_STAGE_ONCE = dict.fromkeys(STAGES, 1)
@@ -60,11 +60,6 @@ def test_a_bad_campaign_keeps_its_report_and_stops_no_other(lab):
     lab.repro()
     assert "out of date" not in lab.index and tree(lab / "reports/a") == good
     assert not [*lab.root.glob("reports/s*"), *lab.root.glob("data/processed/*/s*")]
-
-
-def export(peak):
-    rows = (f"{i / 100},{peak * min(i / 40, (50 - i) / 10):.1f}" for i in range(51))
-    return "Displacement (mm),Force (N)\n" + "\n".join(rows) + "\n"
 
 
 @pytest.mark.parametrize("link", ["symlink", "hardlink"])

@@ -4,13 +4,14 @@ import os
 import random
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 from dvc.fs import localfs
 from dvc.ignore import DvcIgnoreFilter
 
 from campaigns import BARE, EXAMPLES, strict_json, tree, write_campaign
-from labs import MEAN, Lab, install
+from labs import MEAN, Lab, export, install
 from lapshear.cli import progress
 from lapshear.stages import ingest, ledger, outputs
 from lapshear.stages.checksums import files_in, fingerprint
@@ -65,6 +66,31 @@ def test_recommend_answers_from_stored_fits_but_never_from_stale_ones(lab, cli):
         lab.edit(*change)
         assert stored_recommendations(folder) is None
         lab.edit(change[0], change[2], change[1])
+
+
+def test_an_ignored_file_is_not_read_and_changes_nothing(lab, cli):
+    cli("stage", "ingest")
+    before = tree(lab / "data/processed")
+    for name in (".DS_Store", "~$specimens.xlsx"):
+        (lab / "data/raw/a" / name).write_text("litter")
+    cli("stage", "ingest", "--force")
+    assert tree(lab / "data/processed") == before
+
+    (lab / "data/raw/a/specimens.tsv").write_text(BARE.replace(",", "\t"))
+    (lab / "data/raw/loose.csv").touch()
+    (lab / ".dvcignore").write_text("*.tsv\nloose.*\n.DS_Store\n~$*")
+    assert cli("stage", "ingest", "--force").err == ""
+    assert list(ingest.read(Path("data/../data/raw/a")).checksums) == ["specimens.csv"]
+    assert list(ingest.read(Path("data/raw/a/specimens.tsv")).checksums) == ["specimens.tsv"]
+
+
+def test_an_ignored_file_that_the_campaign_names_is_refused(lab, cli):
+    folder = write_campaign(lab / "data/raw/a", "overlap,width,curve\n12.5,25,old/1.csv\n")
+    (folder / "old").mkdir()
+    (folder / "old/1.csv").write_text(export(6000))
+    cli("stage", "ingest")
+    (lab / ".dvcignore").write_text("old/")
+    assert ".dvcignore hides it" in cli("stage", "ingest", status=1).err
 
 
 def test_the_first_step_needs_no_raw_data(lab, cli):

@@ -1,7 +1,9 @@
 """ingest: a campaign's files become one table. Bad cells are passed on for `validate` to list."""
 
-from dataclasses import replace
+from pathlib import Path
 
+from lapshear.errors import InputError, Problem
+from lapshear.inputs import Campaign
 from lapshear.intake import read_campaign
 from lapshear.stages import store
 from lapshear.stages.graph import RAW
@@ -9,7 +11,24 @@ from lapshear.stages.project import Project
 from lapshear.stages.runner import Outcome
 
 
+def read(path: Path) -> Campaign:
+    """As the pipeline reads it. What the pipeline leaves out, yet is asked for, is read whole."""
+    project = Project.around(path)
+    if project is None or project.ignored(path) or not project.holds_raw(path):
+        return read_campaign(path)
+    return _read(project, path)
+
+
+def _read(project: Project, path: Path) -> Campaign:
+    campaign = read_campaign(path, ignored=project.ignored)
+    folder = path if path.is_dir() else path.parent
+    # No key covers such a file, so a change to it would pass unseen.
+    if hidden := [name for name in campaign.checksums if project.ignored(folder / name)]:
+        message = "the campaign names this file, but .dvcignore hides it"
+        remedy = "Take it out of .dvcignore."
+        raise InputError(Problem(name, message, remedy) for name in hidden)
+    return campaign
+
+
 def run(project: Project, campaign: str) -> Outcome:
-    found = read_campaign(project.folder(RAW, campaign))
-    # A linked folder goes by the link's name, as its results do.
-    return Outcome({"campaign.json": store.dumps(replace(found, name=campaign))})
+    return Outcome({"campaign.json": store.dumps(_read(project, project.folder(RAW, campaign)))})

@@ -1,5 +1,6 @@
 """A project on disk: its campaigns, and whether their stored results are current."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,7 +19,7 @@ class Project:
     @classmethod
     def around(cls, path: Path) -> "Project | None":
         """The nearest project that holds `path`."""
-        path = path.absolute()
+        path = Path(os.path.normpath(path.absolute()))
         for folder in (path, *path.parents):
             if (folder / folder_of(RAW)).is_dir() and (folder / "params.yaml").is_file():
                 return cls(folder)
@@ -58,6 +59,11 @@ class Project:
             return False
         return next(files_in(path, self.ignored), None) is not None or not any(path.iterdir())
 
+    def holds_raw(self, path: Path) -> bool:
+        """Whether a path is one of the campaigns, or lies in one."""
+        path = Path(os.path.normpath(path.absolute()))
+        return any(path.is_relative_to(self.folder(RAW, name)) for name in self.campaigns())
+
     def key(self, stage: str, campaign: str) -> str:
         """Changes with anything that could change this stage's result for this campaign."""
         inputs = []
@@ -80,15 +86,3 @@ class Project:
         """The stage's results for campaigns that are gone."""
         found = (path for path in self.entries(stage) if path.name not in campaigns)
         return [path for path in found if (path / outputs.MANIFEST).is_file()]
-
-
-def ignored_in(path: Path) -> Callable[[Path], bool]:
-    """What to leave out of a campaign that is read outside the pipeline, so that both agree.
-
-    A campaign that is itself ignored, yet asked for by name, is read whole.
-    """
-    project = Project.around(path)
-    campaigns = [project.folder(RAW, name) for name in project.campaigns()] if project else []
-    if project and any(path.absolute().is_relative_to(folder) for folder in campaigns):
-        return lambda other: project.ignored(other) and not project.ignored(path)
-    return lambda _: False
