@@ -103,6 +103,11 @@ def test_a_batch_without_a_like_baseline_gets_no_pass(reduce, old, new):
     assert (found.verdict, found.judgements) == ("incomplete", ())
 
 
+def test_a_baseline_names_the_batch_column_by_its_header(reduce):
+    lots = [{"Lot": "Q", "tau": 22, "Supplier": "old"}, {"Lot": "N", "tau": 18, "Supplier": "new"}]
+    assert ("N", "equivalence_mean") in failures(reduce(lots, "baseline: {Lot: Q}"))
+
+
 def test_a_weak_batch_is_named_without_a_baseline(reduce):
     reduced = reduce([*QUALIFIED, {"batch": "B", "tau": 17.6, "n": 3}])
     assert "batch B is 20 % weaker" in reduced.levels["basis_note"][0]

@@ -38,6 +38,7 @@ def reduce(campaign: Campaign, settings: ReduceSettings) -> Reduced:
         conditions=study_conditions(campaign, cells, settings.confidence),
         effects=None if isinstance(effects, NotRun) else effects,
         not_run=(effects,) if isinstance(effects, NotRun) else (),
+        confidence=settings.confidence,
     )
 
 

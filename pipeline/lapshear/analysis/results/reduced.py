@@ -176,3 +176,4 @@ class Reduced:
     conditions: tuple[ConditionStudy, ...] = ()
     effects: Effects | None = None
     not_run: tuple[NotRun, ...] = ()
+    confidence: float = 0.95  # of the intervals and the comparisons
