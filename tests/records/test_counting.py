@@ -1,12 +1,9 @@
 """Which rows count, and what the account says of rows and columns."""
 
-from dataclasses import replace
-
+import openpyxl
 import pytest
 
-from lapshear.inputs import Source
-from lapshear.intake import read_campaign
-from lapshear.records import validate
+from lapshear import load_campaign
 
 SOUND = [7000, 6900, 7100]
 
@@ -96,13 +93,32 @@ def test_what_is_no_zero(lab, cells, message):
 def test_the_account_gives_each_column_and_excluded_row_its_true_fate(lab):
     table = {"Time (h)": lab.blocks([0, 500], 3), "Panel": [1, 2, 3] * 2, "Operator": "Ann"}
     table |= {"Valid": ["yes"] * 5 + ["no"], "exclude": ["bent"] + [""] * 5}
-    read = read_campaign(lab.write(table))
-    earlier = Source("specimens.csv", "sheet 'B', column 'Operator'", "used")
-    sources = validate(replace(read, sources=(*read.sources, earlier))).sources
-    fates = {source.part: (source.fate, source.reason) for source in sources}
+    fates = {source.part: (source.fate, source.reason) for source in lab.read(table).sources}
     assert fates["column 'Time (h)'"] == ("used", "a factor")
     assert fates["column 'Panel'"] == ("used", "the batch")
     assert fates["column 'Valid'"][0] == "used"
-    assert fates[earlier.part] == ("skipped", "not a factor: the same in every row")
-    assert fates["line 2, specimen 1"] == ("skipped", "excluded: bent")
-    assert fates["line 7, specimen 6"] == ("skipped", "excluded: Valid: no")
+    assert fates["column 'Operator'"] == ("skipped", "not a factor: the same in every row")
+    assert [(part, *fate) for part, fate in fates.items() if part.startswith("line")][1:] == [
+        ("line 2", "skipped", "excluded: bent"),
+        ("lines 3 to 6", "used", "specimens"),
+        ("line 7", "skipped", "excluded: Valid: no"),
+    ]
+
+
+def test_an_excluded_row_is_found_in_its_own_sheet(tmp_path):
+    book = openpyxl.Workbook()
+    for name, marks in [("A", "yyy"), ("B", "yny")]:
+        sheet = book.create_sheet(name)
+        for row in [("overlap", "width", "force", "Valid"), *((10, 25, 5000, m) for m in marks)]:
+            sheet.append(row)
+    book.save(tmp_path / "specimens.xlsx")
+    (tmp_path / "campaign.yaml").write_text("sheet: [A, B]")
+    lines = [
+        s for s in load_campaign(tmp_path).sources if "line" in s.part and "head" not in s.reason
+    ]
+    assert [(source.part, source.fate) for source in lines] == [
+        ("sheet 'A', lines 2 to 4", "used"),
+        ("sheet 'B', line 2", "used"),
+        ("sheet 'B', line 3", "skipped"),
+        ("sheet 'B', line 4", "used"),
+    ]

@@ -18,6 +18,20 @@ def test_a_nominal_column_groups_and_the_measured_one_gives_the_size(lab):
     assert lab.sizes(campaign) == [3, 3] and not lab.warnings(campaign)
 
 
+def test_a_nominal_column_alone_is_taken_as_typed(lab):
+    table = {"Nominal bondline (µm)": lab.blocks([100, 120, 140], 2)}
+    campaign = lab.read(table, "baseline: {Nominal bondline (µm): 100}")
+    assert lab.sizes(campaign) == [2, 2, 2] and campaign.specimens["baseline"].sum() == 2
+
+
+def test_spacers_are_the_nominal_bondline_if_the_measurements_agree(lab):
+    table = {"Glass beads (µm)": lab.blocks([200, 300], 3)}
+    (factor,) = lab.read(table | {"Bondline": [0.24, 0.16, 0.28, 0.26, 0.36, 0.3]}).factors
+    assert (factor.kind, list(factor.values.values())) == ("bondline", [0.2, 0.3])
+    (factor,) = lab.read(table | {"Bondline": 1.0}).factors
+    assert factor.header == "Glass beads (µm)"
+
+
 def test_a_row_far_from_its_nominal_size_is_pointed_out(lab):
     table = {"Overlap (mm)": [12.4, 12.6, 25.1, 12.5], "Nominal overlap (mm)": 12.5}
     campaign = lab.read(table)

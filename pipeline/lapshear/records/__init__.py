@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from lapshear.errors import InputError, Problem
-from lapshear.inputs import Campaign
+from lapshear.inputs import NOMINAL, Campaign
 from lapshear.records import account, nominal
 from lapshear.records.checks.bonds import disagreements
 from lapshear.records.checks.dependence import pooled_effects
@@ -17,7 +17,7 @@ from lapshear.records.checks.zeros import count_zeros
 from lapshear.records.columns.column import Column, further_columns
 from lapshear.records.columns.factors import OPTIONAL, Use, find_uses
 from lapshear.records.columns.labels import fill_labels
-from lapshear.records.columns.roles import Role, role_of
+from lapshear.records.columns.roles import Role, find_roles, spacer_sizes
 from lapshear.records.failure_modes import with_failure_modes
 from lapshear.records.rows import plain_name
 from lapshear.records.series.baseline import baseline_rows
@@ -36,7 +36,7 @@ def validate(campaign: Campaign) -> Campaign:
     """
     if len(campaign.specimens):
         columns = further_columns(campaign.specimens, campaign.headers)
-        roles = {column: role_of(column) for column in columns}
+        roles = find_roles(columns, campaign.specimens)
         campaign = _checked(campaign, roles)
         roles = {column.filled(campaign.specimens): role for column, role in roles.items()}
         campaign = _grouped(campaign, roles)
@@ -48,7 +48,8 @@ def validate(campaign: Campaign) -> Campaign:
 
 def _checked(campaign: Campaign, roles: dict[Column, Role]) -> Campaign:
     """Settles which rows count, and what stands in their empty cells."""
-    table = with_planned(campaign.specimens)
+    spacers = {NOMINAL + "bondline_mm": spacer_sizes(c) for c in roles if roles[c] is Role.SPACER}
+    table = with_planned(campaign.specimens.assign(**spacers), campaign.headers)
     listed = {words(name) for name in campaign.description.factors or ()}
     table, invalid = exclude_invalid(
         table, {c: r for c, r in roles.items() if words(c.name) not in listed}

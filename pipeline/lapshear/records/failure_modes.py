@@ -22,7 +22,7 @@ _MODES = {
     r"|holzbruch\w*",
     "DF": r"df|delam\w*|interlaminar",
     "ACFP": r"acfp",
-    "ACF": r"acf|mixed|mix|misch\w*|gemischt|mixte|mixt[ao]|mist[ao]|smisen\w*|kombin\w*",
+    "ACF": r"acf|m|mixed|mix|misch\w*|gemischt|mixte|mixt[ao]|mist[ao]|smisen\w*|kombin\w*",
     "SF": r"sf|sb|net.section|substra\w*|su[bs]+trat\w*|adherends?|aderente|stock"
     r"|base (?:metal|material)|sheet|fu+e?geteil\w*|material\w*|support",
     "CF": r"cf|rc|c|coh|cohesi\w*|koha?e?s\w*|coesi\w*|kohez\w*",

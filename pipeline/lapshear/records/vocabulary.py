@@ -80,5 +80,5 @@ def _first_words(*lists: str) -> re.Pattern[str]:
 
 @cache
 def units(table: str) -> dict[str, float]:
-    """The size of each spelling of a unit, in "hours" or in "square_mm"."""
+    """The size of each spelling of a unit, in "hours", "mm" or "square_mm"."""
     return {name: float(size) for size, names in _lists()[table].items() for name in names}

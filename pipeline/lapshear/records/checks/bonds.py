@@ -82,8 +82,8 @@ def _named_in_cells(rows: pd.DataFrame, column: Column, role: Role) -> list[Prob
         remedy = f"Correct `joint`, or set {ignoring(column.name)}."
     message = f"'{column.name}' names a joint with two bonds, but `joint` gives it one"
     doubtful = role is Role.REMARKS and wrong["stated"].all()
-    severity = "warning" if doubtful else "error"
-    return at_rows(wrong.head(1), message, remedy, itemgetter(column.key), severity)
+    cell = itemgetter(column.key)
+    return at_rows(wrong.head(1), message, remedy, cell, "warning" if doubtful else "error")
 
 
 def _single_among_double(rows: pd.DataFrame, column: Column) -> list[Problem]:

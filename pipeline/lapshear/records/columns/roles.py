@@ -4,6 +4,9 @@ import re
 from collections.abc import Callable
 from enum import Enum
 
+import pandas as pd
+
+from lapshear.inputs import NOMINAL
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.quantities import (
     degree,
@@ -16,6 +19,7 @@ _CLOCK_OR_DATE = re.compile(r"\d:\d\d|\d+[-./]\d+[-./]\d+|^\d\d?h\d\d$")
 _SERIAL = re.compile(r"(\D*)\d{1,2}|[^\W\d]")
 _IDENTIFIER = re.compile(r".*\d.*|\w{1,3}")
 _AREA_UNIT = re.compile(rf"(?: in)? ({'|'.join(units('square_mm'))})$")
+_BONDLINE_OVER_SPACER = (0.6, 1.6)
 _MOST_SETTINGS = 24
 _RESULT_UNITS = ("n", "kn", "lbf", "kgf", "mpa", "psi", "n mm 2", "n mm", "kn mm", "j", "mj")
 
@@ -28,6 +32,7 @@ class Role(Enum):
     FRACTURE = "describes the fracture"
     VERDICT = "a judgement of the result"
     AREA = "a bond area"
+    SPACER = "the nominal bondline"
     PANEL = "a panel or lot"
     POSITION = "a position"
     TEMPERATURE = "a temperature"
@@ -87,8 +92,18 @@ def is_panel(column: Column) -> bool:
 def is_position(column: Column) -> bool:
     """Of the specimen in its panel. "Defect position" is something that was set."""
     title, beside = column.title, ("beside", "panel", "plate")
-    in_panel = says_only(title, "place", *beside) and says(title, "panel", "plate")
-    return in_panel or says_only(title, "position", *beside)
+    if says_only(title, "place", *beside):
+        sides = all(says_only(text, "side") for text in column.texts)
+        return sides or says(title, "panel", "plate") or _counts_up(column)
+    if says_only(title, "piece", *beside):
+        return _counts_up(column)
+    return says_only(title, "position", *beside)
+
+
+def _counts_up(column: Column) -> bool:
+    """As 1, 2, 3, 1, 2, 3 does. A sample that names a series goes 1, 1, 1, 2, 2, 2."""
+    steps = pd.to_numeric(column.cells, errors="coerce").diff()
+    return bool((steps == 1).mean() > 0.5)
 
 
 def _is_quantity(column: Column, word: str, by_unit: bool) -> bool:
@@ -169,6 +184,30 @@ RULES: tuple[tuple[Role, Callable[[Column], bool]], ...] = (
     (Role.BOOKKEEPING, is_bookkeeping),
     (Role.RESULT, is_result),
 )
+
+
+def spacer_sizes(column: Column) -> pd.Series:
+    """Its cells in mm; NaN where they are no lengths."""
+    size = units("mm").get(words(column.unit) or "mm", float("nan"))
+    return column.cells.map({t: q.number * size for t, q in column.numbers.items()}).astype(float)
+
+
+def is_spacer(column: Column, bondlines: pd.Series) -> bool:
+    """Spacers, wires or beads of several sizes, each of which gave a bondline of about its own."""
+    if not says(column.title, "spacer", "nominal"):
+        return False
+    sizes = spacer_sizes(column)
+    ratios = (bondlines / sizes).groupby(sizes).median()
+    replicated = 1 < len(ratios) <= len(sizes) / 2 and sizes.notna().all()
+    return bool(replicated and ratios.between(*_BONDLINE_OVER_SPACER).all())
+
+
+def find_roles(columns: list[Column], table: pd.DataFrame) -> dict[Column, Role]:
+    roles = {column: role_of(column) for column in columns}
+    if NOMINAL + "bondline_mm" not in table:
+        spacers = [c for c in columns if is_spacer(c, table["bondline_mm"])]
+        roles |= dict.fromkeys(spacers[:1], Role.SPACER)
+    return roles
 
 
 def role_of(column: Column) -> Role:

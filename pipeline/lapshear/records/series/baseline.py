@@ -5,10 +5,10 @@ import math
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.inputs import EXTRA, Campaign, Factor
-from lapshear.records.columns.quantities import split_quantity, without_brackets
+from lapshear.inputs import EXTRA, NOMINAL, Campaign, Factor
+from lapshear.records.columns.quantities import header_unit, split_quantity, without_brackets
 from lapshear.records.rows import plain_name
-from lapshear.records.vocabulary import words
+from lapshear.records.vocabulary import units, words
 
 _FILE = "campaign.yaml"
 _BUILT_IN = (
@@ -32,7 +32,8 @@ def baseline_rows(campaign: Campaign) -> tuple[pd.Series, list[Problem]]:
         cells, unit = _nominal_cells(table, column, factor), _unit(column, factor)
         distinct, matching = list(cells.unique()), []
         for value in values:
-            found = [cell for cell in distinct if _same(cell, value, unit)]
+            spellings = [value, *_in_mm(value, header)] if column.endswith("_mm") else [value]
+            found = [cell for cell in distinct if any(_same(cell, s, unit) for s in spellings)]
             matching += found
             if not found:
                 listed = ", ".join([cell for cell in distinct if cell][:_MOST_LISTED])
@@ -59,10 +60,12 @@ def _headers(campaign: Campaign) -> dict[str, str]:
 def _column(name: str, campaign: Campaign) -> str | None:
     """By its header, then by that without a unit, then by the product's name for it."""
     headers = _headers(campaign)
+    typed = {header: column for column, header in headers.items()}
+    typed |= {h: c.removeprefix(NOMINAL) for c, h in campaign.headers.items() if NOMINAL in c}
     spellings = (
         {words(plain_name(column)): column for column in headers}
-        | {words(without_brackets(header)): column for column, header in headers.items()}
-        | {words(header): column for column, header in headers.items()}
+        | {words(without_brackets(header)): column for header, column in typed.items()}
+        | {words(header): column for header, column in typed.items()}
     )
     built_in = {words(plain_name(column)): column for column in headers if column in _BUILT_IN}
     return spellings.get(words(name)) or built_in.get(words(without_brackets(name)))
@@ -79,6 +82,13 @@ def _nominal_cells(table: pd.DataFrame, column: str, factor: Factor | None) -> p
 
 def _unit(column: str, factor: Factor | None) -> str:
     return factor.unit if factor else "mm" if column.endswith("_mm") else ""
+
+
+def _in_mm(value: str, header: str) -> list[str]:
+    """A dimension that is typed in another unit, its own or its header's."""
+    quantity = split_quantity(value)
+    size = quantity and units("mm").get(words(quantity.unit or header_unit(header)))
+    return [f"{quantity.number * size:g}"] if quantity and size else []
 
 
 def _same(cell: str, value: str, unit: str) -> bool:

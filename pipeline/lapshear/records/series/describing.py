@@ -6,7 +6,7 @@
 import numpy as np
 import pandas as pd
 
-from lapshear.inputs import EXTRA, Factor, FactorKind
+from lapshear.inputs import EXTRA, NOMINAL, Factor, FactorKind
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.conditions import values_of
 from lapshear.records.columns.factors import Use
@@ -60,7 +60,7 @@ def describe(keys: pd.DataFrame, uses: list[Use], headers: dict[str, str]) -> tu
 
 
 def _built_in(key: str, cells: pd.Series, headers: dict[str, str]) -> Factor:
-    header = headers.get(key, plain_name(key))
+    header = headers.get(NOMINAL + key) or headers.get(key, plain_name(key))
     if not key.endswith("_mm"):
         return Factor(column=key, header=header, labels=cells.to_dict())
     values = cells.dropna().to_dict()

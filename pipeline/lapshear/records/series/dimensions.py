@@ -7,6 +7,7 @@ from lapshear.errors import Problem
 from lapshear.inputs import NOMINAL
 from lapshear.records import nominal
 from lapshear.records.rows import at_rows, plain_name, quantity
+from lapshear.records.vocabulary import says
 
 # The dimensions that part series.
 SECTION = {
@@ -42,8 +43,11 @@ def planned(table: pd.DataFrame, column: str) -> pd.Series:
     return given.where(given > 0).round(9)
 
 
-def with_planned(table: pd.DataFrame) -> pd.DataFrame:
-    """A dimension that was not measured is the nominal one."""
+def with_planned(table: pd.DataFrame, headers: dict[str, str]) -> pd.DataFrame:
+    """A dimension that was not measured is the nominal one. One headed as nominal is as typed."""
+    for column in ("overlap_mm", "width_mm", *SECTION):
+        if NOMINAL + column not in table and says(headers.get(column, ""), "nominal"):
+            table = table.assign(**{NOMINAL + column: table[column]})
     columns = [key.removeprefix(NOMINAL) for key in table if key.startswith(NOMINAL)]
     return table.assign(**{c: table[c].fillna(planned(table, c)) for c in columns})
 
@@ -134,7 +138,7 @@ def _strays(rows: pd.DataFrame, column: str) -> pd.Series:
     alone = rows.groupby("level")["level"].transform("size") == 1
     if len(rows) < 4 or alone.mean() > _FEW_LONE:
         return alone & False
-    stray = alone & (above - below == 1) & ~rows["is_mean"] & planned(rows, column).isna()
+    stray = alone & (above - below == 1) & ~rows["is_mean"]
     if column == "bondline_mm":
         stray &= np.abs(np.log(values / values.median())) > np.log(3)
     return stray
