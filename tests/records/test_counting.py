@@ -16,6 +16,7 @@ SOUND = [7000, 6900, 7100]
         ("Gültig", "ja", "nein"),
         ("Válido", "sí", "no"),
         ("Include", 1, 0),
+        ("Gültigkeit", "i.O.", "nicht gültig"),
         ("Validity", "valid", "not valid"),
         ("Invalid", "", "x"),
         ("Invalid?", "no", "yes"),
@@ -37,7 +38,12 @@ def test_the_note_says_how_to_keep_them(lab):
 
 @pytest.mark.parametrize(
     ("header", "good", "doubtful"),
-    [("Valid", "y", "maybe"), ("Valid", "x", ""), ("OK", "y", "n"), ("Notes", "", "grip slipped")],
+    [
+        ("Valid", "y", "not checked"),
+        ("Valid", "x", ""),
+        ("OK", "y", "n"),
+        ("Notes", "", "grip slipped"),
+    ],
 )
 def test_a_doubtful_mark_keeps_the_row_with_a_warning(lab, header, good, doubtful):
     table = {header: [good] * 3 + [doubtful]}

@@ -48,8 +48,10 @@ def validate(campaign: Campaign) -> Campaign:
 
 def _checked(campaign: Campaign, roles: dict[Column, Role]) -> Campaign:
     """Settles which rows count, and what stands in their empty cells."""
-    spacers = {NOMINAL + "bondline_mm": spacer_sizes(c) for c in roles if roles[c] is Role.SPACER}
-    table = with_planned(campaign.specimens.assign(**spacers), campaign.headers)
+    table = campaign.specimens
+    if spacer := next((column for column in roles if roles[column] is Role.SPACER), None):
+        table = table.assign(**{NOMINAL + "bondline_mm": spacer_sizes(spacer)})
+    table = with_planned(table, campaign.headers)
     listed = {words(name) for name in campaign.description.factors or ()}
     table, invalid = exclude_invalid(
         table, {c: r for c, r in roles.items() if words(c.name) not in listed}

@@ -1,5 +1,6 @@
 """Rows that a column of the user's marks as not valid."""
 
+import re
 from operator import itemgetter
 
 import pandas as pd
@@ -10,16 +11,18 @@ from lapshear.records.columns.roles import Role
 from lapshear.records.rows import at_rows, ignoring
 from lapshear.records.vocabulary import cells_say, says, says_only, starts_with
 
+_BEFORE_REASON = re.compile(r"(?<=\w)\s*[-–,;:(/]")
 _KEPT = "To leave it out, give a reason in an `exclude` column."
 
 
 def _answer(text: str) -> bool | None:
-    """Yes or no, also with a reason after it: "no, slipped"."""
+    """Yes or no, also with a reason after it: "no, slipped". "Not checked" is neither."""
     if not text or says_only(text, "nothing"):
         return None
-    if starts_with(text, "no", "invalid"):
+    answer = _BEFORE_REASON.split(text)[0]
+    if says_only(answer, "no", "yes") or starts_with(text, "invalid"):
         return False
-    return True if starts_with(text, "yes") else None
+    return True if says_only(answer, "yes") else None
 
 
 def _marked(column: Column, role: Role) -> pd.Series:

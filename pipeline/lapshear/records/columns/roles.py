@@ -56,7 +56,7 @@ def area_unit(column: Column) -> str:
 def is_validity(column: Column) -> bool:
     """Some cell must say yes or no, since "Use" may head anything."""
     named = any(says_only(column.title, name, "beside") for name in ("valid", "invalid"))
-    return named and any(says(text, "yes", "no", "invalid") for text in column.texts)
+    return named and any(not without(text, "yes", "no", "invalid") for text in column.texts)
 
 
 def is_status(column: Column) -> bool:
