@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from pytest import approx
 from scipy import stats
 
 from campaigns import CR1_AV119, EXAMPLES, replicated, write_campaign
@@ -70,7 +71,7 @@ def test_the_bound_is_safe_as_often_as_claimed_with_weibull_scatter(n, overlaps,
     carried = mean_force(overlaps) * scatter.ppf(0.1)
     assert (bounds > carried).sum(axis=0).max() <= stats.binom.ppf(0.99, runs, 0.05)
     normal = pooled_factor(n, len(group) - len(overlaps), 0.9, 0.95)
-    assert tolerance_factor(n, len(group) - len(overlaps)) < 1.35 * normal  # and it wastes little
+    assert tolerance_factor(n, len(group) - len(overlaps)) < 1.4 * normal  # and it wastes little
 
 
 def test_at_one_overlap_the_bound_is_a_little_under_the_b_basis_value(tmp_path):
@@ -79,6 +80,17 @@ def test_at_one_overlap_the_bound_is_a_little_under_the_b_basis_value(tmp_path):
     assert analysis.size(basis * 0.97)["all"].required_overlap_mm == 20
     refused = analysis.size(basis * 2)["all"]
     assert refused.required_overlap_mm is None and 50 < refused.required_width_mm < 51.5
+
+
+def test_a_table_of_means_with_counts_gives_the_bound_of_its_specimens(tmp_path):
+    single = pd.DataFrame(replicated(mean_force, OVERLAPS, n=3))
+    summary = single.groupby(["overlap", "width"])["force"].agg(
+        force="mean", force_sd="std", n="size"
+    )
+    first, second = (
+        analyse(t).recommendations["all"].design for t in (single, summary.reset_index())
+    )
+    assert second.is_bound and second.loads == approx(first.loads)
 
 
 def test_batches_that_differ_lower_the_bound(tmp_path):

@@ -12,4 +12,9 @@ materials:
     shear_modulus: 1.1 GPa
     tensile_strength: 71.3 MPa
     shear_strength: 41 MPa
-  CR1: {modulus: 206 GPa, poisson: 0.38, yield_strength: 206 MPa, tensile_strength: 334 MPa}
+  CR1:
+    modulus: 206 GPa
+    poisson: 0.38
+    yield_strength: 206 MPa
+    tensile_strength: 334 MPa
+    ultimate_strain: 4.23 %

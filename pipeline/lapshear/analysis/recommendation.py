@@ -13,7 +13,9 @@ class DesignCurve:
 
     `basis` says what it is, and `cautions` what to bear in mind. Points past `tested_up_to_mm` come
     from `model`, and so do all of them unless `from_tests`. `beyond` says why the curve goes no
-    further. Joints of the tested `widths_mm` carry their `width_shares` of it.
+    further. Joints of the tested `widths_mm` carry their `width_shares` of it, as `width_notes`
+    say. A model's curve has, for each point, `caveats` on its range, and in `surface_yield` the
+    load up to which even an adherend's surface stays elastic.
     """
 
     overlaps_mm: tuple[float, ...]
@@ -26,6 +28,9 @@ class DesignCurve:
     cautions: tuple[str, ...] = ()
     widths_mm: tuple[float, ...] = ()
     width_shares: tuple[float, ...] = ()
+    width_notes: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
+    surface_yield: tuple[float, ...] = ()
 
     @property
     def is_bound(self) -> bool:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from lapshear.analysis.recommendation import Recommendation, Sizing
 from lapshear.api.sizing import case_of, duty
@@ -23,12 +23,27 @@ if TYPE_CHECKING:
     from lapshear.inputs import Campaign, JointCase
     from lapshear.mechanics.joint import Joint
 
+Described = Mapping[str, Any] | str | Path | None
+_ONLY_FOR_FRAMES = Problem(
+    "", "a description goes with a DataFrame", "For files, put it in campaign.yaml beside them."
+)
 
-def load_campaign(path: str | Path) -> Campaign:
-    """Reads and checks a campaign folder or a bare table; InputError lists every error in it."""
-    from lapshear.intake import read_campaign
+
+def load_campaign(path: str | Path | pd.DataFrame, description: Described = None) -> Campaign:
+    """Reads and checks a campaign folder, a bare table or a DataFrame with a table's columns.
+
+    A DataFrame's `description` has the keys of campaign.yaml, or is the path of one. InputError
+    lists every error.
+    """
+    import pandas as pd
+
+    from lapshear.intake import read_campaign, read_frame
     from lapshear.records import validate
 
+    if isinstance(path, pd.DataFrame):
+        return validate(read_frame(path, description))
+    if description is not None:
+        raise InputError(_ONLY_FOR_FRAMES)
     return validate(read_campaign(Path(path)))
 
 
@@ -38,11 +53,20 @@ def settings_of(params: str | Path | None) -> Settings:
     return Settings() if params is None else read_settings(Path(params))
 
 
-def analyse(campaign: Campaign | str | Path, params: str | Path | None = None) -> Analysis:
-    """Analyses a campaign with the parameters of a params.yaml, or else with the defaults."""
-    if isinstance(campaign, str | Path):
-        campaign = load_campaign(campaign)
-    return Analysis(campaign, settings_of(params))
+def analyse(
+    campaign: Campaign | str | Path | pd.DataFrame,
+    params: str | Path | None = None,
+    description: Described = None,
+) -> Analysis:
+    """Analyses a campaign, or what `load_campaign` reads, with a params.yaml or the defaults."""
+    from lapshear.inputs import Campaign
+
+    folder = Path(campaign) if isinstance(campaign, str | Path) else None
+    if not isinstance(campaign, Campaign):
+        campaign = load_campaign(campaign, description)
+    elif description is not None:
+        raise InputError(_ONLY_FOR_FRAMES)
+    return Analysis(campaign, settings_of(params), _folder=folder)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,6 +79,7 @@ class Analysis:
     campaign: Campaign
     _settings: Settings
     _progress: Progress = iter
+    _folder: Path | None = None
 
     @cached_property
     def _reduced(self) -> Reduced:
@@ -153,7 +178,9 @@ class Analysis:
         if joint is None:
             found = list(self.recommendations.values())
         else:
-            found = self._for_part(case_of(joint), [fit.series for fit in self._laws.series])
+            found = self._for_part(
+                case_of(joint, self._folder), [fit.series for fit in self._laws.series]
+            )
         return {one.series: wanted.size(one) for one in found}
 
     def _for_part(self, case: JointCase, series: Collection[str]) -> list[Recommendation]:

@@ -64,7 +64,7 @@ def case_of(joint: Joint | str | Path, campaign: Path | None = None) -> JointCas
     from lapshear.intake import read_joint
 
     if isinstance(joint, str | Path):
-        return read_joint(Path(joint))
+        return read_joint(Path(joint), campaign, sizing=True)
     if shape_of(joint):
         raise InputError(Problem("", "this is an array of joints", "Size one joint at a time."))
     return JointCase(name="joint", joint=joint)

@@ -136,7 +136,7 @@ def _of_part(
     from lapshear.api.sizing import case_of
 
     analysis = _analysis(path, params)
-    case = case_of(file, path if path.is_dir() else None)
+    case = case_of(file, path)
     tested = _select([fit.recommendation for fit in analysis._laws.series], series, path)
     with _errors_of(file), terminal.working("Solving"):
         return analysis._for_part(case, [one.series for one in tested]), case.load
@@ -191,7 +191,8 @@ def _plot(
 ) -> None:
     from lapshear.report.figures import sizing, style
 
-    stamp = PROVENANCE.get(answers[0][0].provenance, "Calculated, not measured")
+    first = answers[0][0]
+    stamp = PROVENANCE[first.provenance] if first.tests else "Calculated, not measured"
     draw = partial(sizing.load_against_overlap, answers, width)
     path.write_bytes(style.render(draw, stamp, path.suffix.lower()[1:]))
     more = len(answers) > sizing.MOST_PANELS

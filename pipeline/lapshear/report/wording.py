@@ -139,12 +139,12 @@ def answer(
             *papers,
         ]
     lines = sizing_lines(sizing)
-    if _yields_first(found, allow_yield):
+    if found.design is not None and not found.design.from_tests:
+        lines += [" ".join(found.notes)] * bool(found.notes)
+    elif _yields_first(found, allow_yield):
         lines.append(f"The mean load reaches the yield force at {_yield_overlap(found)} overlap.")
     elif found.status == "optimum":
         lines.append(f"The load is at its best from {_optimum(found)}.")
-    if found.design is not None and not found.design.from_tests:
-        lines += [" ".join(found.notes)] * bool(found.notes)
     return lines + paper_lines(found, width, sizing.design_load_N, allow_yield)
 
 

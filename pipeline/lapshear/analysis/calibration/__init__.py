@@ -15,6 +15,7 @@ from lapshear.analysis.results.not_run import NotRun
 from lapshear.analysis.results.reduced import Reduced
 from lapshear.analysis.series import each_series
 from lapshear.errors import LapshearError
+from lapshear.mechanics.models import COHESIVE
 
 # Wraps a list of jobs to show how far they have come.
 Progress = Callable[[Sequence], Iterable]
@@ -35,15 +36,15 @@ class Calibration:
         fit = self.fits.get(series)
         return fit and next(law for law in self.laws if law.name == fit.law)
 
-    def curve_of(self, series: str, reach: float) -> LoadCurve | None:
-        """Through the series' levels, and on to `reach` times its longest overlap."""
+    def curve_of(self, series: str, up_to: float = 0.0) -> LoadCurve | None:
+        """Through the series' levels, and on to the overlap `up_to` if that is longer."""
         if (law := self.law_of(series)) is None:
             return None
         member = self.members[series]
         tested = dict(zip(member.levels["overlap_mm"], member.joints, strict=True))
         joints = [tested[overlap] for overlap in sorted(tested)]
-        if reach > 1:
-            joints += [joints[-1].changed(overlap=max(tested) * k) for k in (reach**0.5, reach)]
+        if up_to > max(tested):
+            joints.append(joints[-1].changed(overlap=up_to))
         return prediction.load_curve(law, joints, self.clamped)
 
 
@@ -71,7 +72,7 @@ def calibrate(reduced: Reduced, always: bool = False, progress: Progress = iter)
                 fits[member.name] = _fit(member, law, held_out, clamped)
         except LapshearError as error:
             refused |= {m.name: str(error).rstrip(".") for m in group if m.name not in fits}
-    not_run = tuple(NotRun(name, prediction.MODEL, why) for name, why in refused.items())
+    not_run = tuple(NotRun(name, COHESIVE, why) for name, why in refused.items())
     return Calibration(tuple(laws), fits, {m.name: m for m in members}, not_run, clamped)
 
 

@@ -1,18 +1,20 @@
 """Failure loads by a cohesive law: the one place where calibration meets the solver."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import lru_cache
 
 from lapshear import cohesive
 from lapshear.analysis.results.cohesive import LawValues
-from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.joint import Joint, Material
 
+# A fineness for loads that are not themselves reported: within 1 %, and 2 to 3 times quicker.
+ROUGH = 0.6
 # Any law will do to find out what else a joint lacks.
 _ANY_LAW = LawValues(tensile_strength=1.0, shear_strength=1.0, toughness_1=1.0, toughness_2=1.0)
 
 
 def with_law(joint: Joint, values: LawValues) -> Joint:
-    return joint.changed(adhesive=replace(joint.adhesive, **asdict(values)))
+    return joint.changed(adhesive=Material(**vars(joint.adhesive) | asdict(values)))
 
 
 def require_section(joint: Joint) -> None:
@@ -24,16 +26,16 @@ def assumptions(joint: Joint, values: LawValues) -> tuple[str, ...]:
     return cohesive.completed(with_law(joint, values))[1]
 
 
-def peak(joint: Joint, values: LawValues, clamped: bool) -> cohesive.Peaks:
+def peak(joint: Joint, values: LawValues, clamped: bool, fineness: float = 1.0) -> cohesive.Peaks:
     """Of one joint. The model is plane, so joints that differ only in width are solved once."""
-    return _peak(with_law(joint.changed(width=1.0), values), clamped)
+    return _peak(with_law(joint.changed(width=1.0), values), clamped, fineness)
 
 
-def load(joint: Joint, values: LawValues, clamped: bool) -> float:
+def load(joint: Joint, values: LawValues, clamped: bool, fineness: float = 1.0) -> float:
     """Per width; NaN where no peak was found."""
-    return float(peak(joint, values, clamped).load)
+    return float(peak(joint, values, clamped, fineness).load)
 
 
 @lru_cache(maxsize=4096)
-def _peak(joint: Joint, clamped: bool) -> cohesive.Peaks:
-    return cohesive.peaks(joint, clamped)
+def _peak(joint: Joint, clamped: bool, fineness: float) -> cohesive.Peaks:
+    return cohesive.peaks(joint, clamped, fineness)

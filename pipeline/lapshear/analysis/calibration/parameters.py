@@ -105,6 +105,7 @@ def settling_overlap(
     twice, fourfold = (unknowns.values((toughness + np.log(k), strength)) for k in (2, 4))
     for overlap in (round_overlap(factor * longest) for factor in _LONGER):
         joint = strongest.changed(overlap=overlap)
-        if loads.load(joint, fourfold, clamped) > _TELLING * loads.load(joint, twice, clamped):
+        low, high = (loads.load(joint, law, clamped, loads.ROUGH) for law in (twice, fourfold))
+        if high > _TELLING * low:
             return overlap
     return None

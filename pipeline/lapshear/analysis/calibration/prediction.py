@@ -11,8 +11,8 @@ from lapshear.analysis.recommendation import LoadCurve
 from lapshear.analysis.results.cohesive import CohesiveLaw
 from lapshear.mechanics.adherend import known_section_load
 from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.models import COHESIVE
 
-MODEL = "cohesive"
 # The largest ratio of neighbouring overlaps on a curve.
 _WIDEST_STEP = 1.45
 
@@ -33,7 +33,7 @@ def predict(law: CohesiveLaw, joint: Joint, clamped: bool, n: float = np.inf) ->
     variance = law.model_error**2 + sum(one**2 for one in further) + law.cv**2 / n
     down = up = allowance.Z**2 * variance
     for ends in law.spread:
-        shifts = np.log([loads.load(joint, values, clamped) / load for values in ends])
+        shifts = np.log([loads.load(joint, values, clamped, loads.ROUGH) / load for values in ends])
         # An end without a peak is taken to lie as far off as the other.
         if np.isnan(shifts).any():
             shifts = np.fmax.reduce(np.abs(shifts)) * np.array([-1, 1])
@@ -66,7 +66,7 @@ def load_curve(law: CohesiveLaw, joints: Sequence[Joint], clamped: bool) -> Load
         return tuple((means * np.interp(overlaps, list(found), shares)).tolist())
 
     return LoadCurve(
-        model=MODEL,
+        model=COHESIVE,
         overlaps_mm=tuple(overlaps),
         loads=tuple(means.tolist()),
         low=end([one.low / one.load for one in found.values()]),

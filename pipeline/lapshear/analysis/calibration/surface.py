@@ -65,9 +65,11 @@ class Surface:
         )
 
 
-def solved(evidence: Evidence, unknowns: Unknowns, point: Point, clamped: bool) -> Array:
+def solved(
+    evidence: Evidence, unknowns: Unknowns, point: Point, clamped: bool, fineness: float = 1.0
+) -> Array:
     values = unknowns.values(point)
-    return np.log([loads.load(joint, values, clamped) for joint in evidence.joints])
+    return np.log([loads.load(joint, values, clamped, fineness) for joint in evidence.joints])
 
 
 def surface_on(
@@ -75,7 +77,10 @@ def surface_on(
 ) -> Surface:
     """A node without a peak is bridged from its neighbours, never taken for a load."""
     values = np.array(
-        [[solved(evidence, unknowns, (g, s), clamped) for s in nodes[1]] for g in nodes[0]]
+        [
+            [solved(evidence, unknowns, (g, s), clamped, loads.ROUGH) for s in nodes[1]]
+            for g in nodes[0]
+        ]
     )
     along = 0 if len(nodes[0]) > 1 else 1
     return Surface(nodes, np.apply_along_axis(_bridged, along, values))

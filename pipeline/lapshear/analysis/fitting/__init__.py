@@ -57,7 +57,7 @@ def _untrended(
         provenance=description.provenance,
         width_mm=width,
         tests=breakages(rows),
-        predicted=calibration.curve_of(name, reach=1),
+        predicted=calibration.curve_of(name),
     )
     if used.empty:
         found = replace(found, notes=("Every row is for validation, and those are never fitted.",))
@@ -94,7 +94,7 @@ def _trended(
     found = recommend(found, rows["joint"].iloc[0], sample, curves, settings)
     law, model = calibration.law_of(start.series), None
     if law is not None and not law.is_poor and found.status != "optimum":
-        model = calibration.curve_of(start.series, REACH)
+        model = calibration.curve_of(start.series, REACH * sample.overlaps[-1])
         found = replace(found, predicted=model)
     overlaps = tuple(sample.overlaps.tolist())
     fit = replace(
@@ -107,7 +107,7 @@ def _trended(
         design_curve(sample, trends[0] if trends else None, pooled, description.overrides),
         widths_mm=widths.tested,
         width_shares=widths.shares,
-        cautions=widths.warnings,
+        width_notes=widths.warnings,
     )
     joints = joints_of(rows, description.materials, by="nominal_overlap_mm")
     curve = extended(curve, fit, sample, model, pick(without_scatter_in_balance(joints), -1))

@@ -30,6 +30,8 @@ def design_curve(
         shares = np.minimum(pooled_shares(sample), _basis_shares(sample, levels))
         forces = np.minimum(shares, _batch_share(sample, overrides)) * sample.means
         basis = TOLERANCE_BOUND
+    elif sample.provenance != "reconstructed" and _are_summaries(levels):
+        forces, basis = _summary_shares(sample, levels) * sample.means, TOLERANCE_BOUND
     else:
         overlaps = dense(overlaps)
         forces = np.interp(overlaps, sample.overlaps, sample.means)
@@ -56,6 +58,19 @@ def pooled_shares(sample: Sample) -> Array:
     """
     factors = np.array([tolerance_factor(int(n), sample.replicates) for n in sample.counts])
     return 1 - factors * np.maximum(sample.pooled_cv, _own_cv(sample))
+
+
+def _are_summaries(levels: pd.DataFrame) -> bool:
+    """Whether every level states its count and deviation, though not each specimen."""
+    return bool(((levels["n"] > 1) & (levels["cv_pct"] > 0)).all() and (levels["n"] - 1).sum() >= 2)
+
+
+def _summary_shares(sample: Sample, levels: pd.DataFrame) -> Array:
+    df, cv = levels["n"] - 1, levels["cv_pct"] / 100
+    pooled = np.sqrt(df @ cv**2 / df.sum())
+    factors = [tolerance_factor(int(n), int(df.sum())) for n in levels["n"]]
+    shares = (1 - factors * np.maximum(cv, pooled)).groupby(levels["overlap_mm"]).min()
+    return shares.reindex(sample.overlaps).to_numpy()
 
 
 def _basis_shares(sample: Sample, levels: pd.DataFrame) -> Array:

@@ -64,7 +64,8 @@ def _joined(
     curve: DesignCurve, overlaps: Array, loads: Array, most: Array, model: str, why: str
 ) -> DesignCurve:
     """The model is lowered to meet the curve, and may not outgrow the tests."""
-    loads = np.minimum(loads * min(1, curve.loads[-1] / loads[0]), most)
+    last = curve.loads[-1]
+    loads = np.minimum(np.maximum(loads * min(1, last / loads[0]), last), most)
     return replace(
         curve,
         overlaps_mm=(*curve.overlaps_mm, *overlaps[1:].tolist()),

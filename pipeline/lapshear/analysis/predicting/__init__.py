@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from lapshear.analysis import scatter
+from lapshear.analysis.joints.remarks import LONG_ADHERENDS
 from lapshear.analysis.joints.results import JointResult, Profile
-from lapshear.analysis.joints.study import LONG_ADHERENDS, analyse_joint
+from lapshear.analysis.joints.study import analyse_joint
 from lapshear.analysis.predicting.judging import Evidence, choose
 from lapshear.analysis.predicting.methods import Findings, cohesive_method
 from lapshear.analysis.predicting.survey import Levels, survey
@@ -20,6 +21,8 @@ from lapshear.analysis.series import each_series, joints_of
 from lapshear.errors import ConvergenceError, InputError, LapshearError, MissingInputError, Problem
 from lapshear.inputs import Description, JointCase
 from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.models import COHESIVE
+from lapshear.mechanics.unused import unused
 from lapshear.settings import PredictSettings
 
 
@@ -38,6 +41,7 @@ def predict(reduced: Reduced, fits: Fits, settings: PredictSettings) -> Predicte
         assumptions=tuple(dict.fromkeys(line for one in series for line in one.assumptions)),
         not_run=(*(line for one in series for line in one.not_run), *not_solved),
         joints=joints,
+        warnings=tuple(dict.fromkeys(line for one in series for line in one.warnings)),
     )
 
 
@@ -56,7 +60,7 @@ def _series(
     )
     methods, not_run = list(found.methods), dict(found.not_run)
     if fit.cohesive is not None:
-        methods.insert(0, cohesive_method(fit.cohesive, laws[fit.cohesive.law]))
+        methods.insert(0, cohesive_method(fit.cohesive, laws[fit.cohesive.law], joints))
     evidence, fell_apart = _evidence(rows, levels), (rows["force_N"] <= 0).any()
     choice = None if fell_apart else choose(methods, evidence)
     if any(method.part == "adhesive" for method in methods):
@@ -76,6 +80,7 @@ def _series(
         assumptions=tuple(_assumptions(found, joints, fit)),
         not_run=tuple(NotRun(fit.series, method, why) for method, why in not_run.items()),
         joints=(),
+        warnings=unused(choice.method.model, joints)[0] if choice else (),
     )
 
 
@@ -85,6 +90,8 @@ def _assumptions(found: Findings, joints: Joint, fit: SeriesFit) -> Iterator[str
     for model in found.models:
         omits = f" It leaves out {model.omits}." if model.omits else ""
         yield f"Range of {model.name}: {model.range}.{omits}"
+    for name in [*[COHESIVE] * bool(fit.cohesive), *(model.name for model in found.models)]:
+        yield from (line for lines in unused(name, joints) for line in lines)
     drawn = {model for model, _, _ in found.stresses}
     if "goland-reissner" in drawn and joints.free_length is None:
         yield LONG_ADHERENDS

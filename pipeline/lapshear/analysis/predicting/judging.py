@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lapshear.analysis.calibration import allowance
-from lapshear.analysis.predicting.methods import COHESIVE, Method
+from lapshear.analysis.predicting.methods import Method
 from lapshear.analysis.results.cohesive import POOR_ERROR_PCT
 from lapshear.mechanics.adherend import first_known, global_yield_load, known_section_load
 from lapshear.mechanics.joint import Array, Joint
+from lapshear.mechanics.models import COHESIVE
 
 # An error on the unsafe side counts this many times in the choice of a method.
 UNSAFE_WEIGHT = 2.0

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lapshear.analysis.models import beam_limits
 from lapshear.analysis.results.cohesive import CohesiveFit, CohesiveLaw
-from lapshear.mechanics.joint import Array
-from lapshear.mechanics.model import Model
+from lapshear.mechanics.joint import Array, Joint
+from lapshear.mechanics.model import Model, reasons
+from lapshear.mechanics.models import COHESIVE
 from lapshear.mechanics.stresses import Stresses
-
-COHESIVE = "cohesive"
 
 
 @dataclass(frozen=True)
@@ -54,19 +54,20 @@ def together(parts: Iterable[Findings]) -> Findings:
     )
 
 
-def cohesive_method(fit: CohesiveFit, law: CohesiveLaw) -> Method:
+def cohesive_method(fit: CohesiveFit, law: CohesiveLaw, joints: Joint) -> Method:
     """The fit step has solved these joints already."""
 
     def column(name: str) -> Array:
         return np.array([getattr(level, name) for level in fit.levels], dtype=float)
 
     loads = column("load")
+    lost = np.isnan(loads), "the solver found no peak"
     return Method(
         model=COHESIVE,
         criterion="peak-load",
         part="adhesive",
         loads=loads,
-        caveats=np.where(np.isnan(loads), "the solver found no peak", "").astype(object),
+        caveats=reasons((*beam_limits(joints, loads), lost), loads.shape),
         law="fitted" if law.is_fitted else "",
         held_out=column("held_out") if law.is_fitted else None,
         interval=(column("low"), column("high")),

@@ -20,7 +20,10 @@ class LevelProfile:
 
 @dataclass(frozen=True, kw_only=True)
 class Predicted:
-    """A row for each level and method in `predictions`; each series and method in `methods`."""
+    """A row for each level and method in `predictions`; each series and method in `methods`.
+
+    `warnings` name what the recommended predictions leave out; `assumptions` cover every method.
+    """
 
     predictions: pd.DataFrame
     methods: pd.DataFrame
@@ -28,3 +31,4 @@ class Predicted:
     assumptions: tuple[str, ...]
     not_run: tuple[NotRun, ...]
     joints: tuple[JointResult, ...]
+    warnings: tuple[str, ...] = ()

@@ -8,7 +8,6 @@ import pandas as pd
 
 from lapshear.analysis.calibration import allowance, members_of, nearest_bondline
 from lapshear.analysis.calibration.evidence import SAME_BONDLINE, Member
-from lapshear.analysis.calibration.prediction import MODEL
 from lapshear.analysis.fitting.widths import shares_by_width
 from lapshear.analysis.recommendation import DesignCurve, Recommendation
 from lapshear.analysis.results.cohesive import POOR_ERROR_PCT, CohesiveLaw
@@ -19,6 +18,7 @@ from lapshear.analysis.sizing.search import width_share
 from lapshear.errors import InputError, Problem
 from lapshear.inputs import JointCase
 from lapshear.mechanics.joint import Joint, Material
+from lapshear.mechanics.models import COHESIVE
 
 # What a material is called that has no name of its own.
 _NAMELESS = ("", "adhesive")
@@ -34,7 +34,7 @@ def for_part(
     wanted = {law for name, law in law_names.items() if name in series}
     laws = [law for law in fits.laws if law.name in wanted]
     if not laws:
-        why = next(n.reason for n in fits.not_run if n.analysis == MODEL and n.series in series)
+        why = next(n.reason for n in fits.not_run if n.analysis == COHESIVE and n.series in series)
         raise InputError(
             Problem("", f"the campaign has no cohesive law to size a part with: {why}")
         )
@@ -77,7 +77,7 @@ def _part(
     case = replace(case, joint=joint, title=law.name)
     longest = max((one.longest_mm for one in law.calibrated), default=0.0)
     predicted = parts.cohesive_curve(case, law, at_least=2 * longest)
-    design = parts.lower_bound(predicted, law, "the coupons")
+    design = parts.lower_bound(case, predicted, law, "the coupons")
     design = replace(design, tested_up_to_mm=round(longest, 1) or design.tested_up_to_mm)
     design = _with_widths(design, tested)
     falling = [
@@ -127,7 +127,7 @@ def _is_like(joint: Joint, member: Member) -> bool:
 
 def _uncalibrated(law: CohesiveLaw, joint: Joint) -> list[str]:
     unlike = [name for name in allowance.uncalibrated(law, joint) if name != "overlap"]
-    sentence = f"The coupons had another {' and '.join(unlike)}; the bound is lowered for that."
+    sentence = f"Not as in the coupons: {', '.join(unlike)}. The bound is lowered for that."
     return [sentence] if unlike else []
 
 
@@ -145,4 +145,4 @@ def _with_widths(design: DesignCurve, tested: Sequence[tuple[Member, SeriesFit]]
             ratios.append(min(short, width_share(own, width) if own else 1.0))
     levels = pd.concat([member.levels for member, _ in tested])
     widths, shares, warnings = shares_by_width(levels, np.array(ratios), tested[0][1].width_mm)
-    return replace(design, widths_mm=widths, width_shares=shares, cautions=warnings)
+    return replace(design, widths_mm=widths, width_shares=shares, width_notes=warnings)

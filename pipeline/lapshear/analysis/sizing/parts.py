@@ -7,12 +7,13 @@ from scipy import special
 
 from lapshear.analysis.calibration import allowance, loads
 from lapshear.analysis.calibration.law import law_of_materials
-from lapshear.analysis.calibration.prediction import MODEL, load_curve
+from lapshear.analysis.calibration.prediction import load_curve, predict
 from lapshear.analysis.fitting import rule
 from lapshear.analysis.fitting.optimum import at_optimum, with_adherend_limits, with_yield
 from lapshear.analysis.fitting.tolerance import CONTENT
 from lapshear.analysis.joints.choice import default_model, model_of
 from lapshear.analysis.joints.response import capacity_of
+from lapshear.analysis.models import beam_limits
 from lapshear.analysis.recommendation import DesignCurve, LoadCurve, Recommendation
 from lapshear.analysis.results.cohesive import CohesiveLaw
 from lapshear.analysis.scatter import USUAL_CV
@@ -20,6 +21,9 @@ from lapshear.errors import ConvergenceError
 from lapshear.inputs import JointCase
 from lapshear.mechanics.adherend import global_yield_load
 from lapshear.mechanics.joint import Array, Joint
+from lapshear.mechanics.model import reasons
+from lapshear.mechanics.models import COHESIVE
+from lapshear.mechanics.unused import unused
 
 CALCULATED = "calculated"
 # The overlaps that are tried run from 3 thicknesses, but 5 mm, to 100 thicknesses, but 100 mm.
@@ -27,7 +31,10 @@ _SHORTEST, _LONGEST = (3, 5.0), (100, 100.0)
 # A strip does not bend, and may use this many times more.
 _STRIP_REACH = 3
 _POINTS = 16
+# A load that moves by less than this share from one overlap to the next has levelled off.
+_LEVEL = 0.015
 _UNTESTED = "No test stands behind this size. Test coupons, and size the part from them with --for."
+_ALLOWABLE = ", and on the allowable stress"
 _ELASTIC = "This is an elastic estimate, often far too cautious. Give toughness_1 for a closer one."
 
 
@@ -41,25 +48,54 @@ def overlaps_for(joint: Joint, at_least: float = 0.0) -> Array:
 def from_materials(case: JointCase, share: float, allow_yield: bool) -> Recommendation:
     """By the cohesive model where the adhesive has a toughness, and else by an elastic one."""
     joint = case.joint
-    if case.model == MODEL or (case.model is None and joint.adhesive.has_toughness):
+    if case.model == COHESIVE or (case.model is None and joint.adhesive.has_toughness):
         law = law_of_materials(joint)
         predicted = cohesive_curve(case, law)
-        design = replace(lower_bound(predicted, law, "the given toughness"), cautions=(_UNTESTED,))
+        design = lower_bound(case, predicted, law, "the given toughness")
+        design = replace(design, cautions=(*design.cautions, _UNTESTED))
         return recommendation(case, predicted, design, share, assumptions(case, law))
-    return recommendation(case, *_elastic(case, allow_yield), share, ())
+    predicted, design = _elastic(case, allow_yield)
+    return recommendation(case, predicted, design, share, unused(predicted.model, joint)[1])
 
 
 def cohesive_curve(case: JointCase, law: CohesiveLaw, at_least: float = 0.0) -> LoadCurve:
-    joints = [case.joint.changed(overlap=x) for x in overlaps_for(case.joint, at_least)]
+    """It ends where the load has levelled off, since long joints are the slowest to solve."""
+    joints, before = [], np.zeros(2)
+    for overlap in overlaps_for(case.joint, at_least).tolist():
+        joints.append(case.joint.changed(overlap=overlap))
+        found = predict(law, joints[-1], case.clamped)
+        if (np.abs([found.load, found.low] - before) < _LEVEL * before).all():
+            break
+        before = np.array([found.load, found.low])
     if (curve := load_curve(law, joints, case.clamped)) is None:
         raise ConvergenceError(str(loads.peak(joints[-1], law.values, case.clamped).why_not))
     return curve
 
 
-def lower_bound(predicted: LoadCurve, law: CohesiveLaw, source: str) -> DesignCurve:
-    """Single joints scatter about their mean, so it lies under the mean's interval."""
-    basis = f"cohesive model's lower bound (90 % of joints, 95 % interval), from {source}"
-    return _design(predicted, np.array(predicted.low) * _scatter_share(law.cv), basis)
+def lower_bound(
+    case: JointCase, predicted: LoadCurve, law: CohesiveLaw, source: str
+) -> DesignCurve:
+    """Single joints scatter about their mean, so it lies under the mean's interval.
+
+    An `allowable_stress` holds at the adherend's surface, with bending, as it does for `joint`.
+    """
+    joint, basis = case.joint, f"cohesive model's lower bound for 90 % of joints, from {source}"
+    bound = np.array(predicted.low) * _scatter_share(law.cv)
+    peaks = [
+        loads.peak(joint.changed(overlap=x), law.values, case.clamped)
+        for x in predicted.overlaps_mm
+    ]
+    for i, (material, _) in enumerate(joint.parts):
+        if material.allowable_stress is not None:
+            bound = np.fmin(bound, [float(peak.at_limit[i]) for peak in peaks])
+            basis = f"{basis.removesuffix(_ALLOWABLE)}{_ALLOWABLE}"
+    joints = joint.changed(overlap=np.array(predicted.overlaps_mm))
+    return replace(
+        _design(predicted, bound, basis),
+        surface_yield=tuple(float(np.fmin(peak.first_yield, peak.load)) for peak in peaks),
+        caveats=tuple(reasons(beam_limits(joints, 0), joints.shape)),
+        cautions=unused(COHESIVE, joint)[0],
+    )
 
 
 def assumptions(case: JointCase, law: CohesiveLaw) -> tuple[str, ...]:
@@ -70,6 +106,7 @@ def assumptions(case: JointCase, law: CohesiveLaw) -> tuple[str, ...]:
         *[f"The ends are {ends}."] * bends,
         *assumed,
         *loads.assumptions(case.joint, law.values),
+        *unused(COHESIVE, case.joint)[1],
     )
 
 
@@ -104,7 +141,7 @@ def _design(predicted: LoadCurve, loads: Array, basis: str) -> DesignCurve:
         basis=basis,
         tested_up_to_mm=longest,
         model=f"the {predicted.model} model",
-        beyond=f"Overlaps up to {longest:g} mm were tried.",
+        beyond=f"Overlaps up to {longest:g} mm were calculated.",
         from_tests=False,
     )
 
@@ -139,7 +176,13 @@ def _elastic(case: JointCase, allow_yield: bool) -> tuple[LoadCurve, DesignCurve
     whole_bond = margin * global_yield_load(joint.changed(overlap=overlaps))
     limit = "the bond" if may_yield else "the bond or an adherend's surface"
     basis = f"load at which {limit} first reaches its strength, by {model.name}"
-    reasons = dict.fromkeys(why for one in found for why in one.caveats.split("; ") if why)
-    outside = [f"{model.name} is outside its range where {why}." for why in reasons]
     design = _design(predicted, np.minimum(capacities, whole_bond), basis)
-    return predicted, replace(design, cautions=(*outside, *found[0].warnings, _ELASTIC, _UNTESTED))
+    return predicted, replace(
+        design,
+        caveats=tuple(one.caveats for one in found),
+        cautions=(
+            *dict.fromkeys((*found[0].warnings, *unused(model.name, joint)[0])),
+            _ELASTIC,
+            _UNTESTED,
+        ),
+    )

@@ -148,16 +148,20 @@ def _extrapolations(duty: _Duty, overlap: float, width: float) -> Iterator[str]:
         yield f"Extrapolated past the longest tested overlap, {longest}, by {curve.model}. Test it."
     if not curve.widths_mm:
         return
-    # Once the tests show that width matters, they vouch for no width outside their own.
-    matters = len(set(curve.width_shares)) > 1
-    reach = 1.0 if matters else _WIDTH_REACH
-    if not curve.widths_mm[0] / reach <= width <= curve.widths_mm[-1] * reach:
-        nearest = curve.widths_mm[-1 if width > curve.widths_mm[-1] else 0]
+    end = -1 if width > curve.widths_mm[-1] else 0
+    nearest = curve.widths_mm[end]
+    # Where the load per width is dropping at this end, the tests vouch for nothing past it.
+    reach = 1.0 if curve.width_shares[end] < max(curve.width_shares) else _WIDTH_REACH
+    if (width > nearest * reach) if end else (width < nearest / reach):
         yield f"Extrapolated in width: the nearest tested is {nearest:g} mm. Test this width."
 
 
 def _cautions(duty: _Duty, overlap: float, width: float) -> Iterator[str]:
     found, curve = duty.found, duty.curve
+    if width_share(curve, width) < 1:
+        yield from curve.width_notes
+    if curve.caveats and (why := curve.caveats[bisect_right(curve.overlaps_mm, overlap) - 1]):
+        yield f"Here {curve.model} is outside its range: {why}."
     if overlap == curve.overlaps_mm[0]:
         which = "tested" if curve.from_tests else "calculated"
         yield f"This is the shortest {which} overlap; shorter ones are not judged."
@@ -171,6 +175,13 @@ def _cautions(duty: _Duty, overlap: float, width: float) -> Iterator[str]:
     ):
         needed = _round_up(duty.load * found.width_mm / found.yield_force_N)
         yield f"The adherend yields under this load, unless it is {needed:g} mm wide."
+    elif curve.surface_yield:
+        start = _between(curve.overlaps_mm, curve.surface_yield, overlap) * width
+        if duty.load > start:
+            yield (
+                f"Bending yields the adherend's surface beside the overlap from {digits(start)} N. "
+                "The section holds, but the joint may keep a set."
+            )
 
 
 def _round_up(length: float) -> float:
