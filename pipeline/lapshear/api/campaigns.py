@@ -37,14 +37,15 @@ def load_campaign(path: str | Path | pd.DataFrame, description: Described = None
     """
     import pandas as pd
 
-    from lapshear.intake import read_campaign, read_frame
+    from lapshear.intake import read_frame
     from lapshear.records import validate
+    from lapshear.stages.ingest import read
 
     if isinstance(path, pd.DataFrame):
         return validate(read_frame(path, description))
     if description is not None:
         raise InputError(_ONLY_FOR_FRAMES)
-    return validate(read_campaign(Path(path)))
+    return validate(read(Path(path)))
 
 
 def settings_of(params: str | Path | None) -> Settings:

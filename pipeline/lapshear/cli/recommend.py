@@ -1,24 +1,19 @@
 """`recommend`."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from lapshear.analysis.recommendation import Recommendation, Sizing
 from lapshear.analysis.sizing import paper_overlap, paper_sizing, size
-from lapshear.cli import check, options, terminal
-from lapshear.errors import InputError, LapshearError, Problem
+from lapshear.cli import options, subjects, terminal
 from lapshear.report import wording
+from lapshear.report.units import Units
 from lapshear.text import PROVENANCE
-
-if TYPE_CHECKING:
-    from lapshear.api.campaigns import Analysis
 
 EXAMPLES = {
     "recommend": (
@@ -72,95 +67,30 @@ def recommend(
     ] = None,
     params: options.Params = None,
     as_json: options.Json = False,
+    system: options.UnitSystem = None,
 ) -> None:
     """Give the optimum overlap, or the shortest for a load."""
     if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise typer.BadParameter("--plot takes a file that ends in .png, .svg or .pdf.")
-    if path.suffix.lower() in (".yaml", ".yml") and path.stem.lower() != "campaign":
-        if part or series:
-            raise typer.BadParameter(
-                "--for and --series need a campaign as PATH, not a joint file."
-            )
-        chosen, own_load = _of_joint(path, params, allow_yield)
-    elif part is not None:
-        chosen, own_load = _of_part(part, options.campaign_path(path), series, params)
+    if not subjects.is_joint_file(path):
+        path = options.campaign_path(path)
+        read = subjects.campaign if part is None else partial(subjects.part, part)
+        subject = read(path, series, params, system)
+    elif part or series:
+        raise typer.BadParameter("--for and --series need a campaign as PATH, not a joint file.")
     else:
-        chosen, own_load = (
-            _select(_of_campaign(options.campaign_path(path), params), series, path),
-            None,
-        )
-    load = load or own_load
+        subject = subjects.joint(path, allow_yield, params, system)
+    load = load or subject.load
     if not math.isfinite(safety_factor) or (safety_factor != 1 and load is None):
         raise typer.BadParameter("--safety-factor takes a finite number, and needs --load.")
     question = _Question(load and load * safety_factor, width, allow_yield)
-    answers = [(found, question.sizing(found)) for found in chosen]
+    answers = [(found, question.sizing(found)) for found in subject.recommendations]
     if plot is not None:
-        _plot(answers, width, plot)
+        _plot(answers, width, plot, subject.units)
     if as_json:
         terminal.say_json([_record(found, sizing, question) for found, sizing in answers])
     else:
-        terminal.say(_text(answers, question))
-
-
-def _analysis(path: Path, params: Path | None) -> "Analysis":
-    from lapshear.api.campaigns import analyse
-
-    analysis = analyse(check.load(path), options.params_for(path, params))
-    return replace(analysis, _progress=partial(terminal.progress, label="Fitting cohesive laws"))
-
-
-def _of_campaign(path: Path, params: Path | None) -> list[Recommendation]:
-    from lapshear.stages.stored import stored_recommendations
-
-    if params is None and (stored := stored_recommendations(path)):
-        terminal.warn(stored[1])
-        return stored[0]
-    return list(_analysis(path, params).recommendations.values())
-
-
-def _of_joint(
-    file: Path, params: Path | None, allow_yield: bool
-) -> tuple[list[Recommendation], float | None]:
-    from lapshear.analysis.sizing.parts import from_materials
-    from lapshear.api.campaigns import settings_of
-    from lapshear.api.sizing import case_of
-
-    case, share = case_of(file), settings_of(options.params_for(file, params)).fit.plateau_share
-    with _errors_of(file), terminal.working("Solving"):
-        return [from_materials(case, share, allow_yield)], case.load
-
-
-def _of_part(
-    file: Path, path: Path, series: str | None, params: Path | None
-) -> tuple[list[Recommendation], float | None]:
-    from lapshear.api.sizing import case_of
-
-    analysis = _analysis(path, params)
-    case = case_of(file, path)
-    tested = _select([fit.recommendation for fit in analysis._laws.series], series, path)
-    with _errors_of(file), terminal.working("Solving"):
-        return analysis._for_part(case, [one.series for one in tested]), case.load
-
-
-@contextmanager
-def _errors_of(file: Path) -> Iterator[None]:
-    try:
-        yield
-    except LapshearError as error:
-        raise InputError(Problem(str(file), str(error).rstrip("."))) from None
-
-
-def _select(found: list[Recommendation], series: str | None, path: Path) -> list[Recommendation]:
-    if not found:
-        remedy = "To size a joint from its materials, name its file as PATH."
-        raise InputError(Problem(str(path), "a recommendation needs test results", remedy))
-    if series is None:
-        return found
-    exact = [one for one in found if one.series.casefold() == series.casefold()]
-    if chosen := exact or [one for one in found if series.casefold() in one.series.casefold()]:
-        return chosen
-    remedy = f"Use one of: {'; '.join(one.series for one in found)}."
-    raise InputError(Problem(str(path), "there is no such series", remedy, value=series))
+        terminal.say(subject.units.text(_text(answers, question)))
 
 
 def _text(answers: list[tuple[Recommendation, Sizing | None]], question: _Question) -> str:
@@ -187,13 +117,16 @@ def _record(found: Recommendation, sizing: Sizing | None, question: _Question) -
 
 
 def _plot(
-    answers: list[tuple[Recommendation, Sizing | None]], width: float | None, path: Path
+    answers: list[tuple[Recommendation, Sizing | None]],
+    width: float | None,
+    path: Path,
+    units: Units,
 ) -> None:
     from lapshear.report.figures import sizing, style
 
     first = answers[0][0]
     stamp = PROVENANCE[first.provenance] if first.tests else "Calculated, not measured"
     draw = partial(sizing.load_against_overlap, answers, width)
-    path.write_bytes(style.render(draw, stamp, path.suffix.lower()[1:]))
+    path.write_bytes(style.render(draw, stamp, path.suffix.lower()[1:], units))
     more = len(answers) > sizing.MOST_PANELS
     terminal.tell(f"Figure: {path}" + f" (the first {sizing.MOST_PANELS}; use --series)" * more)

@@ -3,7 +3,7 @@
 from lapshear.analysis.recommendation import FALLING, YIELD, Recommendation, Sizing
 from lapshear.analysis.results.cohesive import CohesiveLaw, Parameter
 from lapshear.analysis.sizing import paper_overlap, paper_sizing, width_share
-from lapshear.text import count, digits
+from lapshear.text import count, digits, rounded
 
 ALLOWABLE_CAUTION = (
     "A lap-shear strength or allowable belongs to the tested joint, not to the adhesive: it does "
@@ -75,7 +75,7 @@ def details(
         where = f"The bond's own optimum is {_optimum(found)}. " if yields_first else ""
         lines.append(
             f"{where}{'Mean load' if _is_failure(found) else 'Capacity'} there: "
-            f"{digits(found.force_N * scale)} N on {width:g} mm width "
+            f"{rounded(found.force_N * scale)} N on {width:g} mm width "
             f"(τ = {digits((found.tau_MPa or 0) * scale * found.width_mm / width)} MPa)."
         )
     if found.yield_force_N is not None:

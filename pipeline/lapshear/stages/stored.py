@@ -1,5 +1,6 @@
 """Recommendations from a project's stored fits, without loading the numerical libraries."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 from lapshear.analysis.recommendation import Recommendation
@@ -9,16 +10,26 @@ from lapshear.stages.graph import RAW
 from lapshear.stages.project import Project
 
 
-def stored_recommendations(path: Path) -> tuple[list[Recommendation], list[Problem]] | None:
-    """With the campaign's warnings; None unless data, parameters and code are all as they were."""
+@dataclass(frozen=True)
+class Stored:
+    """With the campaign's warnings, and the units that it asks to be shown in."""
+
+    recommendations: list[Recommendation]
+    problems: list[Problem]
+    units: str
+
+
+def stored_answers(path: Path) -> Stored | None:
+    """None unless data, parameters and code are all as they were."""
     project, name = Project.around(path), path.absolute().name
     if project is None or path.absolute() != project.folder(RAW, name) or not path.is_dir():
         return None
     if not project.is_current_through("fit", name):
         return None
-    series = store.read(project.folder("fit", name) / "fits.json")["series"]
+    fits = store.read(project.folder("fit", name) / "fits.json")
     problems = store.read(project.folder("validate", name) / "problems.json")["problems"]
-    return (
-        [store.restore(Recommendation, one["recommendation"]) for one in series],
+    return Stored(
+        [store.restore(Recommendation, one["recommendation"]) for one in fits["series"]],
         [store.restore(Problem, one) for one in problems],
+        fits["units"],
     )

@@ -34,7 +34,7 @@ class Calibration:
 
     def law_of(self, series: str) -> CohesiveLaw | None:
         fit = self.fits.get(series)
-        return fit and next(law for law in self.laws if law.name == fit.law)
+        return next((law for law in self.laws if fit and law.name == fit.law), None)
 
     def curve_of(self, series: str, up_to: float = 0.0) -> LoadCurve | None:
         """Through the series' levels, and on to the overlap `up_to` if that is longer."""
@@ -135,7 +135,7 @@ def _fit(member: Member, law: CohesiveLaw, held_out: HeldOut, clamped: bool) -> 
                 load=_known(found.load),
                 low=_known(found.low),
                 high=_known(found.high),
-                held_out=other and _known(loads.load(joint, other, clamped)),
+                held_out=_known(loads.load(joint, other, clamped)) if other else None,
                 mode=str(loads.peak(joint, law.values, clamped).mode),
             )
         )

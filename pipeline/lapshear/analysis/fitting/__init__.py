@@ -42,7 +42,13 @@ def fit(
         if not one.trends:
             needs = "tests at two or more overlaps" if one.overlaps_mm else "calibration loads"
             not_run.append(NotRun(name, "trends", f"needs {needs}"))
-    return Fits(description.provenance, tuple(series), tuple(not_run), calibration.laws)
+    return Fits(
+        description.provenance,
+        tuple(series),
+        tuple(not_run),
+        calibration.laws,
+        description.report.units,
+    )
 
 
 def _untrended(

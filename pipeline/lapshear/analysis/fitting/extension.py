@@ -56,7 +56,9 @@ def _growth(overlaps: Array, sample: Sample, saturation: Saturation | None) -> A
         return saturation.force(overlaps) / saturation.force(overlaps[0])
     exponent = 1.0
     if len(sample.overlaps) > 1:
-        exponent = np.diff(np.log(sample.means[-2:])) / np.diff(np.log(sample.overlaps[-2:]))
+        exponent = np.log(sample.means[-1] / sample.means[-2]) / np.log(
+            sample.overlaps[-1] / sample.overlaps[-2]
+        )
     return (overlaps / overlaps[0]) ** exponent
 
 

@@ -105,7 +105,7 @@ def bootstrap(
     redrawn = coefficients + (shifts * root) @ np.linalg.pinv(design).T * to_mm
     means = sample.means + shifts
     if source == SATURATING:
-        curves = nearest_on_grid(sample, means).force
+        curves: Curves = nearest_on_grid(sample, means).force
     else:
         curves = (
             straight_between(sample.overlaps, means) if source == MEANS else polynomials(redrawn)

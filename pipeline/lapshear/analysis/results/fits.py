@@ -100,7 +100,10 @@ class SeriesFit:
 
 @dataclass(frozen=True)
 class Fits:
+    """`units` are those that the campaign asks to be shown in; the numbers are N, mm and MPa."""
+
     provenance: str
     series: tuple[SeriesFit, ...]
     not_run: tuple[NotRun, ...]
     laws: tuple[CohesiveLaw, ...] = ()
+    units: str = "si"

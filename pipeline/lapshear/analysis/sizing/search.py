@@ -57,8 +57,8 @@ def width_share(curve: DesignCurve, width: float) -> float:
     """The share of the curve that a width carries: a power law between the tested widths."""
     if not curve.width_shares:
         return 1.0
-    logs = [[math.log(v) for v in values] for values in (curve.widths_mm, curve.width_shares)]
-    return math.exp(_between(*logs, at=math.log(width)))
+    widths, shares = (list(map(math.log, one)) for one in (curve.widths_mm, curve.width_shares))
+    return math.exp(_between(widths, shares, math.log(width)))
 
 
 def _between(xs: Sequence[float], ys: Sequence[float], at: float) -> float:

@@ -31,7 +31,7 @@ def load_against_overlap(
 
 def _panel(axes: Axes, found: Recommendation, sizing: Sizing | None, width: float) -> None:
     to_kn = width / 1000
-    overlap = sizing and (sizing.required_overlap_mm or sizing.at_overlap_mm)
+    overlap = (sizing.required_overlap_mm or sizing.at_overlap_mm) if sizing else None
     tops = [*_model(axes, found, to_kn), *_tests(axes, found, to_kn)]
     if curve := found.design:
         loads = np.array(curve.loads) * width_share(curve, width) * to_kn
@@ -42,7 +42,7 @@ def _panel(axes: Axes, found: Recommendation, sizing: Sizing | None, width: floa
         tops.append(load)
     if sizing and overlap:
         axes.plot(overlap, load, "o", color="black", ms=6, zorder=5)
-        text = f"{overlap:.4g} mm" + " (extrapolated)" * sizing.extrapolated
+        text = f"an overlap of {overlap:.4g} mm" + " (extrapolated)" * sizing.extrapolated
         axes.annotate(text, (overlap, load), (6, -11), textcoords="offset points", weight="bold")
     elif not sizing and found.overlap_mm:
         axes.axvline(found.overlap_mm, color="black", ls=":", label="optimum overlap")
