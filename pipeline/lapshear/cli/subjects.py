@@ -33,9 +33,9 @@ def is_joint_file(path: Path) -> bool:
 def campaign(
     path: Path, series: str | None, params: Path | None, system: options.System | None
 ) -> Subject:
-    from lapshear.stages.stored import stored_answers
+    from lapshear.stages.stored import stored_recommendations
 
-    if params is None and (stored := stored_answers(path)):
+    if params is None and (stored := stored_recommendations(path)):
         found = stored.recommendations
         units = Units(system.value if system else stored.units)
         units = units.keeping(series=[one.series for one in found])

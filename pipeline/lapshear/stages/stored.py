@@ -19,7 +19,7 @@ class Stored:
     units: str
 
 
-def stored_answers(path: Path) -> Stored | None:
+def stored_recommendations(path: Path) -> Stored | None:
     """None unless data, parameters and code are all as they were."""
     project, name = Project.around(path), path.absolute().name
     if project is None or path.absolute() != project.folder(RAW, name) or not path.is_dir():

@@ -12,6 +12,8 @@ from lapshear.text import digits
 
 # A width more than this many times the widest tested, or below that share of the narrowest.
 _WIDTH_REACH = 2.0
+# Widths within this ratio are one nominal width.
+_NOMINAL = 1.01
 _MOST_STEPS = 400
 _MOST_WIDENINGS = 100
 
@@ -152,6 +154,7 @@ def _extrapolations(duty: _Duty, overlap: float, width: float) -> Iterator[str]:
     nearest = curve.widths_mm[end]
     # Where the load per width is dropping at this end, the tests vouch for nothing past it.
     reach = 1.0 if curve.width_shares[end] < max(curve.width_shares) else _WIDTH_REACH
+    reach *= _NOMINAL
     if (width > nearest * reach) if end else (width < nearest / reach):
         yield f"Extrapolated in width: the nearest tested is {nearest:g} mm. Test this width."
 
