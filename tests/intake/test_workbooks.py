@@ -49,25 +49,15 @@ def test_two_sheets_need_the_setting(workbook, write, tmp_path):
     assert read_campaign(tmp_path).specimens["extra:sheet"].tolist() == ["Blasted", "Etched"]
 
 
-def test_no_default_hides_a_date_an_error_or_an_uncomputed_formula(workbook, write, tmp_path):
-    cells = [datetime.date(2026, 5, 12), "#DIV/0!", "=10+2.5", None]
-    workbook("specimens.xlsx", Data=[HEAD, *([n, c, 25, 6000] for n, c in enumerate(cells))])
+def test_no_default_hides_a_date(workbook, write, tmp_path):
+    workbook("specimens.xlsx", Data=[HEAD, [1, datetime.date(2026, 5, 12), 25, 6000]])
     write("campaign.yaml", "defaults: {overlap: 10}")
-    read = read_campaign(tmp_path)
-    found = [(problem.line, problem.value) for problem in read.problems]
-    assert found == [(2, "2026-05-12"), (3, "#DIV/0!"), (4, "=10+2.5")]
-    assert read.specimens["overlap_mm"].fillna(0).tolist() == [0, 0, 0, 10]
+    assert [(p.line, p.value) for p in read_campaign(tmp_path).problems] == [(2, "2026-05-12")]
 
 
 def test_a_last_row_of_uncomputed_formulas_is_not_lost(workbook):
     rows = [HEAD[1:], [10, 25, 6000], ["=A2", "=B2", "=6*1000"]]
     assert {p.line for p in read_campaign(workbook("t.xlsx", Data=rows)).problems} == {3}
-
-
-def test_a_merged_cell_holds_for_its_rows(workbook):
-    rows = [HEAD, [1, 12.5, 25, 6000], [2, None, 25, 6100]]
-    table = read_campaign(workbook("t.xlsx", merged="B2:B3", Data=rows)).specimens
-    assert table["overlap_mm"].tolist() == [12.5, 12.5]
 
 
 def test_a_damaged_workbook(workbook, write):

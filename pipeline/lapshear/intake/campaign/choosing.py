@@ -50,9 +50,16 @@ def only_list_of_specimens(files: list[Path], contents: Contents) -> list[Path]:
     named = [path for path in lists if "specimen" in contents.columns(path)]
     # Without identifiers it could not be tied to curves, which would all be lost.
     alone = not any(map(contents.recordings, contents.unclaimed()))
-    found = named or [path for path in lists if alone and contents.columns(path) & LOADS]
+    found = named or [path for path in lists if alone and _lists_results(path, contents)]
     stresses = all("force" not in contents.columns(path) for path in found)
     return found if len(found) == 1 or stresses else []
+
+
+def _lists_results(path: Path, contents: Contents) -> bool:
+    """Forces that cannot be read as an export's results may yet be a curve."""
+    if "force" in contents.columns(path):
+        return isinstance(contents.specimens(path), list)
+    return bool(contents.columns(path) & LOADS)
 
 
 def likeliest(files: list[Path], contents: Contents) -> list[Path]:

@@ -33,7 +33,7 @@ def name_key(name: str) -> Key:
 def spoil(table: pd.DataFrame, row: int, found: list[Problem]) -> list[Problem]:
     """Problems with a row's curve: errors, unless the row is excluded anyway."""
     if table.at[row, "exclude"]:
-        return [replace(problem, severity="warning") for problem in found]
+        return [replace(problem, severity="note") for problem in found]
     table.at[row, "unreadable"] += " curve" + " force" * bool(np.isnan(table.at[row, "force"]))
     return found
 
@@ -151,7 +151,9 @@ def settle_exports(table: pd.DataFrame, links: Links, contents: Contents) -> lis
             continue
         known = np.append(forces, [specimen.curve.peak_force for specimen in linked])
         repeats = all(
-            s.rise is None and np.isclose(known, s.curve.peak_force, rtol=_ROUNDED).any()
+            s.rise is None
+            and not s.curve.problems
+            and np.isclose(known, s.curve.peak_force, rtol=_ROUNDED).any()
             for s in found
         )
         contents.fates[path] = Fate("its peaks are those of the table") if repeats else UNLINKED

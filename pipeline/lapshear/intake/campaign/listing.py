@@ -41,7 +41,8 @@ def fate_by_name(path: Path, depth: int, ignored: Ignored | None) -> Fate | None
         if (path / ".lapshear.json").exists():
             return Fate("results that lapshear wrote")
         deep = doubtful(f"more than {limits.FOLDER_DEPTH} folders deep", "Move its files up.")
-        return deep if depth + 1 >= limits.FOLDER_DEPTH else None
+        too_deep = depth + 1 >= limits.FOLDER_DEPTH
+        return (deep if any(path.glob("*")) else Fate("empty")) if too_deep else None
     if _PROSE.match(path.name) or not path.is_file():
         return Fate("prose, or no ordinary file")
     return next((fate for kind, fate in _BY_ENDING.items() if ends_as(path, kind)), None)

@@ -21,7 +21,8 @@ from lapshear.intake.cells.sheets import Sheet
 from lapshear.intake.documents.joint_file import parse_joint
 from lapshear.intake.documents.materials import check_moduli
 from lapshear.intake.documents.settings import Settings, find_settings, parse_settings
-from lapshear.intake.tables.locate import quoted, read_sheets
+from lapshear.intake.notation.words import quoted
+from lapshear.intake.tables.locate import read_sheets
 from lapshear.intake.tables.reader import Table, read_table
 
 Joints = tuple[tuple[JointCase, ...], list[Problem]]

@@ -96,7 +96,7 @@ def _with_header(
 
 
 def _footer(data: bytes, start: int, end: int, delimiter: str, numbers: int) -> int:
-    """Where a block ends, short of empty lines and of a few rows of sums that stand apart below it."""
+    """Where a block ends, short of empty lines and of a few rows of sums that stand apart."""
     lines = data[max(start, end - _SAMPLE_BYTES) : end].splitlines(keepends=True)
     cut, position, counted = end, end, 0
     for line in reversed(lines[1:]):

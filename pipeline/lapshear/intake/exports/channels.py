@@ -11,6 +11,8 @@ from lapshear.intake.notation.units import Unit, find_unit, is_value, kind_of
 from lapshear.intake.notation.words import fold, says, tidy, word_set
 
 _HEADER_LINES = 6
+# Known words count this many times in the row right above the units.
+_OVER_UNITS = 3
 _COMMENT = re.compile(r"^\s*(#|//|%(?= *[^\W\d]))[ ]*")
 
 
@@ -70,7 +72,7 @@ def read_channels(
     rows = [_cells(line, delimiter, len(sample)) for line in lines[-_HEADER_LINES:]]
     units = max((at for at, row in enumerate(rows) if is_unit_row(row, numbers)), default=None)
     scores = {
-        at: _name_score(row, numbers, numbers_allowed=units == at + 1)
+        at: _name_score(row, numbers, over_units=units == at + 1)
         for at, row in enumerate(rows)
         if at != units and (units is None or -2 <= at - units <= 1)
     }
@@ -96,7 +98,7 @@ def read_channels(
 
 def is_setting(row: list[str]) -> bool:
     """Whether a line is one such as "Preload; 5; N", and so labels no column below it."""
-    return bool(row) and says(row[0], "not_measured") and any(map(is_value, row))
+    return any(map(is_value, row)) and any(says(cell, "not_measured") for cell in row)
 
 
 def _cells(line: str, delimiter: str, width: int) -> list[str]:
@@ -120,10 +122,10 @@ def _cells(line: str, delimiter: str, width: int) -> list[str]:
     return next((way for way in ways if len(way) == width), cells if len(cells) < 2 else [line])
 
 
-def _name_score(row: list[str], filled: list[int], *, numbers_allowed: bool) -> float:
+def _name_score(row: list[str], filled: list[int], *, over_units: bool) -> float:
     """Names cover the columns of numbers; a line such as "Load cell; 5 kN" is no header."""
     cells = [cell for i in filled if (cell := cell_at(row, i)) and not is_neutral(cell)]
-    if numbers_allowed:
+    if over_units:
         cells = [cell for i in filled if (cell := cell_at(row, i))]
     elif any(is_value(cell_at(row, i)) for i in filled):
         return 0
@@ -134,4 +136,4 @@ def _name_score(row: list[str], filled: list[int], *, numbers_allowed: bool) -> 
         bool(split_heading(cell).unit) + any(says(cell, k) for k in ("force", "time", "crosshead"))
         for cell in cells
     )
-    return len(cells) / max(len(filled), 1) + known
+    return len(cells) / max(len(filled), 1) + known * (_OVER_UNITS if over_units else 1)

@@ -11,6 +11,7 @@ from lapshear.intake.exports.options import SET_COLUMN, CurveError, Options
 from lapshear.intake.exports.readings import Readings, is_dimension
 from lapshear.intake.notation.numbers import is_neutral
 from lapshear.intake.notation.units import is_value
+from lapshear.intake.notation.words import quoted
 from lapshear.mechanics.joint import Array
 
 
@@ -192,7 +193,7 @@ def find_curves(blocks: list[Readings], options: Options) -> list[Readings]:
             message = f"the rows of '{force.title}' could be one curve, or a specimen each"
             remedy = (
                 f"For a curve, give {force.index + 1} as {SET_COLUMN}. For specimens, set "
-                f"`table: {options.file}` in campaign.yaml, or head the column 'Peak force'."
+                f"`table: {quoted(options.file)}` in campaign.yaml, or head it 'Peak force'."
             )
             raise CurveError(options.refusal(message, remedy, block.block.line).problems)
     return curves

@@ -6,11 +6,10 @@ from dataclasses import replace
 from lapshear.intake.account import Fate, doubtful, used
 from lapshear.intake.exports.curve import Curve
 from lapshear.intake.exports.options import Options
-from lapshear.intake.exports.results import Result
+from lapshear.intake.exports.results import REPEAT, Result
 from lapshear.intake.notation.words import fold
 
 CHECK = used("a stated peak, which its curve is checked against")
-REPEAT = Fate("it repeats a result")
 LESSER = Fate("a force on a curve that is not its peak")
 UNMATCHED = doubtful(
     "a stated force that matches none of the file's curves",

@@ -30,7 +30,7 @@ from lapshear.intake.notation.numbers import decimal_mark
 from lapshear.intake.notation.units import factor_of, kind_of
 from lapshear.intake.notation.words import vocabulary
 
-STRESSES = Fate("stresses, beside forces of as many specimens")
+STRESSES = Fate("stresses, beside the stated peaks of as many specimens")
 MORE_STRESSES = doubtful(
     "stresses, which may be of other specimens than the forces", "Export every curve in N or kN."
 )
@@ -77,7 +77,7 @@ def parse_export(data: bytes, options: Options) -> Export:
     peaks = [result for result in results if result.is_peak]
     if stresses and (curves or peaks):
         found = sum(len(readings.forces) for readings in stresses)
-        fate = STRESSES if found <= len(curves or peaks) else MORE_STRESSES
+        fate = STRESSES if not curves and found <= len(peaks) else MORE_STRESSES
         for page in pages:
             for readings in _on(page, stresses):
                 page.ledger.settle(readings.block.line, readings.block.last, fate)

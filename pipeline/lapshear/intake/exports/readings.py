@@ -9,7 +9,7 @@ from lapshear.intake.cells.sheets import cell_at
 from lapshear.intake.exports.blocks import Block
 from lapshear.intake.exports.channels import Channel
 from lapshear.intake.exports.forces import Forces, force_channels
-from lapshear.intake.exports.options import Options
+from lapshear.intake.exports.options import CurveError, Options
 from lapshear.intake.exports.values import Columns
 from lapshear.intake.layout.stated import declared_unit
 from lapshear.intake.notation.column_names import kinds, recognise_text
@@ -41,10 +41,12 @@ def read_block(block: Block, options: Options) -> Readings | None:
     """None for a block without a force, and for a few sentences that only seem to have one."""
     try:
         found = _read(block, options)
-    except InputError:
-        if block.last - block.line > _SENTENCES or not cell_at(block.sample, 0)[:1].isalpha():
-            raise
-        return None
+    except InputError as error:
+        long = block.last - block.line > _SENTENCES
+        if not long and cell_at(block.sample, 0)[:1].isalpha():
+            return None
+        runs = any(channel.kind == "time" or is_travel(channel) for channel in block.channels)
+        raise (CurveError if long and runs else InputError)(error.problems) from None
     if found and (channels := repeated_header(found)):
         message = "the header of the first columns is taken to hold for those beside them"
         warning = options.warning(message, "Give each column its header.", block.line)

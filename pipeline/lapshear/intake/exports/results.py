@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
+from math import isclose, isnan
 
 from lapshear.errors import Problem
-from lapshear.intake.account import HEADER, Fate, Ledger, used
+from lapshear.intake.account import HEADER, UNREAD, Fate, Ledger, used
 from lapshear.intake.cells.sheets import SPACES, cell_at, split_line
 from lapshear.intake.exports.blocks import Line
 from lapshear.intake.exports.channels import Channel, make_channel, read_channels
@@ -19,6 +21,7 @@ from lapshear.intake.notation.statistics import names_statistic
 from lapshear.intake.notation.units import POSSIBLE, find_unit, is_value
 
 Row = tuple[int, list[str]]
+REPEAT = Fate("it repeats a result")
 
 
 @dataclass(frozen=True)
@@ -48,24 +51,37 @@ class Results:
     beside_curves: bool
 
     def read(self) -> list[Result]:
-        found = [result for table in self._tables() for result in self._table(*table)]
-        taken = {result.line for result in found}
-        pairs = [r for line in self.lines if line[0] not in taken and (r := self._pair(*line))]
+        stated = {line: self._pair(*line) for line in self.lines}
+        pairs = [result for result in stated.values() if result]
+        rest = [line for line in self.lines if not stated[line]]
+        found = [result for table in self._tables(rest) for result in self._table(*table)]
         if not any(result.is_peak for result in found):
-            return pairs or found
+            return pairs + found if self.beside_curves else pairs or found
         for pair in pairs:
-            if any(pair.force == result.force for result in found):
-                self.ledger.settle(pair.line, pair.line, Fate("it repeats a result"))
+            repeats = any(isclose(pair.force, result.force, rel_tol=0.005) for result in found)
+            self.ledger.settle(pair.line, pair.line, REPEAT if repeats else UNREAD)
         return found
 
-    def _tables(self) -> Iterator[tuple[list[Line], tuple[Channel, ...], list[Row]]]:
+    @cached_property
+    def _evidence(self) -> Evidence:
+        cells = (cell for _, text in self.lines for cell in split_line(text, self.delimiter))
+        return Evidence(
+            setting=self.options.decimal,
+            marks=marks_in(scan(cell) for cell in cells if is_value(cell)),
+            possible=POSSIBLE["force"],
+            habit="." if self.delimiter == "," else None,
+        )
+
+    def _tables(
+        self, lines: list[Line]
+    ) -> Iterator[tuple[list[Line], tuple[Channel, ...], list[Row]]]:
         """Headers with the rows below them. An aborted test's row of words does not end these."""
         header: list[Line] = []
         channels: tuple[Channel, ...] = ()
         body: list[Row] = []
         words: list[Line] = []
         earlier: list[Head] = []
-        for line, text in self.lines:
+        for line, text in lines:
             if not number_columns(row := split_line(text, self.delimiter)):
                 words.append((line, text))
                 continue
@@ -87,13 +103,18 @@ class Results:
         chosen = self._peak_columns(channels, body) if header or self.options.force_column else []
         if not chosen:
             return []
+        first = body[0][1]
         labels = [c.index for c in channels if c.names_specimens]
         labels += [0] if not channels[0].unit and channels[0] not in chosen else []
-        rows = self._specimen_rows([row for row in body if fits(row[1], chosen)], labels, chosen)
+        if self.beside_curves:
+            # After a gap begin the lines about the next curve.
+            body = [row for at, row in enumerate(body) if row[0] == body[0][0] + at]
+        body = [(line, row) for line, row in body if fits(row, first, chosen)]
+        rows = self._specimen_rows(body, labels, chosen)
         if not rows:
             return []
         # Of "First peak" and "Maximum force", the higher is the peak of the test.
-        readings = [self._forces(channel, rows, header) for channel in chosen]
+        readings = [self._forces(channel, rows) for channel in chosen]
         at = header[-1][0] if header else rows[0][0]
         self.ledger.settle_each([line for line, _ in header], HEADER)
         for channel in channels:
@@ -123,6 +144,8 @@ class Results:
             if any(is_value(cell_at(row, c.index)) for _, row in body)
         ]
         forces = [c for c in forces if not names_statistic(c.name)] or forces
+        # "Force at yield; 1234.5; N" is a setting, whatever stands above it.
+        forces = [c for c in forces if c.says("force") or c.says("peak") or not self.beside_curves]
         if peaks := [c for c in forces if is_peak(c)]:
             return peaks
         chosen = [c for c in forces if c.says("rupture")] or forces
@@ -150,23 +173,16 @@ class Results:
         return [row for i, row in enumerate(rows) if i not in skipped]
 
     def _forces(
-        self, channel: Channel, rows: list[Row], header: list[Line]
+        self, channel: Channel, rows: list[Row]
     ) -> tuple[dict[int, float], tuple[Problem, ...]]:
         captions = [text for line, text in self.lines[:200] if line < rows[0][0]]
         scale = force_scale(channel, captions, self.options, rows[0][0])
-        typed = (c for _, text in self.lines[:200] for c in split_line(text, self.delimiter))
-        evidence = Evidence(
-            setting=self.options.decimal,
-            marks=marks_in(scan(cell) for cell in typed if is_value(cell)),
-            possible=POSSIBLE["force"],
-            habit="." if self.delimiter == "," else None,
-        )
         cells = {line: cell_at(row, channel.index) for line, row in rows}
-        read = read_numbers(scan_cells(cells.values()), "force", scale.factor, evidence)
+        read = read_numbers(scan_cells(cells.values()), "force", scale.factor, self._evidence)
         forces = {}
         for line, cell in cells.items():
             if not isinstance(value := read[cell], Fault):
-                forces[line] = abs(value) if value == value else 0.0
+                forces[line] = 0.0 if isnan(value) else abs(value)
             elif not self.beside_curves and scan(cell):
                 remedy = f"Set {SET_DECIMAL}." if value.ambiguous else "Correct it."
                 raise self.options.refusal(f"the force '{cell}' {value.message}", remedy, line)
@@ -186,7 +202,7 @@ class Results:
         channel = make_channel(Head(0, cells[0], unit=unit.strip("()[]")))
         if channel.kind != "force" or not is_peak(channel) or names_statistic(text):
             return None
-        forces, _ = self._forces(channel, [(line, values)], [])
+        forces, _ = self._forces(channel, [(line, values)])
         return Result((), forces[line], line, self.ledger) if forces else None
 
 
@@ -196,9 +212,9 @@ def is_peak(channel: Channel) -> bool:
     return channel.says("peak") and not other
 
 
-def fits(row: list[str], forces: list[Channel]) -> bool:
-    """Whether a row could be a result. A title is too short, and "Width; 25; mm" ends in a unit."""
-    filled = [cell for cell in row if cell]
-    setting = len(filled) == 3 and is_value(filled[1]) and (unit := find_unit(filled[2]))
-    reaches = len(row) > max(channel.index for channel in forces) and any(row[1:] or row)
-    return reaches and not (setting and unit and unit.kind != "force")
+def fits(row: list[str], first: list[str], forces: list[Channel]) -> bool:
+    """Whether a row could be a result, as a title and "Width; 25; mm" could not."""
+    key, *values = [cell for cell in row if cell] or [""]
+    with_unit = len(values) == 2 and find_unit(values[1]) and values[1] not in first
+    setting = with_unit or (len(values) == 1 and Channel(0, key).names_specimens)
+    return len(row) > max(c.index for c in forces) and bool(any(row[1:] or row)) and not setting

@@ -40,6 +40,8 @@ def most_numbers(lines: list[str]) -> str | None:
     votes: Counter[str] = Counter()
     for line in lines:
         found = {mark: _known_cells(line, mark) for mark in _MARKS if mark in line}
+        if any(all(map(is_value, filter(None, split_line(line, m)))) for m in found if m != ","):
+            found.pop(",", None)  # "0,5;;" is one number.
         best = max(found, key=found.__getitem__, default=SPACES)
         spaced = _known_cells(line, SPACES)
         decimal_commas = (

@@ -60,7 +60,8 @@ def labelled_plainly(row: Suspect) -> bool:
 
 def proved_by_its_force(row: Suspect) -> bool:
     """The force is the mean, the sum or the deviation of those above."""
-    return any(is_statistic(row.force, s, row.label if row.kind else "") for s in row.samples)
+    label = row.label if row.kind else "mean" * (row.misplaced and not row.label)
+    return any(is_statistic(row.force, sample, label) for sample in row.samples)
 
 
 def among_x_and_s(row: Suspect) -> bool:
@@ -101,7 +102,10 @@ def find_summaries(
     skipped: set[int] = set()
     for at, row in suspects.items():
         beside = [i for i in (at - 1, at + 1) if i in suspects and abs(lines[i] - lines[at]) == 1]
-        peers = [i for i in beside if not suspects[i].label and _alike(forces[i], [forces[at]])]
+        like = [
+            i for i in beside if not suspects[i].label and suspects[i].misplaced >= row.misplaced
+        ]
+        peers = [i for i in like if _alike(forces[i], [forces[at]])]
         if not row.label and not skipped.issuperset(peers):
             continue  # One of several specimens without identifiers.
         kept = [i for i in range(max(0, at - _LONGEST_SERIES), at) if i not in skipped]
@@ -123,12 +127,13 @@ def find_summaries(
 
 
 def could_be_a_specimen(row: Suspect) -> bool:
-    """As "Total Bond 3" with a force like the others, or a lone "REF" whose force is their mean."""
+    """As a lone "Total Bond" whose force proves nothing, or a "REF" whose force is the mean."""
     if row.kind is None:
         proved = len(row.run) > 1 and (proved_by_its_force(row) or _is_extreme(row))
         return bool(row.label) and not proved and not labelled_as_a_quantity(row)
     wordy = not all(summary_label(word) or len(word) < 2 for word in tokens(row.label))
-    return wordy and _alike(row.force, row.samples[-1]) and not proved_by_its_force(row)
+    alone = len({label for label, _ in row.run if summary_label(label)}) == 1
+    return wordy and alone and not proved_by_its_force(row)
 
 
 def _is_extreme(row: Suspect) -> bool:
@@ -162,8 +167,11 @@ def _suspects(rows: Rows, lines: Sequence[int], places: Places) -> Iterator[tupl
     for at, row in enumerate(rows):
         name = cell_at(row, places.name)
         place = next((i for i in columns if _is_label(row, i)), None)
+        if place is not None and _is_lettered(rows, at, place):
+            place = None
         if place is None and places.name is None:
-            apart = at > 0 and (apart or lines[at] > lines[at - 1] + 1)
+            lacks = not all(cell_at(row, i) for i in places.required)
+            apart = at > 0 and (apart or lacks or lines[at] > lines[at - 1] + 1)
         elif place is None:
             odd = not _DIGIT.search(name) or (apart and not _in_a_series(rows, at, places.name))
             odd |= name.endswith((")", "]"))
@@ -191,6 +199,13 @@ def _suspects(rows: Rows, lines: Sequence[int], places: Places) -> Iterator[tupl
 
 def _is_label(row: Sequence[Cell], at: int) -> bool:
     return at < len(row) and isinstance(cell := row[at], str) and bool(summary_label(cell))
+
+
+def _is_lettered(rows: Rows, at: int, column: int) -> bool:
+    """Whether a neighbour has the letter before or after, as "r" has beside a specimen "s"."""
+    own = cell_at(rows[at], column)
+    near = [(step, rows[at + step]) for step in (-1, 1) if 0 <= at + step < len(rows)]
+    return len(own) == 1 and any(cell_at(r, column) == chr(ord(own) + step) for step, r in near)
 
 
 def _in_a_series(rows: Rows, at: int, column: int | None) -> bool:

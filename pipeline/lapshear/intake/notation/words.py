@@ -87,6 +87,12 @@ def category_key(text: str) -> str:
     return "".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
+def quoted(name: str) -> str:
+    """A name as campaign.yaml needs it."""
+    plain = name[:1].isalnum() and all(c.isalnum() or c in " ._-/" for c in name)
+    return name if plain else '"{}"'.format(name.replace("\\", "\\\\").replace('"', '\\"'))
+
+
 def nearest(word: str, known: Iterable[str]) -> str:
     """A remedy that offers the known word most like `word`, or else all of them."""
     known = list(known)

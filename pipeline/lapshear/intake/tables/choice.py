@@ -9,9 +9,9 @@ from lapshear.intake.cells.sheets import Cell, cell_at
 from lapshear.intake.documents.settings import IGNORE, Settings
 from lapshear.intake.notation.column_names import CHOSEN, WEAK, is_nominal
 from lapshear.intake.notation.units import kind_of
-from lapshear.intake.notation.words import fold
+from lapshear.intake.notation.words import fold, quoted
 from lapshear.intake.tables.columns import Column, Layout
-from lapshear.intake.tables.locate import LOADS, quoted
+from lapshear.intake.tables.locate import LOADS
 
 # A column, the layout that it is part of, and its first cells.
 Rule = Callable[[Column, Layout, list[str]], Column | None]

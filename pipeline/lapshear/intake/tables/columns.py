@@ -68,11 +68,17 @@ def read_layout(sheet: Sheet, at: int, settings: Settings, earlier: Sequence[Hea
     first = at - (at > 0 and not any(scan(text_of(cell)) for cell in sheet.rows[at - 1]))
     heads = read_heads(sheet.rows[first:start], at - first, sample, width, earlier)
     columns = [_column(head, settings) for head in heads]
-    if first < at and sum(cell != "" for cell in sheet.rows[first]) < 2:
-        first = at  # A title.
+    if not _heads_groups(sheet.rows[first], heads):
+        first = at
     columns = _with_unit_columns(columns, sheet.rows[start : start + _SAMPLE_ROWS])
     starts_unnamed = bool(columns and not columns[0].header and cell_at(sample, 0))
     return Layout(tuple(columns), sheet.lines[at], first, start, starts_unnamed)
+
+
+def _heads_groups(above: list[Cell], heads: list[Head]) -> bool:
+    """Whether the row above the names gives units or parts of names, and is no mere title."""
+    gives = any(group_unit(head) or (head.above and not head.own) for head in heads)
+    return gives or (not is_blank(above) and not any(head.above for head in heads))
 
 
 def _further_rows(

@@ -10,9 +10,8 @@ from lapshear.intake.notation.column_names import CHOSEN
 from lapshear.intake.notation.numbers import scan
 from lapshear.intake.notation.statistics import names_statistic
 from lapshear.intake.notation.units import factor_of, kind_of
-from lapshear.intake.notation.words import says, stem
+from lapshear.intake.notation.words import quoted, says, stem
 from lapshear.intake.tables.columns import Column
-from lapshear.intake.tables.locate import quoted
 from lapshear.intake.tables.values import Section
 
 FURTHER = used("a further column")

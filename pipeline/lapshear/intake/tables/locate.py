@@ -16,7 +16,7 @@ from lapshear.intake.layout.headers import number_columns
 from lapshear.intake.notation.column_names import CHOSEN, WEAK, Match, recognise
 from lapshear.intake.notation.headings import Heading, split_heading
 from lapshear.intake.notation.numbers import is_number
-from lapshear.intake.notation.words import category_key, fold, nearest
+from lapshear.intake.notation.words import category_key, fold, nearest, quoted
 
 LOADS = frozenset({"force", "strength", "curve"})
 _REQUIRED = LOADS | {"overlap", "width"}
@@ -159,12 +159,6 @@ def fate_of_other_sheet(sheet: Sheet, read: list[Sheet], settings: Settings) -> 
         "is hidden" if sheet.hidden else f"has fewer of the required columns than '{read[0].name}'"
     )
     return doubtful(f"it holds forces, but {why}", remedy)
-
-
-def quoted(name: str) -> str:
-    """A name as campaign.yaml needs it."""
-    plain = name[:1].isalnum() and all(c.isalnum() or c in " ._-/" for c in name)
-    return name if plain else '"{}"'.format(name.replace("\\", "\\\\").replace('"', '\\"'))
 
 
 def _named(sheets: list[Sheet], name: str, file: str) -> Sheet:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from lapshear.errors import Problem
 from lapshear.intake.account import UNREAD, Fate, Ledger, noted, shown
+from lapshear.intake.cells import limits
 from lapshear.intake.cells.sheets import SPACES, Cell, Sheet, cell_at, is_blank, text_of
 from lapshear.intake.documents.settings import Settings
 from lapshear.intake.layout.stated import is_row_of_numbers, states_force
@@ -19,6 +20,8 @@ from lapshear.intake.tables.locate import as_header
 
 REMARK = noted("a row of text without numbers")
 ASIDE = Fate("it has nothing in the table's columns")
+# Rows that are searched for a specimen above a few summary rows.
+_RECENT = 12
 _COMMENT = ("# ", "//", "```")
 _DIGITS = re.compile(r"\d+")
 _LETTERS = re.compile(r"[^\W\d_]+")
@@ -61,17 +64,22 @@ def places_of(layout: Layout) -> Places:
 def read_body(sheet: Sheet, layout: Layout, settings: Settings, title: str) -> Body:
     body, places, width = Body(title), places_of(layout), len(layout.columns)
     headed = [column.index for column in layout.columns if column.header]
+    ahead = sheet.rows[layout.start : layout.start + limits.HEADER_ROWS]
+    model = next((row for row in ahead if any(scan(cell_at(row, i)) for i in places.numbers)), None)
     for index in range(layout.start, len(sheet.rows)):
         raw, line = sheet.rows[index], sheet.lines[index]
         cells = raw if len(raw) == width else (raw + [""] * width)[:width]
         if not any(_starts_with_digit(cells[i]) for i in places.numbers):
             if is_blank(cells):
                 continue
-            last = body.rows[-1] if body.rows else None
-            if repeats_header(raw, settings) or heads_another_table(cells, line, last, places):
+            recent = body.rows[:-_RECENT:-1]
+            named = (row for row in recent if not summary_label(cell_at(row.cells, places.name)))
+            last = next(named, recent[0] if recent else None)
+            after_gap = bool(recent) and line > recent[0].line + 1
+            if repeats_header(raw, settings) or heads_another_table(cells, after_gap, last, places):
                 body.end = index
                 break
-            if is_remark(cells, last, places):
+            if is_remark(cells, last.cells if last else model, places, is_first=not last):
                 text = tidy(" ".join(map(text_of, raw)))
                 lost = states_force(raw) or is_row_of_numbers(raw)
                 body.remarks.append((line, UNREAD if lost else REMARK, text))
@@ -94,7 +102,9 @@ def repeats_header(row: list[Cell], settings: Settings) -> bool:
     return len(header.columns) > 1 and header.score > 2 and header.essentials > 0
 
 
-def heads_another_table(cells: list[Cell], line: int, last: Row | None, places: Places) -> bool:
+def heads_another_table(
+    cells: list[Cell], after_gap: bool, last: Row | None, places: Places
+) -> bool:
     """In a row named as no specimen is: two headings, or words over the numbers after a gap."""
     texts = {at: text for at, cell in enumerate(cells) if (text := text_of(cell))}
     headings = [
@@ -102,32 +112,42 @@ def heads_another_table(cells: list[Cell], line: int, last: Row | None, places: 
         for at, text in texts.items()
         if split_heading(text).unit or recognise_text(text) or summary_label(text) is Label.SURE
     ]
-    if last is None or len(texts) < 2 or _named_like(cells, last, places):
+    if last is None or len(texts) < 2 or _named_like(cells, last.cells, places):
         return False
-    after_gap, over_numbers = line > last.line + 1, [at in texts for at in places.numbers]
+    over_numbers = [at in texts for at in places.numbers]
     all_words = after_gap and places.name is not None and places.force in texts
     return any(over_numbers) and (all_words or len(headings) >= (1 if after_gap else 2))
 
 
-def is_remark(cells: list[Cell], last: Row | None, places: Places) -> bool:
-    """Whether a row without numbers is a title or a footnote, not a specimen that lacks them."""
+def is_remark(cells: list[Cell], model: list[Cell] | None, places: Places, is_first: bool) -> bool:
+    """Whether a row without numbers is a title or a footnote, not a specimen that lacks them.
+
+    `model` is a specimen's row nearby, if any has numbers.
+    """
     first, *rest = (text_of(cell) for cell in cells if cell != "")
     if first.startswith(_COMMENT) or rest:
         return first.startswith(_COMMENT) or first.endswith(":")
-    if not places.numbers or is_number(first) or (last and summary_label(first) is Label.SURE):
+    if (
+        not places.numbers
+        or is_number(first)
+        or (not is_first and summary_label(first) is Label.SURE)
+    ):
         return False
     if places.name is None:
         # Alone in its row, "slipped" is a force that cannot be read only if forces stand alone.
         return len(cells) > 1
-    if last is None and cells[places.name] != "":
-        return " " in first or not _DIGITS.search(first)
-    return last is None or not _named_like(cells, last, places)
+    if cells[places.name] == "" or model is None:
+        return cells[places.name] == ""
+    plain_name = is_first and " " not in first and _DIGITS.search(first)
+    return not (plain_name or _named_like(cells, model, places))
 
 
-def _named_like(cells: list[Cell], other: Row, places: Places) -> bool:
-    names = (cell_at(row, places.name) for row in (cells, other.cells))
+def _named_like(cells: list[Cell], other: list[Cell], places: Places) -> bool:
+    """As "B-12" is like "A-3", and "Blasted" is not like "A"."""
+    names = (cell_at(row, places.name) for row in (cells, other))
     own, others = (_DIGITS.sub("0", _LETTERS.sub("a", name)) for name in names)
-    return bool(own) and own == others
+    lengths = sorted(len(cell_at(row, places.name)) for row in (cells, other))
+    return bool(own) and own == others and (own != "a" or lengths[0] > 2 or lengths[1] < 4)
 
 
 def specimen_rows(

@@ -16,10 +16,9 @@ from lapshear.intake.layout.columns import Fault, is_nothing, read_numbers, read
 from lapshear.intake.notation.column_names import WEAK
 from lapshear.intake.notation.numbers import Evidence, marks_in
 from lapshear.intake.notation.units import POSSIBLE, factor_of, find_unit
-from lapshear.intake.notation.words import choices, fold, meaning, nearest, word_set
+from lapshear.intake.notation.words import choices, fold, meaning, nearest, quoted, word_set
 from lapshear.intake.tables.choice import contenders
 from lapshear.intake.tables.columns import Column, Layout
-from lapshear.intake.tables.locate import quoted
 from lapshear.intake.tables.rows import Row, is_shifted
 from lapshear.intake.tables.units import UnitError, cells_with_units, set_unit, unit_of
 

@@ -1,0 +1,305 @@
+"""Each remedy is followed: the message goes, and the forces are the right ones."""
+
+import re
+
+import pytest
+
+from lab_files import (
+    CURVES,
+    GEOMETRY,
+    HEAD,
+    PEAKS,
+    SERIES,
+    listed,
+    outcome,
+    put,
+    rows,
+    side_by_side,
+)
+from lapshear.errors import InputError
+from lapshear.intake import read_export
+
+ONE = PEAKS[:1]
+TABLE = "specimen,overlap,width,force\n" + listed("A{i},12.5,25,{f}")
+UNSURE = "Sample,Load (N)\n" + listed("{i},{f}", SERIES)
+
+
+def table(text):
+    return {"specimens.csv": text}
+
+
+def follow(folder, files, words, mended, expected):
+    """`mended` gives the files to change, from the message that holds `words`."""
+    put(folder, {"campaign.yaml": GEOMETRY} | files)
+    message, *_ = [message for message in outcome(folder)[1] if words in message]
+    forces, messages = outcome(put(folder, mended(message)))
+    assert forces == pytest.approx(expected, abs=0.02)
+    assert not [message for message in messages if words in message]
+
+
+# The files, words of the message, which of its settings in backticks is pasted, and the forces.
+PASTED = {
+    "two tables": ({"a #1.csv": TABLE, "b.csv": TABLE}, "several files", 0, PEAKS),
+    "a second table": (table(TABLE) | {"old.csv": TABLE}, "second specimen table", 0, PEAKS),
+    "curve or table": ({"run: 1.csv": UNSURE}, "could be one curve", 0, SERIES),
+    "unknown header": (table('"Jõud, suurim [N]"\n' + listed("{f}")), "for force", 0, PEAKS),
+    "rival forces": (table('"Force, N",Load\n' + listed("{f},{i}000")), "could each be", 0, PEAKS),
+    "more forces": (table("Force (N),Repeat [N]\n" + listed("{f},4{i}00")), "could hold", 0, PEAKS),
+    "unit in a title": (
+        table("Loads in kN\nid,force\n" + listed("{i},{k}")),
+        "speaks of",
+        0,
+        PEAKS,
+    ),
+    "unknown unit": (table("id,Force (kilo)\n" + listed("{i},{k}")), "not a unit", 0, PEAKS),
+    "psi": (table("id,strength\n1,2000\n"), "too high for MPa", 0, [4309.22]),
+    "decimal point": (table("id;force\n1;1,412\n"), "could be 1.412", 0, [1412]),
+    "decimal comma": (table("id;force\n1;1,412\n"), "could be 1.412", 1, [1.41]),
+}
+
+
+@pytest.mark.parametrize("case", PASTED)
+def test_a_setting_works_as_the_message_spells_it(case, tmp_path):
+    files, words, which, expected = PASTED[case]
+
+    def mended(message):
+        return {"campaign.yaml": GEOMETRY + re.findall(r"`(\w+: [^`]+)`", message)[which]}
+
+    follow(tmp_path, files, words, mended, expected)
+
+
+@pytest.mark.parametrize(
+    "files", [CURVES, table("force\n" + listed("{f}"))], ids=["curves", "table"]
+)
+def test_the_sizes_that_a_message_asks_for(files, tmp_path):
+    messages = " ".join(outcome(put(tmp_path, files))[1])
+    sizes = ", ".join(re.findall(r"`defaults: \{(.*?)\}`", messages))
+    assert outcome(put(tmp_path, {"campaign.yaml": f"defaults: {{{sizes}}}"})) == (PEAKS, [])
+
+
+@pytest.mark.parametrize(("which", "expected"), [(0, [6000]), (1, [6000, 7000])])
+@pytest.mark.parametrize("second", [["overlap", "force"], ["id", "force"]], ids=["rival", "lesser"])
+def test_the_sheets_that_a_message_offers(which, expected, second, workbook, tmp_path):
+    sheets = {"Blasted, 2 bar": [["overlap", "force"], [10, 6000]], "#2": [second, [10, 7000]]}
+    workbook("specimens.xlsx", **sheets)
+    (message,) = outcome(put(tmp_path, {"campaign.yaml": GEOMETRY}))[1]
+    setting = re.findall(r"`(sheet: [^`]+)`", message)[which]
+    assert outcome(put(tmp_path, {"campaign.yaml": GEOMETRY + setting})) == (expected, [])
+
+
+def test_settings_that_belong_to_another_table(tmp_path):
+    put(tmp_path, {"a.csv": TABLE, "b.csv": TABLE, "campaign.yaml": "title: Mine\n"})
+    (message,) = outcome(tmp_path / "a.csv")[1]
+    put(tmp_path, {"campaign.yaml": re.findall("`(.*)`", message)[0]})
+    assert outcome(tmp_path / "a.csv") == (PEAKS, [])
+
+
+def test_a_stress_curve_goes_into_a_campaign(write, tmp_path):
+    with pytest.raises(InputError) as refusal:
+        read_export(write("a.csv", "Travel (mm),Stress (MPa)\n" + rows("{d},{s:.6f}")))
+    write("campaign.yaml", re.findall("`(.*)`", str(refusal.value))[0])
+    assert outcome(tmp_path)[0] == ONE
+
+
+def test_the_columns_that_a_warning_lists(export):
+    text, given = side_by_side("{d:.3f},{f:.2f}"), {"force_column": "2", "force_unit": "N"}
+    (curve,) = export(text, **given)
+    (columns,) = {re.search(r"give ([\d,]+) as", str(problem))[1] for problem in curve.problems}
+    curves = export(text, **given | {"force_column": columns})
+    assert [(curve.peak_force, curve.problems) for curve in curves] == [(p, ()) for p in PEAKS]
+
+
+def test_the_columns_that_a_refusal_lists(export):
+    text = "Ann load (N),Bob load (N),Cy force (N)\n" + side_by_side("{f:.2f}")
+    with pytest.raises(InputError) as refusal:
+        export(text)
+    columns = re.search(r"give ([\d,]+) if", str(refusal.value))[1]
+    assert [curve.peak_force for curve in export(text, force_column=columns)] == PEAKS
+    assert [curve.peak_force for curve in export(text, force_column="2")] == PEAKS[1:2]
+
+
+def setting(text):
+    return {"campaign.yaml": GEOMETRY + text}
+
+
+def export_of(text):
+    return {"a.csv": text}
+
+
+STRAY = HEAD + rows() + "\nSecond try\n"
+LIGHT = HEAD + rows() + rows(peak=120)
+BY_CURVE = "specimen,curve\nA,{}\n"
+TWO = "Specimen ID,P\n" + HEAD + rows() + "Specimen ID,Q\n" + HEAD + rows(peak=900)
+# The files, words of the message, the files as the remedy says to make them, and the forces.
+DONE = {
+    "name the column": (
+        export_of(rows()),
+        "no force column",
+        setting("force_column: 3\nforce_unit: N"),
+        ONE,
+    ),
+    "another column": (
+        export_of("Time (s),Travel (mm),Jõud\n" + rows()) | setting("force_column: 2"),
+        "Choose another column",
+        setting("force_column: 3\nforce_unit: N"),
+        ONE,
+    ),
+    "give the unit": (
+        export_of("Time,Load\n" + rows("{t},{k}")),
+        "in kN",
+        setting("force_unit: kN"),
+        ONE,
+    ),
+    "it is a curve": (export_of(UNSURE), "could be one curve", setting("force_column: 2"), [4015]),
+    "head it": (
+        export_of(UNSURE),
+        "could be one curve",
+        export_of(UNSURE.replace("Load", "Peak force")),
+        SERIES,
+    ),
+    "which peak": (
+        {"raw/a.csv": "No,Upper load (N),Lower load (N)\n" + listed("{i},{f},1{i}7")},
+        "could be the peak force",
+        setting("force_column: Upper load"),
+        PEAKS,
+    ),
+    "decimal": (
+        {"raw/a.csv": "Specimen;Fmax (N)\nA;5,000\n"},
+        "--decimal",
+        setting("decimal: point"),
+        [5000],
+    ),
+    "encoding": (
+        table("force,surface\n4321.5,ğ\n".encode("cp1254")) | setting("encoding: ascii"),
+        "is not valid",
+        setting("encoding: cp1254"),
+        ONE,
+    ),
+    "quote cells": (
+        table("id,force\nA,4321,5\n"),
+        "do not fit",
+        table('id,force\nA,"4321,5"\n'),
+        ONE,
+    ),
+    "close a quote": (
+        table('id,force\nA,"1\nB,2\n'),
+        "quotation",
+        table('id,force\nA,"1"\nB,2\n'),
+        [1, 2],
+    ),
+    "exclude": (
+        table("id,force\nA,slipped\n"),
+        "not a finite",
+        table("id,force,exclude\nA,,slipped\n"),
+        [-1],
+    ),
+    "rename": (
+        table(TABLE + "Total Bond,12.5,25,900\n"),
+        "could be a specimen",
+        table(TABLE + "A4,12.5,25,900\n"),
+        [*PEAKS, 900],
+    ),
+    "same headers": (
+        table(TABLE + "\nKatsekeha,Laius (mm),b (mm),Jõud (N)\nB1,12.5,25,900\n"),
+        "a further table",
+        table(TABLE + "\nspecimen,overlap,width,force\nB1,12.5,25,900\n"),
+        [*PEAKS, 900],
+    ),
+    "give a header": (
+        table("id,force,\n" + listed("{i},{f},4{i}00")),
+        "could hold forces",
+        table("id,force,Serial\n" + listed("{i},{f},4{i}00")),
+        PEAKS,
+    ),
+    "head stray numbers": (
+        export_of(STRAY + rows("{d:.3f},{f:.2f}", 900)),
+        "belong to no table",
+        export_of(STRAY + "Travel (mm),Load (N)\n" + rows("{d:.3f},{f:.2f}", 900)),
+        [*ONE, 900],
+    ),
+    "a file of its own": (
+        export_of(LIGHT),
+        "too light",
+        {"a.csv": HEAD + rows(), "b.csv": HEAD + rows(peak=120)},
+        [*ONE, 120],
+    ),
+    "list the notes": (
+        CURVES | {"z.txt": "Pull 4: 912.5 N\n"},
+        "speaks of forces",
+        {"z.txt": None, "z/z.txt": "Peak force (N)\n912.5\n"},
+        [*PEAKS, 912.5],
+    ),
+    "list all": (
+        CURVES | {"z.txt": "Max force: 4470.5 N\n"},
+        "the mean or the deviation",
+        table("specimen,force\nj1,\nj2,\nj3,\nj4,4470.5\n"),
+        [*PEAKS, 4470.5],
+    ),
+    "delete a copy": (CURVES | {"z.csv": CURVES["j1.csv"]}, "counted once", {"z.csv": None}, PEAKS),
+    "remove an aborted test": (
+        CURVES | {"z.csv": HEAD + rows("{t},{d},0")},
+        "was aborted",
+        {"z.csv": None},
+        PEAKS,
+    ),
+    "exclude an aborted test": (
+        {"z.csv": HEAD + rows("{t},{d},0")} | CURVES,
+        "Remove the file",
+        table("specimen,exclude\nj1,\nj2,\nj3,\nz,aborted\n"),
+        [*PEAKS, -1],
+    ),
+    "add a curve column": (
+        table("specimen,force\nA,\n") | {"run7.csv": HEAD + rows()},
+        "match no single",
+        table(BY_CURVE.format("run7.csv")),
+        ONE,
+    ),
+    "name the file": (
+        table("specimen,force\nA,\n") | {"run7.csv": HEAD + rows()},
+        "match no single",
+        {"run7.csv": None, "A.csv": HEAD + rows()},
+        ONE,
+    ),
+    "file#name": (
+        table(BY_CURVE.format("b.csv")) | {"b.csv": TWO},
+        "file#name",
+        table(BY_CURVE.format("b.csv#P")),
+        ONE,
+    ),
+    "give it a row": (
+        table("specimen\nP\n") | {"b.csv": TWO},
+        "no row of the table",
+        table("specimen,exclude\nP,\nQ,slipped\n"),
+        [*ONE, 900],
+    ),
+    "unpack": (
+        CURVES | {"z.zip": b"PK"},
+        "an archive",
+        {"z.zip": None, "z/a.csv": HEAD + rows(peak=900)},
+        [*PEAKS, 900],
+    ),
+    "move files up": (
+        CURVES | {"a/b/c/d/e.csv": HEAD + rows(peak=900)},
+        "folders deep",
+        {"a/b/c/d/e.csv": None, "a/b/c/e.csv": HEAD + rows(peak=900)},
+        [900, *PEAKS],
+    ),
+    "joint files": (
+        CURVES | {"j.yaml": "overlap: 9\nwidth: 9"},
+        "joints/",
+        {"j.yaml": None, "joints/j.yaml": "overlap: 9\nwidth: 9"},
+        PEAKS,
+    ),
+    "export text": (
+        CURVES | {"j4.zs2": b"\x1f\x8b"},
+        "testXpert",
+        {"j4.tra": HEAD + rows(peak=900)},
+        [*PEAKS, 900],
+    ),
+}
+
+
+@pytest.mark.parametrize("case", DONE)
+def test_doing_what_the_message_says(case, tmp_path):
+    files, words, mended, expected = DONE[case]
+    follow(tmp_path, files, words, lambda _: mended, expected)
