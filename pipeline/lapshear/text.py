@@ -58,6 +58,10 @@ def _magnitude(value: float) -> int:
     return math.floor(math.log10(abs(value)))
 
 
+def sentences(text: str) -> list[str]:
+    return re.split(r"(?<=\.) (?=[A-Z])", text)
+
+
 def count(number: int, noun: str) -> str:
     """'1 batch', '3 batches', '2 specimens'."""
     ending = "" if number == 1 else "es" if noun.endswith("ch") else "s"

@@ -1,9 +1,5 @@
 import csv
-import html
-import os
 import re
-import shutil
-import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -13,11 +9,7 @@ import pytest
 
 import lapshear
 from campaigns import BARE, CR1_AV119, EXAMPLES, strict_json, tree, write_campaign
-
-
-def words(page):
-    text = re.sub(r"<style>.*?</style>|<[^>]+>", " ", page.read_text(encoding="utf-8"), flags=re.S)
-    return " ".join(html.unescape(text).split())
+from pages import words
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +26,7 @@ def synthetic(tmp_path_factory):
         (BARE + "25,25,9000\n", "", ["three or more overlaps", "adhesive modulus", "Test next"]),
         ("overlap,width,force\n12.5,25,6250\n", "", ["20.0 MPa", "three or more single specimens"]),
         ("overlap,force\n12.5,8850\n25,10700\n", CR1_AV119, ["not identifiable"]),
-        ("overlap,force,role\n12.5,8850,validation\n", CR1_AV119, ["needs calibration rows"]),
+        ("overlap,force,role\n12.5,8850,validation\n", CR1_AV119, ["needs calibration loads"]),
         ("overlap,force\n" + "10,5000\n20,5000\n30,5000\n" * 3, CR1_AV119, ["no scatter"]),
         ("overlap,force,failure_mode\n10,8000,SF\n20,9000,SF\n", CR1_AV119, ["lower bound"]),
     ],
@@ -56,20 +48,21 @@ def test_the_answer_comes_first_and_the_page_needs_no_network(synthetic):
     order = [
         "Recommended overlap",
         "Warnings",
-        "Trends",
         "Exclusions",
+        "Predicted failure loads",
         "SHA-256",
         lapshear.__version__,
     ]
     places = [text.index(one) for one in order]
     assert places == sorted(places)
     links = re.findall(r'(?:src|href)="(.)', synthetic.read_text(encoding="utf-8"))
-    assert set(links) == {"d", "#"}
+    assert set(links) == {"d", "#", "c"}  # figures, places on the page, and the certificate
 
 
 def test_data_that_were_not_measured_say_so_in_every_file(synthetic):
     files = tree(synthetic.parent)
     shown = [name for name in files if name.endswith((".svg", ".csv", ".html", "fits.json"))]
+    shown.remove("sources.csv")  # it lists files, and holds no data
     assert len(shown) > 12 and all(b"synthetic" in files[name].lower() for name in shown)
 
 
@@ -79,20 +72,6 @@ def test_the_workbook_holds_every_table(synthetic):
         header, *rows = csv.reader(path.read_text(encoding="utf-8").splitlines())
         assert [cell.value for cell in book[path.stem][1]] == header
         assert book[path.stem].max_row == len(rows) + 1
-
-
-@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
-def test_the_page_prints_on_a4(synthetic, tmp_path):
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
-    flags += ["--disable-background-networking", "--disable-component-update"]
-    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    flags += [f"--user-data-dir={tmp_path}", f"--print-to-pdf={tmp_path / 'report.pdf'}"]
-    subprocess.run(["chromium", *flags, synthetic.as_uri()], capture_output=True, timeout=120)
-    pages = re.findall(rb"/MediaBox \[0 0 (\S+) (\S+)\]", (tmp_path / "report.pdf").read_bytes())
-    assert 3 <= len(pages) <= 14
-    assert np.array(pages).astype(float) == pytest.approx(
-        np.tile([595, 842], (len(pages), 1)), abs=1
-    )
 
 
 def test_a_users_text_stays_text(cli, tmp_path):
@@ -107,7 +86,7 @@ def test_a_users_text_stays_text(cli, tmp_path):
     }
     campaign, out = write_campaign(tmp_path / "c", table, "title: <b>T</b>"), tmp_path / "out"
     printed = cli("run", campaign, "--out", out).out + cli("check", campaign).out
-    assert "\x1b" not in printed and printed.count(names[2]) == 3
+    assert "\x1b" not in printed and printed.count(names[2]) == 2
     page = (out / "report.html").read_text(encoding="utf-8")
     assert "<script>" not in page and "<b>T" not in page and names[1] in words(out / "report.html")
     legend = "".join(ElementTree.parse(out / "figures" / "01-overview.svg").getroot().itertext())

@@ -23,6 +23,7 @@ US = Units("us")
         ("(30 to 40 mm)", "(1.18 to 1.57 in)"),
         ("by -1.5 to -0.5 MPa", "by -218 to -72.5 psi"),
         ("G_Ic = 0.175 N/mm, 8.85 kN, 645.16 mm²", "G_Ic = 0.999 lbf/in, 1990 lbf, 1 in²"),
+        ("26689 N, 54913 N, 26.9875 mm", "6000 lbf, 12345 lbf, 1.0625 in"),
         ("line 4, 25.4 mm", "line 4, 1 in"),
         ("0 N and 1e+03 N", "0 lbf and 225 lbf"),
     ],

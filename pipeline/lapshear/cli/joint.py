@@ -138,7 +138,7 @@ def _plot(result: "JointResult", path: Path, units: Units, swept: bool) -> None:
 
 
 def _show(result: "JointResult", units: Units, as_json: bool) -> None:
-    from lapshear.report import joint_tables as tables
+    from lapshear.report.grids import joints as tables
     from lapshear.tables import joints
 
     record = joints.record(result)

@@ -1,14 +1,15 @@
 """`run`."""
 
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from lapshear.cli import options, terminal
-from lapshear.cli.check import load
+from lapshear.cli import loading, options, terminal
 from lapshear.errors import InputError, Problem
-from lapshear.text import PROVENANCE
+from lapshear.text import PROVENANCE, count
 
 EXAMPLES = {"run": ("lapshear run specimens.csv --out results",)}
 
@@ -17,20 +18,28 @@ def run(
     path: options.CampaignPath,
     out: Annotated[Path, typer.Option(help="The folder for the report, tables and figures.")],
     params: options.Params = None,
+    system: options.UnitSystem = None,
 ) -> None:
     """Analyse one campaign and write its report, without DVC."""
     from lapshear.api.campaigns import analyse
-    from lapshear.report.wording import verdict
+    from lapshear.report.summary import Summary
+    from lapshear.stages import store
 
     path = options.campaign_path(path)
     _refuse_raw_data(path, out)
-    analysis = analyse(load(path), options.params_for(path, params))
+    analysis = analyse(loading.load(path, system), options.params_for(path, params))
+    progress = partial(terminal.progress, label="Fitting cohesive laws")
+    analysis = replace(analysis, _progress=progress)
+    _ = analysis.recommendations  # its progress bar cannot show beside the spinner
     with terminal.working("Analysing"):
         report = analysis.write(out)
-    if mark := PROVENANCE[analysis.campaign.description.provenance]:
+    summary = store.load(Summary, out / "summary.json")
+    if mark := PROVENANCE[summary.provenance]:
         terminal.say(f"{mark}.")
-    for name, found in analysis.recommendations.items():
-        terminal.say(f"{name}: {verdict(found)}")
+    for line in filter(None, (summary.acceptance_sentence, *summary.answer)):
+        terminal.say(str(line))
+    if summary.warnings:
+        terminal.say(f"The report has {count(len(summary.warnings), 'warning')}.")
     terminal.say(f"Report: {report}")
 
 

@@ -1,11 +1,14 @@
 """A table, ready for a page or the terminal."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lapshear.text import digits, rounded, supported
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Format = Callable[[Any], str]
 Columns = Mapping[str, tuple[str, Format]]
@@ -47,6 +50,12 @@ def grid(records: Iterable[Mapping[Any, Any]], columns: Columns, most: int | Non
     )
     filled = (one for one in every if any(value is not None for value in one.values))
     return Grid(tuple(filled), len(records) - len(shown))
+
+
+def table_grid(table: "pd.DataFrame", columns: Columns, most: int) -> Grid:
+    """Of a table's first rows."""
+    shown = grid(table.head(most).to_dict("records"), columns)
+    return replace(shown, more=max(len(table) - most, 0))
 
 
 def _known(value: Any) -> Any:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class SeriesSummary:
-    """`overlap_mm` to `b_is_estimate` describe the headline level.
+    """`overlap_mm` to `b_is_estimate` describe the headline level. One overlap has no `verdict`.
 
     `points` has each level's overlap, width, role, mean force and recommended prediction.
     """
@@ -37,10 +37,27 @@ class JointSummary:
     capacity_N: float | None
     governed_by: str
     caveats: str
+    failure_load_N: float | None = None
+
+
+@dataclass(frozen=True)
+class Line:
+    """A sentence of the answer, and what it is about; `name` may be ""."""
+
+    name: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.text}" if self.name else self.text
 
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
+    """`answer` and `acceptance_sentence` are in the report's units, and all else in N, mm and MPa.
+
+    `acceptance` is "pass", "fail", "incomplete", or "" where nothing is to be judged.
+    """
+
     name: str
     title: str
     provenance: str
@@ -48,3 +65,7 @@ class Summary:
     warnings: tuple[str, ...]
     series: tuple[SeriesSummary, ...]
     joints: tuple[JointSummary, ...]
+    question: str = ""
+    answer: tuple[Line, ...] = ()
+    acceptance: str = ""
+    acceptance_sentence: str = ""

@@ -4,9 +4,11 @@ Everything is worked out and worded in N, mm and MPa. A sentence writes a quanti
 unit; a table's header and a figure's axis end in ", unit". Those are all that is converted.
 """
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -105,7 +107,7 @@ class Units:
         if factor == 1:
             values = [self.text(v) if isinstance(v, str) else v for v in column.values]
         elif show is size:
-            values = [v and float(_scaled(size(v), factor, "nearest")) for v in column.values]
+            values = [v and _tidy(v * factor) for v in column.values]
         else:
             values = [_times(value, factor) for value in column.values]
         return Column(header, show, tuple(values))
@@ -127,12 +129,20 @@ def _safe_side(before: str) -> Side:
 
 
 def _scaled(number: str, factor: float, side: Side) -> str:
-    """To as many digits as it came with."""
-    mantissa = number.partition("e")[0]
-    given = mantissa.replace(".", "").lstrip("-0") if "." in mantissa else mantissa.strip("-0")
-    significant = min(max(len(given), _FEWEST_DIGITS), _MOST_DIGITS)
-    text = rounded(float(number) * factor, significant, side)
+    """No finer than it came, so that 26689 N is the 6000 lbf that was typed."""
+    given = Decimal(number) if "." in number else Decimal(number).normalize()
+    if not (value := float(given) * factor):
+        return "0"
+    step = 10 ** int(given.as_tuple().exponent) * factor
+    significant = 1 + math.floor(math.log10(value)) - math.ceil(math.log10(step))
+    text = rounded(value, min(max(significant, _FEWEST_DIGITS), _MOST_DIGITS), side)
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def _tidy(length: float) -> float:
+    """One that was typed in these units keeps its digits, and any other gets three."""
+    as_typed = float(f"{length:.{_MOST_DIGITS}g}")
+    return as_typed if math.isclose(length, as_typed) else float(rounded(length))
 
 
 def _times(value: Any, factor: float) -> Any:

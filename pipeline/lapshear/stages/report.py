@@ -1,10 +1,11 @@
-"""report: a campaign's page, figures and workbook."""
+"""report: a campaign's pages, figures and workbook."""
 
 from lapshear.analysis.results.fits import Fits
 from lapshear.analysis.results.predicted import Predicted
 from lapshear.analysis.results.reduced import Reduced
 from lapshear.report.campaign import report_files
-from lapshear.report.headline import Results, summarise
+from lapshear.report.headline import Results
+from lapshear.report.summarising import summarise
 from lapshear.settings import ReportSettings
 from lapshear.stages import store
 from lapshear.stages.project import Project

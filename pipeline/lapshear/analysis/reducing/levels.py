@@ -192,7 +192,10 @@ def _without_specimens(level: Level, checks: tuple[Diagnostic, ...]) -> _Summary
     what = "published means" if level.is_mean else "reconstructed points"
     needs = f"Needs the forces of single specimens, and these rows are {what}."
     checks = tuple(
-        replace(check, detail=check.detail.replace("specimen", "row"))
+        replace(
+            check,
+            detail=check.detail.replace("1 of 1 specimen", "The load").replace("specimen", "row"),
+        )
         if check.name in ("mixed-failure-modes", "adherend-yield")
         else Diagnostic(check.name, "not run", needs)
         for check in checks

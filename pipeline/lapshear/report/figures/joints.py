@@ -9,8 +9,8 @@ from matplotlib.tri import Triangulation
 
 from lapshear.analysis.joints.results import Failure, JointResult, Path, Picture, Profile, Sweep
 from lapshear.mechanics.joint import STRAP_KINDS
-from lapshear.report import joint_tables
-from lapshear.report.figures.style import COLOURS, GREY, label, legend_below, look, panels
+from lapshear.report.figures.style import COLOURS, GREY, labels, legend_below, look, panels
+from lapshear.report.grids.joints import sweep_label
 from lapshear.tables.joints import sweep_records
 from lapshear.text import digits
 
@@ -96,15 +96,16 @@ def _fracture(result: JointResult, failure: Failure, path: Path) -> Figure:
 
 def compared(results: Sequence[JointResult]) -> Figure:
     """Failure loads of joints whose first sweeps vary the same dimension."""
-    figure, axes = panels(1, 1, height=2.4, below=0.2)
+    figure, axes = panels(1, 1, height=2.4, below=0.35)
+    names = labels([result.title for result in results], 30)
     for i, result in enumerate(results):
         records = sorted(sweep_records(result.sweeps[0]), key=lambda record: record["value"])
         x, y = ([record[key] for record in records] for key in ("value", "failure_load_N"))
-        axes[0].plot(x, y, label=label(result.title), **look(i))
+        axes[0].plot(x, y, label=names[i], **look(i))
         _mark_outside(axes[0], records, "failure_load_N")
-    name = joint_tables.sweep_label(results[0].sweeps[0], results[0].joint.kind)
+    name = sweep_label(results[0].sweeps[0], results[0].joint.kind)
     axes[0].set(xlabel=name, ylabel="Failure load, N", xlim=0, ylim=0)
-    legend_below(figure, axes, 4)
+    legend_below(figure, axes, 3)
     return figure
 
 
@@ -113,6 +114,25 @@ def comparable(results: Sequence[JointResult]) -> list[JointResult]:
     swept = [result for result in results if result.failure and result.sweeps]
     alike = [one for one in swept if one.sweeps[0].parameter == swept[0].sweeps[0].parameter]
     return alike[: len(COLOURS)] if len(alike) > 1 else []
+
+
+def capacities(results: Sequence[JointResult]) -> Figure:
+    """A bar for each joint, and its failure load where that was followed."""
+    figure, (axes,) = panels(1, 1, height=0.3 + 0.22 * len(results), left=2.2, below=0.2)
+    for i, one in enumerate(results):
+        if one.capacity:
+            outside = bool(one.capacity.caveats)
+            name, colour = (
+                ("outside the model's range", GREY) if outside else ("capacity", COLOURS[0])
+            )
+            axes.barh(i, one.capacity.load_N, 0.6, color=colour, label=name)
+        if one.failure:
+            axes.plot(one.failure.load_N, i, "D", color="black", label="failure load")
+    axes.set_yticks(range(len(results)), labels([one.name for one in results]))
+    axes.set(xlabel="Load, N", xlim=0, ylim=(len(results) - 0.5, -0.5))
+    axes.grid(False, axis="y")
+    legend_below(figure, [axes], 3)
+    return figure
 
 
 def _mark_outside(axes: Axes, records: list[dict], key: str) -> None:
@@ -161,7 +181,7 @@ def sweep(study: Sweep, kind: str) -> Figure:
                 style = {"color": "black", "marker": "o", "mfc": "none", "ms": 7, "lw": 0}
             one.plot(x[order], y[order], ls=":" if switch else "-", label=name, **style)
             _mark_outside(one, records, key)
-        one.set(xlabel=joint_tables.sweep_label(study, kind), ylabel=title)
+        one.set(xlabel=sweep_label(study, kind), ylabel=title)
         one.set_ylim(0, 1.04 * one.get_ylim()[1])
         if switch:
             one.set_xticks([0, 1], ["no", "yes"])

@@ -1,60 +1,97 @@
-"""Predicted against measured loads, the power law, and stresses along the bond."""
+"""Predicted against measured loads, and what stands behind the trends and the predictions."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lapshear.analysis.results.fits import PointStressLaw
+from lapshear.analysis.results.fits import PointStressLaw, SeriesFit
 from lapshear.analysis.results.predicted import LevelProfile
-from lapshear.report.figures.style import COLOURS, GREY, MARKERS, legend_below, panels
+from lapshear.mechanics.models import COHESIVE
+from lapshear.report.figures import trends
+from lapshear.report.figures.style import COLOURS, GREY, legend_below, panels
+from lapshear.report.grids.predictions import papers_methods
 
-_MODELS = ("goland-reissner", "volkersen", "hart-smith", "fe", "hart-smith-plastic")
-_CRITERIA = ("point-stress", "hill", "max-shear", "max-peel", "first-yield", "shear-strain")
-_BOUNDS = {"global-yield": "+", "gross-yield": "x", "ultimate": "1"}
+_MODELS = ("goland-reissner", "volkersen", "hart-smith", "fe", "shahin-taheri")
+_PAPERS: tuple[dict, ...] = (
+    {"marker": "^", "color": COLOURS[1]},
+    {"marker": "v", "color": COLOURS[2]},
+)
+_BAND = 0.1  # about the line of agreement
 
 
 def _colour(model: str) -> str:
     return COLOURS[_MODELS.index(model) if model in _MODELS else 0]
 
 
-def predictions(
-    table: pd.DataFrame, laws: list[PointStressLaw], profiles: list[LevelProfile], most: int
-) -> Figure:
+def predictions(table: pd.DataFrame, fit: SeriesFit) -> Figure:
+    """The recommended prediction and the papers' methods, by overlap and against the tests."""
+    figure, (along, parity) = panels(2, 2, height=1.9, below=0.4)
+    own, papers = table[table["model"] == "recommended"], papers_methods(table)
+    tests = table.drop_duplicates(["overlap_mm", "width_mm", "role"])
+
+    def scaled(rows: pd.DataFrame, column: str) -> pd.Series:
+        return rows[column] * fit.width_mm / rows["width_mm"]
+
+    _model_curve(along, fit, banded=own["method"].str.startswith(COHESIVE).any())
+    for (name, rows), style in zip(papers.items(), _PAPERS, strict=False):
+        along.plot(rows["overlap_mm"], scaled(rows, "predicted_N"), ls="", mfc="none", **style)
+        parity.plot(rows["measured_N"], rows["predicted_N"], ls="", mfc="none", label=name, **style)
+    if len(own):
+        x, ends = own["overlap_mm"], ("predicted_low_N", "predicted_high_N")
+        name = f"recommended: {own['method'].iloc[0]}, 95 % interval"
+        along.plot(x, scaled(own, "predicted_N"), "o", color=COLOURS[0], ms=4.5)
+        along.vlines(x, *(scaled(own, end) for end in ends), color=COLOURS[0], lw=1)
+        parity.plot(
+            own["measured_N"], own["predicted_N"], "o", color=COLOURS[0], ms=4.5, label=name
+        )
+        parity.vlines(own["measured_N"], *(own[end] for end in ends), color=COLOURS[0], lw=1)
+    measured = scaled(tests, "measured_N")
+    along.plot(tests["overlap_mm"], measured, "_", color="black", ms=11, mew=1.6, label="test mean")
+
+    highest = np.nan_to_num(own["predicted_N"].max())
+    top = 1.25 * max(tests["measured_N"].max(), highest) or 1
+    parity.plot([0, top], [0, top], color=GREY, lw=0.8)
+    low, high = ([0, top * (1 + side * _BAND)] for side in (-1, 1))
+    parity.fill_between([0, top], low, high, fc="#ececec", label=f"within {100 * _BAND:g} %")
+    parity.set(title="Above the line is unsafe", xlabel="Test, N", ylabel="Predicted, N")
+    parity.set(xlim=(0, top), ylim=(0, top))
+    along.set(title="Failure load", xlabel=trends.OVERLAP, ylabel=trends.load_label(fit.width_mm))
+    reach = 1.3 * max(measured.max(), np.nan_to_num(scaled(own, "predicted_N").max()))
+    along.set(xlim=(0, 1.1 * tests["overlap_mm"].max()), ylim=(0, reach or 1))
+    legend_below(figure, [along, parity], 3)
+    return figure
+
+
+def _model_curve(axes: Axes, fit: SeriesFit, banded: bool) -> None:
+    if (curve := fit.recommendation.predicted) is None:
+        return
+    x, width = curve.overlaps_mm, fit.width_mm
+    axes.plot(x, np.array(curve.loads) * width, color=COLOURS[5], label=f"{curve.model} model")
+    if curve.low and banded:
+        low, high = np.array([curve.low, curve.high]) * width
+        axes.fill_between(x, low, high, fc=COLOURS[5], alpha=0.18)
+
+
+def workings(rows: pd.DataFrame, fit: SeriesFit, profiles: list[LevelProfile], most: int) -> Figure:
+    """The trend's residuals, the share of bending, the power law, and the bond's stresses."""
+    laws = [law for law in fit.power_laws if law.lengths_mm]
     peel = [one for one in profiles if one.profile.peel_MPa is not None]
-    count = 1 + bool(laws) + bool(profiles) + bool(peel)
-    figure, axes = panels(count, 2, height=1.9, below=0.7)
+    has_k = bool(rows["k"].notna().any())
+    count = 1 + has_k + bool(laws) + bool(profiles) + bool(peel)
+    figure, axes = panels(count, 3 if count > 2 else 2, height=1.3, below=0.2 * bool(profiles))
     free = iter(axes)
-    _parity(next(free), table)
+    trends.residuals(next(free), rows, fit)
+    if has_k:
+        trends.bending(next(free), rows)
     if laws:
         _power_laws(next(free), laws, most)
     for chosen, name in ((profiles, "shear"), (peel, "peel")):
         if chosen:
             _along_the_bond(next(free), chosen, name)
-    legend_below(figure, axes, 5)
+    if profiles:
+        legend_below(figure, axes, 5)
     return figure
-
-
-def _parity(axes: Axes, table: pd.DataFrame) -> None:
-    """Colour is the model and the marker the criterion. Far-off bounds fall outside the frame."""
-    top = 1.9 * table["measured_N"].max()
-    axes.plot([0, top], [0, top], color=GREY, lw=0.8)
-    others = table[table["model"] != "recommended"]
-    for model in others["model"][~others["criterion"].isin(_BOUNDS)].unique():
-        axes.plot([], [], color=_colour(model), lw=3, label=model)
-    for (model, criterion), rows in others.groupby(["model", "criterion"], sort=False):
-        index = _CRITERIA.index(criterion) if criterion in _CRITERIA else -1
-        marker = _BOUNDS.get(str(criterion), MARKERS[index])
-        colour = GREY if criterion in _BOUNDS else _colour(str(model))
-        axes.plot(rows["measured_N"], rows["predicted_N"], marker, color=colour, alpha=0.8)
-        axes.plot([], [], marker, color=GREY, label=criterion)
-    rows = table[table["model"] == "recommended"]
-    if len(rows):
-        x, y = rows["measured_N"], rows["predicted_N"]
-        axes.plot(x, y, "o", ms=8, mfc="none", mec="black", label="recommended")
-    top = max(top, 1.05 * np.nan_to_num(rows["predicted_N"].max()))
-    axes.set(title="Above the line is unsafe", xlabel="Test, N", ylabel="Predicted, N")
-    axes.set(xlim=(0, 1.12 * table["measured_N"].max()), ylim=(0, top))
 
 
 def _power_laws(axes: Axes, laws: list[PointStressLaw], most: int) -> None:
@@ -65,7 +102,7 @@ def _power_laws(axes: Axes, laws: list[PointStressLaw], most: int) -> None:
             x = np.linspace(min(law.overlaps_mm), max(law.overlaps_mm), 40)
             axes.plot(x, law.coefficient * x**law.exponent, color=_colour(law.model))
     axes.set(title="Point-stress power law", xlabel="Overlap, mm", xlim=(0, None))
-    axes.set(ylabel="Characteristic length, mm", ylim=(0, None))
+    axes.set(ylabel="Char. length, mm", ylim=(0, None))
 
 
 def _along_the_bond(axes: Axes, profiles: list[LevelProfile], name: str) -> None:
@@ -74,6 +111,7 @@ def _along_the_bond(axes: Axes, profiles: list[LevelProfile], name: str) -> None
         x, line = one.profile.x_mm, "-" if one.overlap_mm == shortest else "--"
         y = getattr(one.profile, f"{name}_MPa")
         axes.plot(100 * x / x[-1], y, line, color=_colour(one.model), lw=1)
+        axes.plot([], [], color=_colour(one.model), lw=3, label=one.model)
         axes.plot([], [], line, color=GREY, label=f"{one.overlap_mm:g} mm overlap")
-    axes.set(title=f"{name.capitalize()} at the mean failure load", ylabel="Stress, MPa")
-    axes.set_xlabel("Along the bond, % of the overlap")
+    axes.set(title=f"{name.capitalize()} at the mean load", ylabel="Stress, MPa")
+    axes.set_xlabel("Along the overlap, %")

@@ -1,48 +1,93 @@
-"""Single specimens: their forces side by side, and their load curves."""
+"""Single specimens: their strengths side by side, and their load curves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from lapshear.report.figures.style import COLOURS, GREY, label, look, panels
+from lapshear.report.figures.style import COLOURS, GREY, labels, legend_below, panels
 
-MOST_PANELS, MOST_CURVES = 12, 30
+MOST_FIGURES, MOST_PANELS, MOST_CURVES = 4, 12, 30  # of load curves
+MOST_SAMPLES, MOST_BARS = 40, 20
+AXES = {"MPa": "Shear strength τ, MPa", "N": "Failure load, N"}
+# Each rule's limit: its name, its line and its colour.
+_LIMITS = {
+    "mean_strength": ("least mean", "-", COLOURS[2]),
+    "min_strength": ("least single value", ":", COLOURS[2]),
+    "equivalence_mean": ("least mean by the baseline", "-", COLOURS[3]),
+    "equivalence_minimum": ("least single value by the baseline", ":", COLOURS[3]),
+}
+_FAILS = COLOURS[1]
 
 
-def forces(groups: list[pd.DataFrame]) -> Figure:
-    """A panel for each geometry, a row of points for each series, and a bar at its mean."""
-    names = list(dict.fromkeys(name for rows in groups for name in rows["series"]))
-    many = len(names) > 8
-    columns, row = min(len(groups), 4 if many else 3), 0.14 if many else 0.22
-    figure, axes = panels(len(groups), columns, height=0.3 + row * len(names), left=2.0, gap=0.35)
-    for index, (one, rows) in enumerate(zip(axes, groups, strict=True)):
-        for name, force in rows.groupby("series")["force_N"]:
-            i = names.index(name)
-            spread = np.linspace(-0.22, 0.22, len(force) + 2)[1:-1]
-            one.plot(force, i + spread, ls="", alpha=0.8, **look(i))
-            one.plot([force.mean()] * 2, [i - 0.35, i + 0.35], color="black", lw=1)
-        shown = [label(name, 30) if index % columns == 0 else "" for name in names]
-        one.set_yticks(range(len(names)), shown)
-        one.locator_params(axis="x", nbins=2 if columns > 2 else 4)
-        one.set(title=_level(rows), xlabel="Force, N", ylim=(len(names) - 0.5, -0.5))
+@dataclass(frozen=True)
+class Sample:
+    """`values` may be a part of those behind `mean`. `limits` are by the rule's name."""
+
+    name: str
+    values: np.ndarray
+    mean: float
+    limits: dict[str, float]
+    fails: bool = False
+
+
+def samples(every: Sequence[Sample], unit: str) -> Figure:
+    """A row of points for each sample, with its mean and its limits."""
+    names = labels([one.name for one in every], 40)
+    left, row = 0.35 + 0.062 * max(map(len, names)), 0.34 if len(every) <= 8 else 0.2
+    figure, (axes,) = panels(1, 1, height=0.3 + row * len(every), left=left, below=0.35)
+    for i, one in enumerate(every):
+        spread = np.linspace(-0.25, 0.25, len(one.values) + 2)[1:-1]
+        marker, colour, name = (
+            ("X", _FAILS, "of a sample that fails") if one.fails else ("o", COLOURS[0], "result")
+        )
+        axes.plot(
+            one.values, i + spread, marker, color=colour, alpha=0.8, ms=4.5, mew=0, label=name
+        )
+        axes.plot([one.mean] * 2, [i - 0.3, i + 0.3], color="black", lw=2, label="mean")
+        for rule, limit in one.limits.items():
+            name, line, colour = _LIMITS[rule]
+            axes.plot([limit] * 2, [i - 0.5, i + 0.5], line, color=colour, label=name)
+    axes.set_yticks(range(len(every)), names)
+    axes.set(xlabel=AXES[unit], ylim=(len(every) - 0.5, -0.5))
+    # A tight scatter must not fill the frame, as if it were a large one.
+    low, high = axes.get_xlim()
+    axes.set_xlim(max(min(low, 0.7 * high), -0.02 * high), 1.02 * high)
+    legend_below(figure, [axes], 4)
     return figure
 
 
-def curves(rows: pd.DataFrame, points: pd.DataFrame) -> Figure:
-    """A panel for each level, with its specimens' curves laid over each other."""
-    levels = [level for _, level in rows.groupby("level")][:MOST_PANELS]
-    figure, axes = panels(len(levels), min(len(levels), 3), height=1.4)
+def bars(names: Sequence[str], sample: Sample, unit: str) -> Figure:
+    """The specimens of a single test."""
+    figure, (axes,) = panels(1, 1, height=1.8, right=1.9)
+    axes.bar(range(len(names)), sample.values, 0.55, color=COLOURS[5], alpha=0.7)
+    axes.axhline(sample.mean, color="black", label="mean")
+    for rule, limit in sample.limits.items():
+        name, line, _ = _LIMITS[rule]
+        axes.axhline(limit, ls=line, color=_FAILS, label=name)
+    axes.set_xticks(range(len(names)), labels(names, max(4, 70 // len(names))))
+    spare = max(5 - len(names), 0) / 2
+    axes.set(xlabel="Specimen", ylabel=AXES[unit], xlim=(-0.6 - spare, len(names) - 0.4 + spare))
+    axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
+    axes.grid(False, axis="x")
+    axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1))
+    return figure
+
+
+def curves(levels: Sequence[tuple[str, pd.DataFrame]], points: pd.DataFrame) -> Figure:
+    """A panel for each named level, with its specimens' curves laid over each other."""
+    columns = min(len(levels), 3)
+    figure, axes = panels(len(levels), columns, height=1.2 if columns > 1 else 2.0)
     by_row = points.groupby("row")[["displacement_mm", "force_N"]]
-    for one, level in zip(axes, levels, strict=True):
+    for one, (name, level) in zip(axes, levels, strict=True):
         shown = level.head(MOST_CURVES)
         lines = [by_row.get_group(row).to_numpy() for row in shown.index]
         colours = [COLOURS[0] if included else GREY for included in shown["included"]]
         one.add_collection(LineCollection(lines, colors=colours, linewidths=0.7, alpha=0.8))
         one.autoscale_view()
-        one.set(title=_level(level), xlabel="Displacement, mm", ylabel="Force, N", ylim=(0, None))
+        one.set_title(name, size=7.5)
+        one.set(xlabel="Displacement, mm", ylabel="Force, N", ylim=(0, None))
     return figure
-
-
-def _level(rows: pd.DataFrame) -> str:
-    return f"{rows['nominal_overlap_mm'].iloc[0]:g} × {rows['nominal_width_mm'].iloc[0]:g} mm"

@@ -1,5 +1,7 @@
 """One look for every figure, and the same bytes for the same data."""
 
+import re
+import textwrap
 import warnings
 from collections.abc import Callable, Sequence
 from io import BytesIO
@@ -33,6 +35,7 @@ _RC = {
     "axes.axisbelow": True,
     "grid.color": "#e6e6e6",
     "legend.fontsize": 7,
+    "legend.title_fontsize": 7,
     "legend.frameon": False,
     "lines.linewidth": 1.3,
     "lines.markersize": 3.5,
@@ -96,15 +99,34 @@ def label(text: str, most: int = 34) -> str:
     return f"\u200b{text}" if text.startswith("_") else text
 
 
-def legend_below(figure: Figure, axes: Sequence[Axes], columns: int) -> None:
+def labels(texts: Sequence[str], most: int = 34) -> list[str]:
+    """Where shortening would make texts alike, the words that all of them share go first."""
+    short = [label(text, most) for text in texts]
+    if len(set(short)) == len(set(texts)):
+        return short
+    shared = set.intersection(*(set(text.split()) for text in texts))
+    own = (" ".join("…" if word in shared else word for word in text.split()) for text in texts)
+    return [label(re.sub("…( …)+", "…", text), most) for text in own]
+
+
+def wrapped(text: str, letters: int) -> str:
+    """On two lines at most, with no break between a length and its unit."""
+    whole = label(text, 2 * letters).replace("\xa0", " ").replace(" mm", "\0mm")
+    lines = textwrap.wrap(whole, letters, break_long_words=False, break_on_hyphens=False)
+    glue = "\xa0" if "…" in whole else " "
+    return (
+        "\n".join([*lines[:1], " ".join(lines[1:])]).strip().replace("\0", " ").replace(" ", glue)
+    )
+
+
+def legend_below(figure: Figure, axes: Sequence[Axes], columns: int, title: str = "") -> None:
     entries: dict[str, Artist] = {}
     for one in axes:
         handles, labels = one.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     anchor = (0.5, 0.12 / figure.get_figheight())
-    figure.legend(
-        entries.values(), entries.keys(), loc="lower center", bbox_to_anchor=anchor, ncols=columns
-    )
+    place: dict = {"loc": "lower center", "bbox_to_anchor": anchor, "ncols": columns}
+    figure.legend(entries.values(), entries.keys(), title=title or None, **place)
 
 
 def look(i: int) -> dict:

@@ -1,73 +1,104 @@
 """Force, strength and k against the overlap."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from lapshear.analysis.recommendation import YIELD
 from lapshear.analysis.results.fits import SeriesFit, Trend
-from lapshear.report.figures.style import COLOURS, GREY, label, legend_below, look, panels
+from lapshear.report.figures.style import COLOURS, GREY, labels, legend_below, look, panels
 
 OVERLAP = "Overlap, mm"
+_RING: dict = {"marker": "o", "ms": 10, "mfc": "none"}
+_STAR: dict = {"marker": "*", "ms": 10}
 
 
-def overview(levels: pd.DataFrame, fits: tuple[SeriesFit, ...]) -> Figure:
-    """Every series' mean load per width, with its recommended overlap ringed."""
-    figure, (axes,) = panels(1, 1, height=max(2.2, 0.135 * len(fits)), right=2.4)
+def load_label(width: float) -> str:
+    return f"Load on {width:g} mm width, N"
+
+
+def overview(levels: pd.DataFrame, fits: Sequence[SeriesFit]) -> Figure:
+    """Every series' mean load, with its optimum ringed. Other widths scale by load per width."""
+    figure, (axes,) = panels(1, 1, height=max(2.1, 0.135 * (len(fits) + 3)), right=2.4)
+    width = float(levels["width_mm"].mode().iloc[0])
+    keys: dict[str, dict] = {}
+    names = labels([fit.series for fit in fits])
     for i, fit in enumerate(fits):
-        rows = levels[levels["series"] == fit.series].sort_values("overlap_mm")
-        x, y = rows["overlap_mm"], rows["mean_force_N"] / rows["width_mm"]
-        used = rows["role"] == "calibration"
-        axes.plot(x[used], y[used], label=label(fit.series), **look(i))
-        axes.plot(x[~used], y[~used], ls="", mfc="white", **look(i))
-        best = x == fit.recommendation.overlap_mm
-        axes.plot(x[best & used], y[best & used], "o", ms=10, mfc="none", mec=look(i)["color"])
-    if any(fit.recommendation.overlap_mm for fit in fits):
-        axes.plot([], [], "o", ms=8, mfc="none", mec=GREY, label="recommended overlap")
-    if (levels["role"] == "validation").any():
-        axes.plot([], [], "o", mfc="white", mec=GREY, label="validation, not fitted")
-    axes.set(xlabel=OVERLAP, ylabel="Mean load per width, N/mm", xlim=(0, None), ylim=(0, None))
+        rows, found = (
+            levels[levels["series"] == fit.series].sort_values("overlap_mm"),
+            fit.recommendation,
+        )
+        x, colour, scale = rows["overlap_mm"], look(i)["color"], width / rows["width_mm"]
+        y, deviation = rows["mean_force_N"] * scale, rows["sd_force_N"] * scale
+        used = (rows["role"] == "calibration") & (rows["width_mm"] == fit.width_mm)
+        axes.plot(x[used], y[used], label=names[i], **look(i))
+        axes.vlines(x, y - deviation, y + deviation, color=colour, lw=1)
+        if not used.all():
+            axes.plot(x[~used], y[~used], ls="", mfc="white", **look(i))
+            keys["validation, or another width"] = {"marker": "o", "mfc": "white"}
+        if found.overlap_mm is not None and used.any():
+            load = np.interp(found.overlap_mm, x[used], y[used])
+            axes.plot(found.overlap_mm, load, mec=colour, **_RING)
+            keys["optimum overlap"] = _RING
+        if found.limited_by == YIELD and found.yield_overlap_mm and found.yield_force_N:
+            load = found.yield_force_N * width / found.width_mm
+            axes.plot(found.yield_overlap_mm, load, color=colour, **_STAR)
+            keys["the adherend yields"] = _STAR
+    for name, style in keys.items():
+        axes.plot([], [], ls="", color=GREY, label=name, **style)
+    axes.set(xlabel=OVERLAP, ylabel=load_label(width), xlim=(0, None), ylim=(0, None))
+    axes.set_ylim(top=1.05 * axes.get_ylim()[1])
     axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1.05), labelspacing=0.3)
     return figure
 
 
 def series_trends(rows: pd.DataFrame, fit: SeriesFit) -> Figure:
-    trends = {trend.quantity: trend for trend in fit.trends}
-    rows = rows.assign(force_N=rows["force_N"] * fit.width_mm / rows["nominal_width_mm"])
+    trends, rows = {trend.quantity: trend for trend in fit.trends}, _scaled(rows, fit)
     has_k = bool(rows["k"].notna().any())
-    figure, axes = panels(3 + has_k, 2, height=1.8, below=0.45)
-    force, stress, residual = axes[:3]
+    figure, (force, stress) = panels(2, 2, height=1.8, below=0.4)
 
     _quantity(force, rows, "force_N", trends, COLOURS[0], "results")
     if fit.saturation is not None:
         x = np.linspace(fit.overlaps_mm[0], fit.overlaps_mm[-1], 60)
         force.plot(x, fit.saturation.force(x), "--", color=COLOURS[2], label="saturating curve")
     _limits(force, fit)
-    force.set(title="Failure load", ylabel=f"Force on {fit.width_mm:g} mm width, N")
+    force.set(title="Failure load", ylabel=load_label(fit.width_mm))
 
     _quantity(stress, rows, "tau_MPa", trends, COLOURS[0], "results")
     if has_k:
         _quantity(stress, rows, "tau_red_MPa", trends, COLOURS[1], "τred")
-        ordered = rows.sort_values("overlap_mm")
-        axes[3].plot(ordered["overlap_mm"], ordered["k"], "o", color=COLOURS[0])
-        axes[3].set(title="Share of bending", ylabel="k = τred / τ")
     stress.set(title="Shear strength τ" + " and reduced τred" * has_k, ylabel="Stress, MPa")
-
-    fitted = rows[rows["role"] == "calibration"]
-    misses = fitted["force_N"] - np.polyval(trends["force_N"].coefficients, fitted["overlap_mm"])
-    residual.axhline(0, color=GREY, lw=0.8)
-    residual.plot(fitted["overlap_mm"], misses, "o", color=COLOURS[0])
-    reach = 1.15 * max(misses.abs().max(), 0.005 * fitted["force_N"].max())
-    residual.set(title="Residuals of the force trend", ylabel="Residual, N", ylim=(-reach, reach))
-    for one in axes:
+    for one in (force, stress):
         one.set(xlabel=OVERLAP, xlim=(0, 1.06 * rows["overlap_mm"].max()))
     # Bands from a few points can be vast, and must not squeeze the results.
     force.set_ylim(0, 1.3 * rows["force_N"].max())
-    if (limit := fit.recommendation.yield_force_N) and limit < 3 * rows["force_N"].max():
+    if (limit := fit.recommendation.yield_force_N) and limit < 2 * rows["force_N"].max():
         force.set_ylim(top=max(force.get_ylim()[1], 1.08 * limit))
     stress.set_ylim(0, 1.3 * rows[["tau_MPa", "tau_red_MPa"]].max(axis=None))
-    legend_below(figure, axes, 4)
+    legend_below(figure, [force, stress], 5)
     return figure
+
+
+def _scaled(rows: pd.DataFrame, fit: SeriesFit) -> pd.DataFrame:
+    return rows.assign(force_N=rows["force_N"] * fit.width_mm / rows["nominal_width_mm"])
+
+
+def residuals(axes: Axes, rows: pd.DataFrame, fit: SeriesFit) -> None:
+    fitted = _scaled(rows[rows["role"] == "calibration"], fit)
+    misses = fitted["force_N"] - np.polyval(fit.trends[0].coefficients, fitted["overlap_mm"])
+    axes.axhline(0, color=GREY, lw=0.8)
+    axes.plot(fitted["overlap_mm"], misses, "o", color=COLOURS[0])
+    reach = 1.15 * max(misses.abs().max(), 0.005 * fitted["force_N"].max())
+    axes.set(title="Residuals of the force trend", ylabel="Residual, N", ylim=(-reach, reach))
+    axes.set(xlabel=OVERLAP, xlim=(0, None))
+
+
+def bending(axes: Axes, rows: pd.DataFrame) -> None:
+    axes.plot(rows["overlap_mm"], rows["k"], "o", color=COLOURS[0])
+    axes.set(title="Share of bending", xlabel=OVERLAP, ylabel="k = τred / τ", xlim=(0, None))
 
 
 def _quantity(
@@ -79,7 +110,7 @@ def _quantity(
     if held.any() and main:
         x, y = rows["overlap_mm"][held], rows[column][held]
         axes.plot(x, y, "s", color=colour, mfc="white", label="validation, not fitted")
-    if (trend := trends.get(column)) is None:
+    if (trend := trends.get(column)) is None or trend.doubt:
         return
     x = np.linspace(rows["overlap_mm"][~held].min(), rows["overlap_mm"][~held].max(), 60)
     axes.plot(x, np.polyval(trend.coefficients, x), color=colour, label="trend" if main else None)
@@ -96,8 +127,8 @@ def _limits(axes: Axes, fit: SeriesFit) -> None:
     if found.yield_force_N is not None:
         axes.axhline(found.yield_force_N, color=COLOURS[3], ls="-.", label="adherend yield force")
     if found.overlap_mm is not None:
-        axes.axvline(found.overlap_mm, color="black", ls=":", label="recommended overlap")
-    if (curve := found.design) is not None and curve.is_bound:
+        axes.axvline(found.overlap_mm, color="black", ls=":", label="optimum overlap")
+    if (curve := found.design) is not None and curve.is_bound and curve.from_tests:
         x, y = np.array(curve.overlaps_mm), np.array(curve.loads) * fit.width_mm
         tested = x <= curve.tested_up_to_mm
         axes.plot(x[tested], y[tested], color=COLOURS[4], label="lower tolerance bound")

@@ -1,4 +1,4 @@
-"""A joint's results as tables of text."""
+"""A joint's results as tables and sentences."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -152,11 +152,17 @@ def description(result: JointResult, units: Units) -> str:
     return ", ".join([*map(units.text, parts), *dict.fromkeys(names)])
 
 
-def failure_sentence(result: JointResult) -> str:
+def failure_sentence(result: JointResult, brief: bool = False) -> str:
     if (failure := result.failure) is None:
         return ""
+    told = result.capacity is not None and result.capacity.caveats == failure.caveats
+    outside = [f"Outside the model's range: {failure.caveats}."] * bool(
+        failure.caveats and not told
+    )
+    if brief:
+        return " ".join([f"Fails at {digits(failure.load_N)} N by {failure.mode}.", *outside])
     firsts = (("damage", failure.first_damage_N), ("yield", failure.first_yield_N))
-    before = [_first(what, load) for what, load in firsts if load is not None]
+    before = [_first(what, load) for what, load in firsts if load is not None] + outside
     per_width = digits(failure.load_N / result.joint.width)
     return " ".join(
         [f"Fails at {digits(failure.load_N)} N ({per_width} N/mm) by {_mode(failure)}.", *before]
@@ -179,7 +185,7 @@ def capacity_sentence(result: JointResult) -> str:
         return "No capacity."
     outside = f" Outside the model's range: {capacity.caveats}." if capacity.caveats else ""
     return (
-        f"Capacity {digits(capacity.load_N)} N ({precise(capacity.load_N / result.joint.width)} "
+        f"Capacity {digits(capacity.load_N)} N ({digits(capacity.load_N / result.joint.width)} "
         f"N/mm), governed by the {capacity.governed_by} ({capacity.criterion}).{outside}"
     )
 
