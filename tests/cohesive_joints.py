@@ -95,3 +95,10 @@ def from_practice(seed):
         adherend_2=sheet() if unlike else None,
     )
     return made, bool(rng.random() < 0.6)
+
+
+def strip(length, shear_modulus, strength, toughness, **changes):
+    """CFRP with E·t = 229600 N/mm, on a 1 mm bondline."""
+    glue = Material(shear_modulus=shear_modulus, shear_strength=strength, toughness_2=toughness)
+    values = {"thickness": 1.4, "bondline": 1, "adherend": Material(modulus=164000)} | changes
+    return joint(length, kind="bonded-strip", adhesive=glue, **values)

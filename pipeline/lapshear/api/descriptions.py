@@ -79,7 +79,7 @@ def public(read: joint.Joint) -> Joint:
     def believed(value: Any) -> Any:
         if not isinstance(value, material.Material):
             return value
-        items = vars(value).items()
-        return Material(**{k: Stated(v) if isinstance(v, float) else v for k, v in items})
+        numbers = {name: Stated(v) for name, v in vars(value).items() if isinstance(v, float)}
+        return Material(**vars(value) | numbers)
 
     return Joint(**{one.name: believed(getattr(read, one.name)) for one in fields(read)})

@@ -1,8 +1,11 @@
 """The failure loads of an array of joints."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from dataclasses import dataclass, fields
+from itertools import islice
+from multiprocessing import cpu_count
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +18,8 @@ from lapshear.mechanics.values import Array
 
 if TYPE_CHECKING:
     from lapshear.cohesive.solution import Solution
+
+_PORTION = 100
 
 
 @dataclass(frozen=True)
@@ -48,7 +53,14 @@ def peaks(joints: Joint, clamped: bool = True, fineness: float = 1.0) -> Peaks:
 
     joints, _ = completed(joints)
     shape = shape_of(joints)
-    return gathered((attempt(joint) for _, joint in each(joints, shape)), shape)
+    with ThreadPoolExecutor(cpu_count()) as pool:  # the kernel leaves Python's lock
+        return gathered(_in_portions(pool, attempt, (one for _, one in each(joints, shape))), shape)
+
+
+def _in_portions(pool: ThreadPoolExecutor, work: Callable, items: Iterator) -> Iterator:
+    """Like `pool.map`, without holding every joint's solution at once."""
+    while portion := list(islice(items, _PORTION)):
+        yield from pool.map(work, portion)
 
 
 def gathered(solutions: "Iterable[Solution | ConvergenceError]", shape: tuple[int, ...]) -> Peaks:
@@ -81,7 +93,7 @@ def _materials(joints: Joint) -> dict[str, Material]:
 
 
 def shape_of(joints: Joint) -> tuple[int, ...]:
-    holders = (joints, *_materials(joints).values())
+    holders: list[Joint | Material] = [joints, *_materials(joints).values()]
     return np.broadcast_shapes(*(np.shape(v) for one in holders for v in _arrays(one).values()))
 
 

@@ -13,13 +13,14 @@ from lapshear.mechanics.values import Array
 _AT_END, _AT_CRACK = 0.2, 0.5
 # The same for shear all along the bond: between elastic adherends, and between yielding ones.
 _SLIP = {False: 0.2, True: 0.1}
+# Over an element at a tapered tip, the thickness changes by this share.
 _AT_TIP = 0.02
-_BRITTLE = 1.0
 # Element sizes in an adherend that may yield in bending, as shares of its thickness.
 _HINGE_AT_END, _HINGE_AT_CRACK = 0.1, 0.4
 # Each element is this much longer than its neighbour.
-_GROWTH_IN_BOND, _GROWTH_IN_ARM = 0.15, 0.3
-_FEWEST, _MOST = 12, 1500
+_GROWTH_IN_BOND, _GROWTH_IN_ARM = 0.15, 0.35
+# Elements along the bond: at least, and at most where a crack runs and away from it.
+_FEWEST, _MOST_AT_CRACK, _MOST_BETWEEN = 12, 600, 50
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Mesh:
     """`fineness` divides all elements; `crack_division` the first `reach` from each end."""
 
     fineness: float = 1.0
-    reach: int = 8
+    reach: int = 14
     crack_division: int = 1
 
 
@@ -54,20 +55,21 @@ def sizes_of(joint: Joint, law: Law, bends: tuple[bool, bool], load: float, mesh
     )
     soft, elastic = whole.rates(*falling), at_tip.rates(law.stiffness_1, law.stiffness_2)
     yields = load * joint.bonds > (known_section_load(joint, "yield_strength") or np.inf)
-    largest = min(joint.overlap / _FEWEST, _SLIP[yields] / soft[1])
-    crack = min(_AT_CRACK / max(soft), _HINGE_AT_CRACK * whole.hinge, largest)
+    slipping = min(joint.overlap / _FEWEST, _SLIP[yields] / soft[1])
+    if not any(bends):  # bars cost next to nothing, so they are fine all along
+        size = max(slipping / 2, joint.overlap / _MOST_AT_CRACK) / mesh.fineness
+        end = min(_AT_END / elastic[1], _at_tip(joint)) / mesh.fineness
+        return Sizes(min(end, size), size, size, joint.overlap, mesh.fineness)
     # A nearly brittle bond softens over a short length only, which must still hold a node.
     peel, shear = whole.rates(law.stiffness_1, law.stiffness_2)
     brittle = max(2 * peel * falling[0] / law.stiffness_1, shear * falling[1] / law.stiffness_2)
-    crack = min(crack, _BRITTLE / brittle)
-    end = min(_AT_END / max(elastic), _HINGE_AT_END * at_tip.hinge, crack)
-    if joint.tip_thickness:  # over this length the tip's thickness changes by a few per cent
-        thickest = max(thickness for _, thickness in joint.parts)
-        end = min(end, _AT_TIP * joint.overlap * joint.tip_thickness / thickest)
-    least = joint.overlap / _MOST
-    reach, crack = mesh.reach * max(crack, least), max(crack / mesh.crack_division, least)
+    crack = min(_AT_CRACK / max(soft), _HINGE_AT_CRACK * whole.hinge, slipping, 1 / brittle)
+    end = min(_AT_END / max(elastic), _HINGE_AT_END * at_tip.hinge, _at_tip(joint))
+    reach = mesh.reach * crack
+    crack = max(crack / mesh.crack_division, min(2 * reach, joint.overlap) / _MOST_AT_CRACK)
+    largest = max(slipping, crack, joint.overlap / _MOST_BETWEEN)
     fine = mesh.fineness
-    return Sizes(min(end, crack) / fine, crack / fine, max(largest, least) / fine, reach, fine)
+    return Sizes(min(end, crack) / fine, crack / fine, largest / fine, reach, fine)
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,11 @@ def _beams(joint: Joint, bends: tuple[bool, bool], most_thickness: float) -> _Be
             shear += 1.2 / (material.rigidity * thickness)
             hinge = min(hinge, thickness if material.yield_strength else np.inf)
     return _Beams(axial, flexural, shear, hinge)
+
+
+def _at_tip(joint: Joint) -> float:
+    thickest = max(thickness for _, thickness in joint.parts)
+    return _AT_TIP * joint.overlap * (joint.tip_thickness or np.inf) / thickest
 
 
 def _softening(stiffness: float, strength: float, toughness: float) -> float:

@@ -18,8 +18,9 @@ from lapshear.mechanics.values import Array
 
 # Where a crack outruns the fine part of the mesh, that is made this much longer.
 _LONGER = 4
-# Each spring that breaks leaves a tooth in the path. Higher teeth halve the elements at the crack.
-_ROUGHNESS, _MOST_DIVISION = 0.012, 8
+# Each spring that breaks leaves a tooth in the path. Higher teeth than these halve the elements
+# at the crack; teeth that outlast that are the joint's own.
+_ROUGHNESS = {1: 0.012, 2: 0.025, 4: np.inf}
 # A path that is lost is tried again with other steps, which meet its corners differently.
 _STEPS = (1.4, 0.9, 0.5, 0.25)
 _MOST_POINTS = 20_000
@@ -136,13 +137,13 @@ def solve(
     while steps:
         layout = build(joint, clamped, mesh)
         structure = layout.structure
-        roughness = _ROUGHNESS if mesh.crack_division < _MOST_DIVISION else np.inf
+        roughness = _ROUGHNESS[mesh.crack_division]
         request = data.Request(
             steps[0] / fineness, roughness, fall_to or np.inf, np.array(loads, float) / joint.bonds
         )
         record = data.blank_record(structure, request, _MOST_POINTS)
         states = tuple(data.blank_state(structure) for _ in range(3))
-        ending = kernel.follow(structure, request, states, record)
+        ending = kernel.follow(structure, request, states, record, data.blank_scratch(structure))
         solution = Solution(joint, layout, record, ending)
         if ending in (data.PEAK, data.RUPTURE, data.STOPPED):
             return solution

@@ -59,7 +59,7 @@ def _preferred(joint: Joint) -> tuple[str, ...]:
     glue = joint.adhesive
     known = glue.shear_strength is not None and glue.rigidity is not None
     rubber = known and np.any(glue.shear_strength > _RUBBER_STRAIN * glue.rigidity)
-    order = (*_WITH_BENDING, "fe-interface" if rubber else "fe", "volkersen")
+    order: tuple[str, ...] = (*_WITH_BENDING, "fe-interface" if rubber else "fe", "volkersen")
     known = joint.bondline is not None and joint.thickness is not None
     if rubber and known and np.any(joint.bondline > joint.thickness / 2):  # no thin layer
         order = ("fe-interface", *order)
@@ -74,6 +74,8 @@ def default_model(cases: list[JointCase], refinement: int = 0) -> str:
             for case in cases:
                 model_of(replace(case, model=name), refinement)
         except (MissingInputError, NotApplicableError) as error:
+            if name == COHESIVE and isinstance(error, MissingInputError):
+                raise  # whoever gives a toughness wants it used
             errors[name] = error
         else:
             return name

@@ -49,6 +49,7 @@ def analyse_joint(case: JointCase, refinement: int = 0, progress: Progress = ite
         warnings, notes = capacity.warnings, capacity.notes
     if "bondline" in case.sweep:
         warnings = (*warnings, remarks.THICK_BONDLINES)
+    point = results.SweepPoint(0, state, capacity, "", failure)
     return JointResult(
         name=case.name,
         title=case.title or case.name,
@@ -76,9 +77,7 @@ def analyse_joint(case: JointCase, refinement: int = 0, progress: Progress = ite
             for name, points in variants.items()
         ),
         picture=_picture(model, joint, load),
-        mesh_change_pct=_mesh_change(case, refinement, state, capacity, failure)
-        if refinement
-        else None,
+        mesh_change_pct=_mesh_change(case, refinement, point) if refinement else None,
         failure=failure,
     )
 
@@ -121,30 +120,14 @@ def _sweep_point(
     return results.SweepPoint(value, state, capacity, caveats, failure)
 
 
-def _mesh_change(
-    case: JointCase,
-    refinement: int,
-    state: State,
-    capacity: Capacity | None,
-    failure: Failure | None,
-) -> dict[str, float]:
-    coarse = _sweep_point(0, case, state.load_N, refinement - 1)
-    before, after = (
-        asdict(one)
-        | {
-            "load_N": None,
-            "capacity_N": limit and limit.load_N,
-            "failure_load_N": peak and peak.load_N,
-        }
-        for one, limit, peak in (
-            (coarse.state, coarse.capacity, coarse.failure),
-            (state, capacity, failure),
-        )
-    )
+def _mesh_change(case: JointCase, refinement: int, fine: results.SweepPoint) -> dict[str, float]:
+    def figures(point: results.SweepPoint) -> dict[str, Value]:
+        loads = {"load_N": None, "capacity_N": point.capacity, "failure_load_N": point.failure}
+        return asdict(point.state) | {name: one and one.load_N for name, one in loads.items()}
+
+    before, after = figures(_sweep_point(0, case, fine.state.load_N, refinement - 1)), figures(fine)
     return {
-        name: 100 * (after[name] / value - 1)
-        for name, value in before.items()
-        if value and after[name]
+        name: 100 * (after[name] / old - 1) for name, old in before.items() if old and after[name]
     }
 
 

@@ -7,11 +7,13 @@ import sys
 from numba import njit
 
 from lapshear.cohesive.kernel import banded, beams, bond, control, data, law, newton, path
-from lapshear.cohesive.kernel.data import Record, Request, State, Structure
+from lapshear.cohesive.kernel.data import Record, Request, Scratch, State, Structure
 
 
-def _follow(joint: Structure, request: Request, states: tuple[State, ...], record: Record) -> int:
-    return path.follow(joint, request, states, record)
+def _follow(
+    joint: Structure, request: Request, states: tuple[State, ...], record: Record, room: Scratch
+) -> int:
+    return path.follow(joint, request, states, record, room)
 
 
 # numba renews its cache only when this one file changes. A name made from all the sources keeps an

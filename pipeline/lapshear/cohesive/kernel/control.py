@@ -8,13 +8,11 @@ import math
 
 import numpy as np
 
-from lapshear.cohesive.kernel.data import State, Structure, compiled
+from lapshear.cohesive.kernel.data import PLACES, State, Structure, compiled
 from lapshear.cohesive.kernel.newton import BY_LOAD, rate
 
 # A whole step may change the load by this share of itself, or of a third of the rough failure load.
 _LOAD_STEP = 0.15
-# What competes to lead: the two halves of the bond, the adherends, and the load.
-PLACES = 4
 
 
 @compiled

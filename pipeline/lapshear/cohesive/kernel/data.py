@@ -9,8 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
-# Division by zero gives NaN, which Newton's method then refuses like any other failed step.
-compiled: Any = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+_OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",  # division by zero gives NaN, which fails the step like any other
+    "fastmath": {"contract", "arcp"},
+    "_nrt": False,  # nothing here allocates, and counting references costs time
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+compiled: Any = njit(**_OPTIONS)
 HALF_BAND = 8
 
 
@@ -38,6 +44,8 @@ PEAK, RUPTURE, CRACK_TOO_LONG, TOO_ROUGH, GAVE_UP, BROKE_UNLOADED, STOPPED = ran
 # What happens along it, as indices. At a LIMIT, that adherend's surface reaches its `stress_limit`.
 DAMAGE, YIELD, BREAK, LIMIT_1, LIMIT_2 = range(5)
 EVENTS = 5
+# What competes to lead a step: the two halves of the bond, the adherends, and the load.
+PLACES = 4
 
 
 class Law(NamedTuple):
@@ -88,6 +96,18 @@ class State(NamedTuple):
     gradients: np.ndarray
 
 
+class Scratch(NamedTuple):
+    """Room for Newton's method, and for choosing a step."""
+
+    band: np.ndarray
+    residual: np.ndarray
+    start: np.ndarray
+    change: np.ndarray
+    leaders: np.ndarray
+    speeds: np.ndarray
+    pace: np.ndarray
+
+
 class Request(NamedTuple):
     """Follow the path down to `fall_to` of its peak, and keep the states at the rising `loads`.
 
@@ -128,6 +148,19 @@ def blank_state(joint: Structure) -> State:
         tractions=np.zeros(len(joint.springs), TRACTION),
         gauges=np.zeros(elements),
         gradients=np.zeros((elements, 6)),
+    )
+
+
+def blank_scratch(joint: Structure) -> Scratch:
+    size = len(joint.last)
+    return Scratch(
+        band=np.zeros((size, 2 * HALF_BAND + 1)),
+        residual=np.zeros(size + 1),
+        start=np.zeros(size + 1),
+        change=np.zeros(size + 1),
+        leaders=np.zeros(PLACES, np.int64),
+        speeds=np.zeros(PLACES),
+        pace=np.zeros(EVENTS),
     )
 
 

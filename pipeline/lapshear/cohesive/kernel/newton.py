@@ -5,25 +5,24 @@ import numpy as np
 from lapshear.cohesive.kernel.banded import solve_both
 from lapshear.cohesive.kernel.beams import add_beams
 from lapshear.cohesive.kernel.bond import add_springs
-from lapshear.cohesive.kernel.data import HALF_BAND, State, Structure, compiled
+from lapshear.cohesive.kernel.data import Scratch, State, Structure, compiled
 
 BY_LOAD = -1
 # The sum of all unbalanced forces, over the load.
 _TOLERANCE = 1e-3
 _MOST_ITERATIONS = 12
-_MOST_SEARCHES = 12
+_MOST_SEARCHES, _MOST_TRIALS = 12, 36
 
 
 @compiled
-def balance(joint: Structure, old: State, new: State, control: int) -> int:
+def balance(joint: Structure, old: State, new: State, control: int, room: Scratch) -> int:
     """Corrects the guess in `new`, keeping its load or the gauge of the element `control`.
 
     Returns the number of corrections, or 0 where it found no equilibrium.
     """
     size = len(joint.last)
-    band = np.empty((size, 2 * HALF_BAND + 1))
-    residual, start, change = np.empty(size + 1), np.empty(size + 1), np.empty(size + 1)
-    error = _unbalanced(joint, old, new, residual, band)
+    band, residual, start, change = room.band, room.residual, room.start, room.change
+    trials, error = 0, _unbalanced(joint, old, new, residual, band)
     for iteration in range(1, _MOST_ITERATIONS + 1):
         for i in range(size + 1):
             start[i], change[i], new.tangent[i] = residual[i], -residual[i], 0.0
@@ -45,7 +44,7 @@ def balance(joint: Structure, old: State, new: State, control: int) -> int:
             for i in range(size):
                 new.displacement[i] += (share - at) * change[i]
             error, at = _unbalanced(joint, old, new, residual, band), share
-            slope = _dot(residual, change)
+            slope, trials = _dot(residual, change), trials + 1
             if (
                 error < before
                 or downhill <= 0
@@ -57,7 +56,7 @@ def balance(joint: Structure, old: State, new: State, control: int) -> int:
             share = (short + long) / 2 if short else long / 4
         if error <= _TOLERANCE * max(new.level[0], 1e-3 * joint.scale):
             return iteration
-        if not error < 1e4 * joint.scale:
+        if trials > _MOST_TRIALS or not error < 1e4 * joint.scale:
             break
     return 0
 

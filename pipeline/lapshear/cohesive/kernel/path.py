@@ -2,33 +2,42 @@
 
 import math
 
-import numpy as np
-
 from lapshear.cohesive.kernel import control, data
-from lapshear.cohesive.kernel.data import BREAK, EVENTS, Record, Request, State, Structure, compiled
+from lapshear.cohesive.kernel.data import (
+    BREAK,
+    EVENTS,
+    Record,
+    Request,
+    Scratch,
+    State,
+    Structure,
+    compiled,
+)
 from lapshear.cohesive.kernel.newton import BY_LOAD, balance
 
 # A peak counts once the load has fallen and the crack has run through some more springs, so that
 # it was no tooth of the mesh; or once the load has fallen far.
-_FALLEN, _RUN, _FALLEN_FAR = 0.95, 4, 0.8
+_FALLEN, _RUN, _FALLEN_FAR = 0.97, 4, 0.8
 # A crack in the coarse mesh may raise the peak by this share.
 _COARSE_TOLERANCE = 0.004
 # A step over a peak is shortened until it could hide no more than this share of the load.
 _PEAK_TOLERANCE = 0.003
 # An adherend has broken from this share of its strength on: the last of it takes endless strain.
 _BROKEN = 0.998
-_MOST_FAILURES = 24
+_HALVINGS, _MOST_FAILURES = 8, 48
 
 
 @compiled
-def follow(joint: Structure, request: Request, states: tuple[State, ...], record: Record) -> int:
+def follow(
+    joint: Structure, request: Request, states: tuple[State, ...], record: Record, room: Scratch
+) -> int:
     """Fills `record`, and returns how the path ended."""
     old, new, spare = states
-    if not _heat(joint, old, new):
+    if not _heat(joint, old, new, room):
         return data.BROKE_UNLOADED
     if control.crack(joint, old)[1]:
         return data.CRACK_TOO_LONG
-    near, pace = control.nearness(joint, old), np.zeros(EVENTS)
+    near, pace = control.nearness(joint, old), room.pace
     for event in range(EVENTS):
         if near[event] >= 1:
             record.events[event] = 0.0
@@ -36,7 +45,7 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
         return data.BROKE_UNLOADED
     _note(joint, old, record)
 
-    leaders, speeds = np.zeros(control.PLACES, np.int64), np.zeros(control.PLACES)
+    leaders, speeds = room.leaders, room.speeds
     sense, step, peak, failures, kept = 1.0, 0.3 * request.step, 0.0, 0, 0
     confirmed, broken_at_peak, resolved, crest, trough = False, 0, 0.0, 0.0, 0.0
     while record.counts[0] < len(record.points) and failures < _MOST_FAILURES:
@@ -48,17 +57,29 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
                 aim = 0.9995 if event == BREAK else 1.01
                 more = min(more, (aim - near[event]) / pace[event])
         control.guess(old, new, sense * more)
-        iterations = balance(joint, old, new, element)
+        iterations = balance(joint, old, new, element, room)
         taken = more * speed
         jumped = control.travelled(joint, old, new) > 2.5 * request.step
         if not iterations or jumped or control.is_unloading(old, new):
             step, failures = taken / 2, failures + 1
+            if failures % _HALVINGS == 0:  # a corner, where the tangent may point the wrong way
+                step, sense = request.step / (2 + failures / _HALVINGS), -sense
             continue
         reached, onward = new.level[0], control.sense_of(joint, old, new)
         now = control.nearness(joint, new)
         over_peak = sense > 0 and (onward < 0 or reached < load) and load + more > peak
         if (over_peak and more > _PEAK_TOLERANCE * request.step * load) or now[BREAK] > 1.001:
             step = taken / 3
+            continue
+
+        overshot = False
+        for event in range(EVENTS):
+            rise = now[event] - near[event]
+            pace[event] = rise / (reached - load) if reached > load else 0.0
+            if math.isnan(record.events[event]) and sense > 0 and reached > load:
+                overshot = overshot or (near[event] < 0.97 and now[event] > 1.02)
+        if overshot:
+            step = 0.9 * taken
             continue
 
         highest = peak
@@ -76,7 +97,7 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
                 return data.CRACK_TOO_LONG
             broken_at_peak = broken
             while kept < len(request.loads) and request.loads[kept] <= reached * (1 + 1e-9):
-                _between(joint, old, new, spare, request.loads[kept])
+                _between(joint, old, new, spare, request.loads[kept], room)
                 _keep(spare, record, kept)
                 kept += 1
             if kept == len(request.loads) and math.isinf(request.fall_to):
@@ -85,10 +106,8 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
             _keep(new, record, len(request.loads))
         _note(joint, new, record)
         for event in range(EVENTS):
-            rise = now[event] - near[event]
-            pace[event] = rise / (reached - load) if reached > load else 0.0
             if math.isnan(record.events[event]) and now[event] >= 1:
-                crossing = load + (reached - load) * (1 - near[event]) / rise
+                crossing = load + (reached - load) * (1 - near[event]) / (now[event] - near[event])
                 record.events[event] = max(crossing, highest)  # the load needed to get here
         if now[BREAK] >= _BROKEN:
             if reached < peak:
@@ -109,15 +128,18 @@ def follow(joint: Structure, request: Request, states: tuple[State, ...], record
 
 
 @compiled
-def _heat(joint: Structure, state: State, trial: State) -> bool:
+def _heat(joint: Structure, state: State, trial: State, room: Scratch) -> bool:
     """Brings the unloaded joint to its temperature. False where the bond does not survive that."""
     step = 1.0
     while state.level[1] < 1:
         control.guess(state, trial, 0.0)
         trial.level[1] = min(state.level[1] + step, 1.0)
-        if balance(joint, state, trial, BY_LOAD) and control.travelled(joint, state, trial) < 2:
+        if (
+            balance(joint, state, trial, BY_LOAD, room)
+            and control.travelled(joint, state, trial) < 2
+        ):
             control.guess(trial, state, 0.0)
-            balance(joint, trial, state, BY_LOAD)
+            balance(joint, trial, state, BY_LOAD, room)
             step *= 1.5
         elif (step := step / 2) < 1e-5:
             return False
@@ -125,15 +147,17 @@ def _heat(joint: Structure, state: State, trial: State) -> bool:
 
 
 @compiled
-def _between(joint: Structure, old: State, new: State, found: State, load: float) -> None:
+def _between(
+    joint: Structure, old: State, new: State, found: State, load: float, room: Scratch
+) -> None:
     """The state at a load inside a step; that at its end where the load no longer decides."""
     share = (load - old.level[0]) / (new.level[0] - old.level[0])
     for i in range(len(old.displacement)):
         found.displacement[i] = (1 - share) * old.displacement[i] + share * new.displacement[i]
     found.level[0], found.level[1] = load, 1.0
-    if not balance(joint, old, found, BY_LOAD):
+    if not balance(joint, old, found, BY_LOAD, room):
         control.guess(new, found, 0.0)
-        balance(joint, old, found, BY_LOAD)
+        balance(joint, old, found, BY_LOAD, room)
 
 
 @compiled
