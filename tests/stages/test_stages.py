@@ -1,5 +1,6 @@
 """The stages in this process, without DVC."""
 
+import multiprocessing
 import os
 import random
 import shutil
@@ -91,6 +92,12 @@ def test_an_ignored_file_that_the_campaign_names_is_refused(lab, cli):
     cli("stage", "ingest")
     (lab / ".dvcignore").write_text("old/")
     assert ".dvcignore hides it" in cli("stage", "ingest", status=1).err
+
+
+def test_workers_can_be_spawned_as_on_windows_and_macos(lab, cli, monkeypatch):
+    monkeypatch.setattr(multiprocessing, "Process", multiprocessing.get_context("spawn").Process)
+    cli("stage", "ingest")
+    assert Project(lab.root).is_current("ingest", "a")
 
 
 def test_the_first_step_needs_no_raw_data(lab, cli):

@@ -25,8 +25,9 @@ class Project:
                 return cls(folder)
         return None
 
-    def __reduce__(self) -> tuple[type, tuple[Path]]:
-        return Project, (self.root,)
+    def __getstate__(self) -> dict[str, object]:
+        """A worker that is spawned, not forked, gets the very settings that the keys hold."""
+        return {"root": self.root, "settings": self.settings}
 
     @cached_property
     def settings(self) -> Settings:
