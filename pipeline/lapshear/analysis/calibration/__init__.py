@@ -43,9 +43,10 @@ class Calibration:
         member = self.members[series]
         tested = dict(zip(member.levels["overlap_mm"], member.joints, strict=True))
         joints = [tested[overlap] for overlap in sorted(tested)]
+        longest = joints[-1].overlap
         if up_to > max(tested):
             joints.append(joints[-1].changed(overlap=up_to))
-        return prediction.load_curve(law, joints, self.clamped)
+        return prediction.load_curve(law, joints, self.clamped, rough_past=longest)
 
 
 def calibrate(reduced: Reduced, always: bool = False, progress: Progress = iter) -> Calibration:

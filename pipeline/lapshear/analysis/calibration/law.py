@@ -131,8 +131,10 @@ def _judged(
 def _notes(law: CohesiveLaw, evidence: Evidence, clamped: bool) -> tuple[str, ...]:
     notes = [one.note for one in law.parameters if one.status == "lower-bound"]
     if law.is_poor:
+        given = any(p.status == "given" and p.name.startswith("toughness") for p in law.parameters)
         notes.append(
             f"The cohesive model misses the tests by over {POOR_ERROR_PCT:g} %: do not rely on it."
+            + " Leave the toughness out to have it fitted." * given
         )
     if len(evidence.joints) and evidence.joints[0].adhesive.shear_strength is not None:
         shortest = int(np.argmin([joint.overlap for joint in evidence.joints]))

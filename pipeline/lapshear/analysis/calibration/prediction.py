@@ -26,9 +26,11 @@ class Prediction:
     high: float
 
 
-def predict(law: CohesiveLaw, joint: Joint, clamped: bool, n: float = np.inf) -> Prediction:
+def predict(
+    law: CohesiveLaw, joint: Joint, clamped: bool, n: float = np.inf, fineness: float = 1.0
+) -> Prediction:
     """For the mean of `n` specimens of one joint."""
-    load = loads.load(joint, law.values, clamped)
+    load = loads.load(joint, law.values, clamped, fineness)
     further = allowance.uncalibrated(law, joint).values()
     variance = law.model_error**2 + sum(one**2 for one in further) + law.cv**2 / n
     down = up = allowance.Z**2 * variance
@@ -45,12 +47,18 @@ def predict(law: CohesiveLaw, joint: Joint, clamped: bool, n: float = np.inf) ->
     return Prediction(load, float(load * np.exp(-np.sqrt(down))), float(high))
 
 
-def load_curve(law: CohesiveLaw, joints: Sequence[Joint], clamped: bool) -> LoadCurve | None:
+def load_curve(
+    law: CohesiveLaw, joints: Sequence[Joint], clamped: bool, rough_past: float = np.inf
+) -> LoadCurve | None:
     """Through joints of rising overlap; None if most have no peak.
 
     Points are added where they lie far apart. Those borrow their neighbours' interval, as a share.
     """
-    found = {joint.overlap: predict(law, joint, clamped) for joint in joints}
+
+    def fineness(overlap: float) -> float:
+        return loads.ROUGH if overlap > rough_past else 1.0
+
+    found = {j.overlap: predict(law, j, clamped, fineness=fineness(j.overlap)) for j in joints}
     found = {x: one for x, one in found.items() if np.isfinite(one.low)}
     if 2 * len(found) <= len(joints):
         return None
@@ -58,7 +66,7 @@ def load_curve(law: CohesiveLaw, joints: Sequence[Joint], clamped: bool) -> Load
     for short, long in pairwise(joints):
         steps = int(np.ceil(np.log(long.overlap / short.overlap) / np.log(_WIDEST_STEP)))
         for x in np.geomspace(short.overlap, long.overlap, steps + 1)[1:-1].round(2).tolist():
-            curve[x] = loads.load(long.changed(overlap=x), law.values, clamped)
+            curve[x] = loads.load(long.changed(overlap=x), law.values, clamped, fineness(x))
     overlaps = sorted(x for x, load in curve.items() if np.isfinite(load))
     means = np.array([curve[x] for x in overlaps])
 

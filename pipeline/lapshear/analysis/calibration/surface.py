@@ -18,7 +18,7 @@ from lapshear.mechanics.joint import Array
 # The spacing of the fine grid, in the parameters' logarithms.
 _FINE = 0.025
 # Loads that a step of toughness moves by less than this no longer depend on it.
-_NO_EFFECT = 0.003
+_NO_EFFECT = 0.01
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from lapshear.cohesive.assumptions import TOUGHNESS_RATIO
 from lapshear.mechanics.joint import Material
 
 # G_Ic in N/mm, from under the most brittle adhesive to over the toughest polyurethane.
-TOUGHNESS_LIMITS = (0.002, 50.0)
+TOUGHNESS_LIMITS = (0.005, 50.0)
 # Shear over tensile strength is 0.58 to 0.89 for AV119, AV138, Araldite 2015 and Sikaforce 7752.
 SHEAR_SHARE = 0.8
 # How far the strength may be from its guess, as a standard deviation of its logarithm: where the

@@ -110,11 +110,12 @@ def _strongest(duty: _Duty, width: float) -> float:
     """The most force that a width may carry, at the overlaps that were tested or are of use."""
     found, curve = duty.found, duty.curve
     reach = curve.tested_up_to_mm if curve.from_tests else found.overlap_mm or math.inf
-    bond = max(
-        min([_design_force(curve, x, width), *(c.force for c in tested_ceilings(found, x, width))])
-        for x in curve.overlaps_mm
-        if x <= max(reach, curve.overlaps_mm[0])
-    )
+    overlaps = [x for x in curve.overlaps_mm if x <= max(reach, curve.overlaps_mm[0])]
+    bond = 0.0
+    for force, x in sorted(((_design_force(curve, x, width), x) for x in overlaps), reverse=True):
+        if force <= bond:
+            break
+        bond = max(bond, min([force, *(one.force for one in tested_ceilings(found, x, width))]))
     return min([bond, *(ceiling.force for ceiling in _adherends(duty, width))])
 
 
