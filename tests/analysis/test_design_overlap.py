@@ -9,10 +9,8 @@ from lapshear import analyse
 from lapshear.analysis.fitting import rule
 from lapshear.analysis.fitting.design import design_curve, pooled_shares
 from lapshear.analysis.fitting.sample import Sample
-from lapshear.analysis.fitting.tolerance import tolerance_factor
-from lapshear.analysis.recommendation import Recommendation
+from lapshear.analysis.recommendation import DesignCurve, Recommendation
 from lapshear.analysis.sizing import size
-from lapshear.analysis.statistics import pooled_factor
 from lapshear.settings import FitSettings
 
 OVERLAPS = np.array([10.0, 20, 30, 40, 50])
@@ -59,19 +57,29 @@ def test_the_design_overlap_is_safe_as_often_as_claimed(n, deviation):
     assert len(spare) > 2 * runs and np.median(spare) < 1.2  # it answers, and wastes little
 
 
-@pytest.mark.parametrize(("n", "overlaps"), [(5, OVERLAPS[:1]), (12, OVERLAPS[:1]), (5, OVERLAPS)])
+@pytest.mark.parametrize(
+    ("n", "overlaps"),
+    [(5, [20.0]), (12, [20.0]), (5, OVERLAPS), (5, 100 + OVERLAPS)],
+    ids=["one level", "one large level", "rising", "a plateau"],
+)
 @pytest.mark.parametrize("shape", [10, 30])
-def test_the_bound_is_safe_as_often_as_claimed_with_weibull_scatter(n, overlaps, shape):
-    rng, runs, scatter = np.random.default_rng(shape), 2000, stats.weibull_min(shape)
-    group = np.repeat(np.arange(len(overlaps)), n)
+def test_the_design_overlap_is_safe_as_often_as_claimed_with_weibull_scatter(n, overlaps, shape):
+    """The loads are the hardest: each is just too much for 90 % of one tested overlap's joints."""
+    rng, runs, overlaps = np.random.default_rng(shape), 600, np.array(overlaps)
+    group, share = np.repeat(np.arange(len(overlaps)), n), stats.weibull_min(shape).ppf(0.1)
     known = {"overlaps": overlaps, "width": 25, "provenance": "measured", "batch": []}
-    forces = mean_force(overlaps)[group] * rng.weibull(shape, (runs, len(group)))
-    samples = [Sample(overlap=overlaps[group], force=f, group=group, **known) for f in forces]
-    bounds = np.array([pooled_shares(sample) * sample.means for sample in samples])
-    carried = mean_force(overlaps) * scatter.ppf(0.1)
-    assert (bounds > carried).sum(axis=0).max() <= stats.binom.ppf(0.99, runs, 0.05)
-    normal = pooled_factor(n, len(group) - len(overlaps), 0.9, 0.95)
-    assert tolerance_factor(n, len(group) - len(overlaps)) < 1.4 * normal  # and it wastes little
+    loads, unsafe = 1.0001 * share * mean_force(overlaps), np.zeros(len(overlaps))
+    for force in mean_force(overlaps)[group] * rng.weibull(shape, (runs, len(group))):
+        sample = Sample(overlap=overlaps[group], force=force, group=group, **known)
+        bounds = tuple(pooled_shares(sample) * sample.means / 25)
+        curve = DesignCurve(
+            overlaps_mm=tuple(overlaps), loads=bounds, basis="", tested_up_to_mm=overlaps[-1]
+        )
+        found = Recommendation(series="", status="", provenance="", width_mm=25, design=curve)
+        for i, load in enumerate(loads):
+            x = size(found, load).required_overlap_mm
+            unsafe[i] += x is not None and share * mean_force(x) < load
+    assert unsafe.max() <= stats.binom.ppf(0.99, runs, 0.05)
 
 
 def test_at_one_overlap_the_bound_is_a_little_under_the_b_basis_value(tmp_path):

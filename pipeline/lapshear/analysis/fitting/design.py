@@ -11,6 +11,7 @@ from lapshear.analysis.fitting.sample import Sample
 from lapshear.analysis.fitting.tolerance import tolerance_factor
 from lapshear.analysis.recommendation import TOLERANCE_BOUND, DesignCurve
 from lapshear.analysis.results.fits import Trend
+from lapshear.analysis.scatter import chance_gap
 from lapshear.analysis.statistics import level_statistics
 from lapshear.mechanics.joint import Array
 
@@ -56,8 +57,17 @@ def pooled_shares(sample: Sample) -> Array:
 
     An overlap that scatters more than the pool keeps its own scatter.
     """
-    factors = np.array([tolerance_factor(int(n), sample.replicates) for n in sample.counts])
+    factors = _factors(sample.counts, sample.means, sample.replicates, sample.pooled_cv)
     return 1 - factors * np.maximum(sample.pooled_cv, _own_cv(sample))
+
+
+def _factors(counts: np.ndarray, loads: Array, df: int, cv: float) -> Array:
+    """On a plateau a size lands on whichever overlap was luckiest, so those share the risk."""
+    gaps = np.array([chance_gap(cv, n, n) for n in counts])
+    rivals = (np.abs(loads - loads[:, np.newaxis]) <= (gaps * loads)[:, np.newaxis]).sum(axis=1)
+    return np.array(
+        [tolerance_factor(int(n), df, int(m)) for n, m in zip(counts, rivals, strict=True)]
+    )
 
 
 def _are_summaries(levels: pd.DataFrame) -> bool:
@@ -68,7 +78,8 @@ def _are_summaries(levels: pd.DataFrame) -> bool:
 def _summary_shares(sample: Sample, levels: pd.DataFrame) -> Array:
     df, cv = levels["n"] - 1, levels["cv_pct"] / 100
     pooled = np.sqrt(df @ cv**2 / df.sum())
-    factors = [tolerance_factor(int(n), int(df.sum())) for n in levels["n"]]
+    loads = (levels["mean_force_N"] / levels["width_mm"]).to_numpy()
+    factors = _factors(levels["n"].to_numpy(), loads, int(df.sum()), pooled)
     shares = (1 - factors * np.maximum(cv, pooled)).groupby(levels["overlap_mm"]).min()
     return shares.reindex(sample.overlaps).to_numpy()
 
