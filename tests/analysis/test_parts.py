@@ -74,6 +74,13 @@ def test_a_law_that_misses_its_coupons_sizes_nothing(tmp_path):
     assert "over 25 %" in found.warnings[0]
 
 
+def test_coupons_that_fell_apart_are_named_beside_the_others_law(tmp_path):
+    lost = specimens(STRIP, [30], thickness=1).assign(force=[0, 9000, 9500, 0])
+    analysis = analysed(specimens(STRIP, LENGTHS), lost)
+    (found,) = analysis.size(20000, joint=joint_file(tmp_path, PART)).values()
+    assert "fell apart, and are not in this law: thickness 1 mm" in " ".join(found.warnings)
+
+
 def test_another_adhesive_is_refused(cli, tmp_path):
     part = joint_file(tmp_path, PART | {"adhesive": "x9", "materials": {"x9": {"modulus": 900}}})
     coupons = campaign(tmp_path, specimens(STRIP, LENGTHS))

@@ -13,6 +13,7 @@ from lapshear.analysis.recommendation import DesignCurve, Recommendation
 from lapshear.analysis.results.cohesive import POOR_ERROR_PCT, CohesiveLaw
 from lapshear.analysis.results.fits import Fits, SeriesFit
 from lapshear.analysis.results.reduced import Reduced
+from lapshear.analysis.scatter import FELL_APART
 from lapshear.analysis.sizing import parts
 from lapshear.analysis.sizing.search import width_share
 from lapshear.errors import InputError, Problem
@@ -46,7 +47,9 @@ def for_part(
     for family in families.values():
         for law in family if bondline is None else [nearest_bondline(family, bondline)]:
             tested = [(m, by_name[m.name]) for m in members if law_names[m.name] == law.name]
-            found.append(replace(_part(case, law, tested, share), provenance=fits.provenance))
+            found.append(
+                replace(_part(case, law, tested, share, reduced), provenance=fits.provenance)
+            )
     return found
 
 
@@ -70,7 +73,11 @@ def _unlike(given: Material, tested: Material) -> list[str]:
 
 
 def _part(
-    case: JointCase, law: CohesiveLaw, tested: list[tuple[Member, SeriesFit]], share: float
+    case: JointCase,
+    law: CohesiveLaw,
+    tested: list[tuple[Member, SeriesFit]],
+    share: float,
+    reduced: Reduced,
 ) -> Recommendation:
     joint, taken = _filled_in(case.joint, [member for member, _ in tested], law)
     other = _unlike(case.joint.adhesive, joint.adhesive)
@@ -96,15 +103,27 @@ def _part(
         *_uncalibrated(law, joint),
         *falling,
         *law.notes,
+        *_left_out(law, reduced),
     )
     notes = (*taken, *parts.assumptions(case, law))
     found = parts.recommendation(case, predicted, replace(design, cautions=cautions), share, notes)
     like = [fit for member, fit in tested if _is_like(joint, member)]
     found = replace(found, tests=tuple(test for fit in like for test in fit.recommendation.tests))
-    refusals = [fit.recommendation.no_design for m, fit in tested if (m.rows["force_N"] <= 0).any()]
+    if any((member.rows["force_N"] <= 0).any() for member, _ in tested):
+        return replace(found, design=None, no_design=FELL_APART)
     if law.is_poor:
-        refusals.append(f"the cohesive model misses the coupons by over {POOR_ERROR_PCT:g} %")
-    return replace(found, design=None, no_design=refusals[0]) if refusals else found
+        why = f"the cohesive model misses the coupons by over {POOR_ERROR_PCT:g} %"
+        return replace(found, design=None, no_design=why)
+    return found
+
+
+def _left_out(law: CohesiveLaw, reduced: Reduced) -> list[str]:
+    table = reduced.campaign.specimens
+    apart = table[table["included"] & (table["adhesive"] == law.adhesive) & (table["force_N"] <= 0)]
+    names = "; ".join(apart["series"].unique())
+    return [f"Specimens of this adhesive fell apart, and are not in this law: {names}."] * bool(
+        names
+    )
 
 
 def _filled_in(joint: Joint, members: list[Member], law: CohesiveLaw) -> tuple[Joint, list[str]]:
