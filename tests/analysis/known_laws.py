@@ -73,5 +73,5 @@ def coverage(kind, runs, model_error, seed=0):
 
 if __name__ == "__main__":
     for kind in ("bonded-strip", "single-lap"):
-        for error in (0, 0.05, 0.10):
-            print(kind, error, coverage(kind, 60, error).round(2).to_dict(), flush=True)
+        for error in (0, 0.10):
+            print(kind, error, coverage(kind, 40, error).round(2).to_dict(), flush=True)

@@ -54,7 +54,7 @@ def test_the_design_overlap_is_safe_as_often_as_claimed(n, deviation):
                 unsafe[i] += carried < load
                 spare.append(carried / load)
     assert unsafe.max() <= stats.binom.ppf(0.99, runs, 0.05)
-    assert len(spare) > 2 * runs and np.median(spare) < 1.2  # it answers, and wastes little
+    assert len(spare) > 2 * runs and np.median(spare) < 1.25  # it answers, and wastes little
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from lapshear.mechanics.models import CLOSED_FORMS
 GR = CLOSED_FORMS["goland-reissner"]
 SIX = [(25, 12.5), (25, 25), (25, 50), (15, 12.5), (50, 50), (50, 100)]
 TESTS = (EXAMPLES / "cr1-av119" / "specimens.csv").read_text()
+EXAMPLE = (EXAMPLES / "cr1-av119" / "campaign.yaml").read_text(encoding="utf-8")
 STRAPS = """
 defaults: {joint: single-strap, adhesive: a, adherend: b, thickness: 2.9, bondline: 0.2, gap: 20,
            free_length: 80, width: 25}
@@ -72,7 +73,7 @@ def test_recommended_prediction_on_the_validation_rows(cr1):
 
 def test_validation_forces_change_no_prediction(tmp_path, cr1):
     other = TESTS.replace("4610", "3000").replace("31940", "20000").replace("36737", "25000")
-    changed = analyse(write_campaign(tmp_path, other, CR1_AV119)).predictions
+    changed = analyse(write_campaign(tmp_path, other, EXAMPLE)).predictions
     assert changed["predicted_N"].tolist() == approx(cr1.predictions["predicted_N"].tolist())
     assert changed["method"].tolist() == cr1.predictions["method"].tolist()
 
