@@ -46,7 +46,8 @@ class Solution:
     @property
     def first_damage(self) -> float:
         """NaN where it does not come before the peak; so too `first_yield`."""
-        return self._event(data.DAMAGE)
+        found = self._event(data.DAMAGE)  # an evenly stressed bond softens at its very peak
+        return found if self.ending == data.RUPTURE else float(np.fmin(found, self.load))
 
     @property
     def first_yield(self) -> float:
