@@ -27,6 +27,11 @@ def test_each_level_has_its_own_verdict(report):
     assert "No verdict: no specification was given" in words(report("test") / "certificate.html")
 
 
+def test_batches_that_are_judged_have_their_own_statistics(report):
+    text = words(report("acceptance") / "certificate.html")
+    assert "Q3 5 22.0 0.70 3.2 21.1 22.9 6880 X 5 17.0 0.54 3.2 16.3 17.7 5310 all 20" in text
+
+
 def test_two_bonds_and_the_cap_are_said(tmp_path, monkeypatch):
     monkeypatch.setattr(certificate, "MOST_PAGES", 1)
     table = "adhesive,overlap,width,force\nA,12.5,25,12500\nB,12.5,25,10000\n"

@@ -4,15 +4,14 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lapshear.cli import options, terminal
+from lapshear.cli import loading, options, terminal
 from lapshear.report.grid import Grid, grid, size, whole
 from lapshear.text import PROVENANCE, count
 
 if TYPE_CHECKING:
-    from lapshear.inputs import Campaign, Source
+    from lapshear.inputs import Source
 
 EXAMPLES = {
     "check": ("lapshear check data/raw/my-campaign", "lapshear check specimens.xlsx --json"),
@@ -22,18 +21,9 @@ _FEW = 3
 _LINES = re.compile(r"lines? \d[\d to]*$")
 
 
-def load(path: Path, notes: bool = False) -> "Campaign":
-    from lapshear.api.campaigns import load_campaign
-
-    with options.files_named_from_here(path), terminal.working("Reading"):
-        campaign = load_campaign(path)
-    terminal.warn(campaign.problems, notes)
-    return campaign
-
-
 def check(path: options.CampaignPath, as_json: options.Json = False) -> None:
     """List a campaign's errors, what became of each file, and its grouping."""
-    campaign = load(options.campaign_path(path), notes=True)
+    campaign = loading.load(options.campaign_path(path), notes=True)
     table, provenance = campaign.specimens, campaign.description.provenance
     if as_json:
         columns = ["specimen", "series", "overlap_mm", "width_mm", "force_N", "role", "exclude"]

@@ -54,7 +54,7 @@ def _some(lines: list[Line]) -> list[Line]:
         return lines
     return [
         *lines[: MOST_LINES - 1],
-        Line("", f"The report has {len(lines) - MOST_LINES + 1} more."),
+        Line("", f"{len(lines) - MOST_LINES + 1} more follow in the report."),
     ]
 
 

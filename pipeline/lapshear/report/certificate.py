@@ -19,6 +19,7 @@ from lapshear.text import rounded
 MOST_PAGES, MOST_SPECIMENS, _MOST_WARNINGS = 40, 60, 4
 _MATERIALS = {"adhesive": "Adhesive", "adherend": "Adherend", "adherend_2": "Second adherend"}
 _SECTION = ("thickness", "thickness_2", "bondline", "free_length", "gap", "tip_thickness")
+_OF_ALLOWABLES = ("goodness-of-fit", "equal-variance")  # a certificate gives none
 Level = Mapping[Any, Any]
 
 
@@ -61,7 +62,9 @@ def _level(results: Results, level: Level) -> dict[str, Any]:
         "own": _own_facts(kept),
         "specimens": _specimens(rows),
         "has_exclusions": len(kept) < len(rows),
-        "statistics": _statistics(kept, level, results.reduced.confidence),
+        "statistics": _statistics(
+            kept, level, results.reduced.confidence, bool(results.acceptance)
+        ),
         "formula": f"Strength = force / ({'2 × ' * _has_two_bonds(kept)}overlap × width)",
         "warnings": warnings[:_MOST_WARNINGS],
         "more_warnings": max(len(warnings) - _MOST_WARNINGS, 0),
@@ -122,11 +125,17 @@ def _specimens(rows: pd.DataFrame) -> Grid:
     return table_grid(table, columns, MOST_SPECIMENS)
 
 
-def _statistics(rows: pd.DataFrame, level: Level, confidence: float) -> Grid:
-    single = len(rows) > 1 and not level["is_mean"]
-    ends = {"lowest": rows["tau_MPa"].min(), "highest": rows["tau_MPa"].max()} if single else {}
+def _statistics(rows: pd.DataFrame, level: Level, confidence: float, by_batch: bool) -> Grid:
+    """Where batches are judged apart, each has a row before that of them all."""
     counted = not level["is_mean"] or level["n"] > 1
+    records = [{**level, "n": level["n"] if counted else None}]
+    if len(rows) > 1 and not level["is_mean"]:
+        records[0] |= {"lowest": rows["tau_MPa"].min(), "highest": rows["tau_MPa"].max()}
+        if by_batch and 1 < rows["batch"].nunique() <= MOST_SPECIMENS:
+            batches = [_of_batch(own) for _, own in rows.groupby("batch", sort=False)]
+            records = [*batches, records[0] | {"batch": "all"}]
     columns: Columns = {
+        "batch": ("Batch", typed),
         "n": ("n", format),
         "tau": ("Mean, MPa", mean),
         "interval": (f"Its {100 * confidence:g} % interval, MPa", span),
@@ -136,7 +145,21 @@ def _statistics(rows: pd.DataFrame, level: Level, confidence: float) -> Grid:
         "highest": ("Highest, MPa", rounded),
         "force": ("Mean force, N", mean),
     }
-    return grid([{**level, **ends, "n": level["n"] if counted else None}], columns)
+    return grid(records, columns)
+
+
+def _of_batch(rows: pd.DataFrame) -> dict[str, Any]:
+    tau, forces = rows["tau_MPa"], rows["force_N"]
+    return {
+        "batch": rows["batch"].iloc[0] or "not recorded",
+        "n": len(rows),
+        "tau": (tau.mean(), tau.sem()),
+        "sd_tau_MPa": tau.std(),
+        "cv": 100 * tau.std() / tau.mean() if tau.mean() else None,
+        "lowest": tau.min(),
+        "highest": tau.max(),
+        "force": (forces.mean(), forces.sem()),
+    }
 
 
 def _is_of(level: Level, series: str, overlap: float, width: float) -> bool:
@@ -171,6 +194,7 @@ def _warnings(results: Results, level: Level) -> list[str]:
         check["detail"]
         for check in checks.to_dict("records")
         if check["status"] in ("failed", "overridden")
+        and check["diagnostic"] not in _OF_ALLOWABLES
         and _is_of(level, check["series"], check["overlap_mm"], check["width_mm"])
     ]
     problems = results.reduced.campaign.problems

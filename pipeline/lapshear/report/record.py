@@ -1,7 +1,7 @@
 """A report's record: analyses not run, materials, sources, and the workbook's sheets."""
 
 from collections import defaultdict
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import pandas as pd
 
@@ -10,6 +10,7 @@ from lapshear.analysis.statistics.wording import listing
 from lapshear.inputs import Campaign, Source
 from lapshear.report import wording
 from lapshear.report.grid import Columns, Grid, grid, size, typed
+from lapshear.report.grids.joints import ROLES
 from lapshear.report.headline import Results
 from lapshear.report.summary import Summary
 from lapshear.tables.fits import fit_tables
@@ -62,7 +63,10 @@ def not_run_lines(results: Results) -> list[dict[str, str]]:
 def materials(campaign: Campaign) -> Grid:
     """Those that have a name and a property."""
     in_joints = [
-        material
+        # One that is written in place is named after its role, which other joints have too.
+        replace(material, name=f"{material.name} of {case.name}")
+        if material.name in ROLES
+        else material
         for case in campaign.joints
         for material in (case.joint.adhesive, case.joint.adherend, case.joint.second_adherend)
     ]

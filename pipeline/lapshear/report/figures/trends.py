@@ -22,10 +22,12 @@ def load_label(width: float) -> str:
 
 def overview(levels: pd.DataFrame, fits: Sequence[SeriesFit]) -> Figure:
     """Every series' mean load, with its optimum ringed. Other widths scale by load per width."""
-    figure, (axes,) = panels(1, 1, height=max(2.1, 0.135 * (len(fits) + 3)), right=2.4)
     width = float(levels["width_mm"].mode().iloc[0])
     keys: dict[str, dict] = {}
     names = labels([fit.series for fit in fits])
+    beside = 0.6 + 0.055 * max(27, *map(len, names))
+    figure, (axes,) = panels(1, 1, height=max(2.1, 0.135 * (len(fits) + 3)), right=beside)
+    axes.locator_params(nbins=8)
     for i, fit in enumerate(fits):
         rows, found = (
             levels[levels["series"] == fit.series].sort_values("overlap_mm"),

@@ -49,6 +49,7 @@ _SECOND_PART = {
     "double-lap": "outer adherend",
     "bonded-strip": "base",
 }
+ROLES = ("adhesive", "adherend", "adherend_2")  # the names of materials written in place
 _FAHRENHEIT = 1.8  # degrees in a kelvin
 
 
@@ -141,9 +142,9 @@ def description(result: JointResult, units: Units) -> str:
     joint = result.joint
     sizes = [f"{name_of(key, joint.kind)} {value:g} mm" for key, value in joint.dimensions.items()]
     materials = (joint.adhesive, joint.adherend, joint.adherend_2)
-    # A material that is written in place is named after its role.
-    roles = ("", "adhesive", "adherend", "adherend_2")
-    names = [material.name for material in materials if material and material.name not in roles]
+    names = [
+        material.name for material in materials if material and material.name not in ("", *ROLES)
+    ]
     heated = []
     if change := joint.temperature_change:
         amount = f"{change * _FAHRENHEIT:.4g} °F" if units.is_us else f"{change:g} K"

@@ -23,7 +23,7 @@ def overview(results: Sequence[JointResult], album: Album) -> Picture | None:
         return album.add("overview", partial(figures.compared, alike), _TO_FAILURE, figures.STAMP)
     if not any(one.capacity for one in results):
         return None
-    caption = "The load that each joint is good for." + first_of(_MOST_BARS, len(results), "joints")
+    caption = "Each joint's capacity." + first_of(_MOST_BARS, len(results), "joints")
     draw = partial(figures.capacities, results[:_MOST_BARS])
     return album.add("overview", draw, caption, figures.STAMP)
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from lapshear.analysis.results.cohesive import POOR_ERROR_PCT
 from lapshear.analysis.results.reduced import Judgement
 from lapshear.report import wording
 from lapshear.report.album import Album, Picture, first_of
@@ -59,6 +60,7 @@ def overlap_rows(results: Results, summary: Summary) -> list[dict[str, object]]:
         rows.append(
             vars(one)
             | {"means": means(level, units), "basis": basis, "has_answer": has_answer}
+            | {"is_poor": (one.prediction_error_pct or 0) > POOR_ERROR_PCT}
             | {"size": f"{one.overlap_mm:g} × {one.width_mm:g} mm"}
         )
     return rows

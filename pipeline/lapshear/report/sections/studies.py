@@ -37,9 +37,12 @@ def interaction_figure(found: Effects, album: Album, name: str) -> Picture:
 def acceptance(results: Results, most: int) -> dict[str, Any] | None:
     if (found := results.acceptance) is None:
         return None
+    several = len(results.fits.series) > 1
     return {
         "table": rules.by_sample(found.judgements, most),
-        "unjudged": [f"{one.series}: {one.analysis} {one.reason}." for one in found.unjudged],
+        "unjudged": [
+            f"{one.series}: " * several + f"{one.analysis} {one.reason}." for one in found.unjudged
+        ],
         "baseline": ", ".join(found.baseline_batches),
         "notes": rules.notes(found),
     }
