@@ -58,6 +58,11 @@ EXPORTS = {
         "Nr;Fmax\n;N\n" + listed("{i};{f}") + "\nSerie;Fmax\nn = 3;N\nx;4470.5\ns;572.4\nν;12.8\n",
         PEAKS,
     ),
+    "numbered without a header": ("#,Fmax (N)\n" + listed("{i},{f}"), PEAKS),
+    "a unit declared anew": (
+        "Load (lbf)\tTime\n" + rows("{lb}\t{t}") + "Units: N\nLoad\tTime\n" + rows("{f}\t{t}", 900),
+        [*ONE, 900],
+    ),
     "equal results": ("Series,Peak load (N)\nA,4000\nA,4000\nB,4100\n", [4000, 4000, 4100]),
     "a comma in a stated peak": ("Test report\nMaximum force: 4321,5 N\n", ONE),
 }
@@ -180,6 +185,15 @@ FOLDERS = {
     ),
     "unit in the first cell": (table("id,Force\n1,4.3215 kN\n2,3.98725\n3,5.10275\n"), ""),
     "unit in one cell alone": (table("id,Force\n1,4.3215 kN\n2,3987.25\n3,5102.75\n"), ""),
+    "a fuller header below": (
+        table("id,Force\n1,4321.5\n2,3987.25\n\nid,Force,Failure,Batch,Glue\n3,5102.75,CF,1,X\n"),
+        "",
+    ),
+    "a specimen above the header": (table("A0,4100\n" + TABLE), "could be forces"),
+    "a unit declared anew": (
+        table("id,Force (kN)\n1,4.3215\n2,3.98725\nUnits: N\nid,Force\n3,5102.75\n"),
+        "",
+    ),
     "unit declared": (table("Units: kN\nid,Force\n" + listed("{i},{k}")), ""),
     "forces on the way": (
         table("id,Max load,Load at break,Yield load\n" + listed("{i},{f},39{i}0,30{i}0")),
@@ -297,3 +311,12 @@ def test_the_lines_about_a_curve_are_no_results(export):
     about = "\nRate,1.3,mm/min\nSpecimen,1\nForce at yield,1234.5,N\nPre-load,12.5,N\n"
     (curve,) = export(f",Maximum Load\n,(N)\n1,4321.5\n{about}{HEAD}{rows()}")
     assert (curve.peak_force, curve.problems) == (4321.5, ())
+
+
+@pytest.mark.parametrize(
+    "statistics",
+    [[["Serie", "Fmax"], ["x", 4470.5], ["s", 572]], [["Series", "Mean force"], ["A", 4470.5]]],
+)
+def test_a_sheet_of_statistics_is_no_second_table(workbook, tmp_path, statistics):
+    workbook("a.xlsx", Statistics=statistics, Data=[["Probe", "Fmax"], *enumerate(PEAKS, 1)])
+    assert outcome(put(tmp_path, {"campaign.yaml": GEOMETRY})) == (PEAKS, [])

@@ -16,6 +16,7 @@ from lab_files import (
     rows,
     side_by_side,
 )
+from lapshear import load_campaign
 from lapshear.errors import InputError
 from lapshear.intake import read_export
 
@@ -303,3 +304,22 @@ DONE = {
 def test_doing_what_the_message_says(case, tmp_path):
     files, words, mended, expected = DONE[case]
     follow(tmp_path, files, words, lambda _: mended, expected)
+
+
+def test_folders_of_different_strength_are_not_pooled_in_silence(tmp_path):
+    files = {f"{'abc'[i // 6]}/{i}.csv": HEAD + rows(peak=peak) for i, peak in enumerate(SERIES)}
+    pooled = load_campaign(put(tmp_path, files | setting("")))
+    (warning,) = [
+        str(p) for p in pooled.problems if "File folder" in p.message and p.severity == "warning"
+    ]
+    put(tmp_path, setting(re.findall(r"`(factors: [^`]+)`", warning)[0]))
+    assert load_campaign(tmp_path).specimens["series"].nunique() == 3
+
+
+@pytest.mark.parametrize("header", ["No,Force 1 (N),Force 2 (N)", "No,Wet Fmax (N),Dry Fmax (N)"])
+def test_the_columns_of_results_side_by_side(header, tmp_path):
+    def mended(message):
+        return setting(f"force_column: [{re.search('give ([0-9,]+) if', message)[1]}]")
+
+    files = {"a.csv": f"{header}\n" + listed("{i},{f},3{i}00")}
+    follow(tmp_path, files, "each is a specimen", mended, [*PEAKS, 3100, 3200, 3300])

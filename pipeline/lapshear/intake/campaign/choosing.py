@@ -56,10 +56,11 @@ def only_list_of_specimens(files: list[Path], contents: Contents) -> list[Path]:
 
 
 def _lists_results(path: Path, contents: Contents) -> bool:
-    """Forces that cannot be read as an export's results may yet be a curve."""
-    if "force" in contents.columns(path):
+    """A long column of forces that cannot be read as an export's results may yet be a curve."""
+    columns = contents.columns(path)
+    if columns == {"force"} and contents.lengths[path] > _SURE_CURVE:
         return isinstance(contents.specimens(path), list)
-    return bool(contents.columns(path) & LOADS)
+    return bool(columns & LOADS)
 
 
 def likeliest(files: list[Path], contents: Contents) -> list[Path]:

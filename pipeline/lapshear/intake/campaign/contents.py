@@ -41,12 +41,16 @@ class Specimen:
 
 @dataclass(frozen=True)
 class Contents:
-    """`fates` has every file of the folder, and `parts` the account of those that were read."""
+    """`fates` has every file of the folder, and `parts` the account of those that were read.
+
+    `lengths` are the rows under the header of each file whose `columns` were asked for.
+    """
 
     folder: Folder
     settings: Settings
     fates: dict[Path, Fate] = field(default_factory=dict)
     parts: dict[Path, list[Source]] = field(default_factory=dict)
+    lengths: dict[Path, int] = field(default_factory=dict)
     _exports: dict[Path, list[Specimen] | InputError] = field(default_factory=dict)
     _columns: dict[Path, frozenset[str]] = field(default_factory=dict)
 
@@ -86,6 +90,7 @@ class Contents:
                     locate.read_sheets(data, name, settings)[0], name, settings
                 )
                 header = locate.find_header(sheets[0], settings)
+                self.lengths[path] = len(sheets[0].rows) - header.index - 1
                 self._columns[path] = header.columns if header.is_convincing else frozenset()
             except InputError as error:
                 several = isinstance(error, locate.SeveralSheetsError)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lapshear.errors import InputError, Problem
+from lapshear.inputs import EXTRA
 from lapshear.intake.account import Fate, doubtful, used
 from lapshear.intake.campaign.contents import PROSE, Contents, Specimen
 from lapshear.intake.campaign.linking import Links, name_key
@@ -51,7 +52,9 @@ def same_peak(stated: Specimen, other: Specimen) -> bool:
     named = any(name_key(name)[-len(own) :] == own for name in names if own)
     gap = abs(stated.curve.peak_force - other.curve.peak_force)
     if other.rise is None:
-        return stated.curve.name == other.curve.name and gap <= _ROUNDED * other.curve.peak_force
+        # Every file has a specimen 1.
+        share = _EXACT if stated.curve.name.isdigit() else _ROUNDED
+        return stated.curve.name == other.curve.name and gap <= share * other.curve.peak_force
     return gap <= (_ROUNDED_BY_HAND if named else _ROUNDED) * other.curve.peak_force
 
 
@@ -84,6 +87,13 @@ def table_of_exports(contents: Contents) -> tuple[pd.DataFrame, Links, list[Prob
             "exclude": ["the test was aborted" * specimen.curve.aborted for specimen in kept],
         }
     )
+    # Records takes these for bookkeeping, and warns if the forces depend on them.
+    for header, paths in (
+        ("File folder", [s.path.parent for s in kept]),
+        ("File name", [s.path for s in kept]),
+    ):
+        if 1 < len(set(paths)) <= len(paths) / 2:
+            table[EXTRA + header] = [contents.folder.name(path) for path in paths]
     return table, dict(enumerate(kept)), problems
 
 

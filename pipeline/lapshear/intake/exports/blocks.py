@@ -12,6 +12,7 @@ from lapshear.intake.exports.channels import Channel, read_channels
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.stretches import find_stretches
 from lapshear.intake.layout.headers import Head
+from lapshear.intake.layout.stated import declares_units
 from lapshear.intake.notation.numbers import is_neutral
 from lapshear.intake.notation.units import is_value
 from lapshear.intake.notation.words import fold, word_set
@@ -87,6 +88,8 @@ def _with_header(
         # A lone row of numbers was no block: it numbers the specimens side by side below it.
         recent = before.lines() + above
     lines = [text for _, text in recent]
+    if declares_units(lines):
+        earlier.clear()
     channels, count = read_channels(lines, block.sample, block.delimiter, earlier)
     captions = [text for _, text in texts[:_CAPTION_LINES] + above[-_CAPTION_LINES:]]
     block = replace(block, above=(*above,), captions=(*captions,))

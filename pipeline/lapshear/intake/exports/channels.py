@@ -71,29 +71,32 @@ def read_channels(
     numbers = number_columns(sample)
     rows = [_cells(line, delimiter, len(sample)) for line in lines[-_HEADER_LINES:]]
     units = max((at for at, row in enumerate(rows) if is_unit_row(row, numbers)), default=None)
-    scores = {
-        at: _name_score(row, numbers, over_units=units == at + 1)
-        for at, row in enumerate(rows)
-        if at != units and (units is None or -2 <= at - units <= 1)
-    }
-    at = max(reversed(scores), key=scores.__getitem__, default=0)
-    count = len(rows) - min(at, len(rows) if units is None else units)
-    if scores.get(at, 0) <= 0:
-        count = 0 if units is None else len(rows) - units
-        at = len(rows) - count
-        rows = [*rows[:at], [], *rows[at:]] if count else [[]]
-        at = min(at, len(rows) - 1)
-    if at and is_setting(rows[at - 1]):
-        rows[at - 1] = []
-    width = max(len(row) for row in rows[at:] if row is rows[at] or is_unit_row(row, numbers))
-    # The header of the first specimen alone; but decimal commas also double a row's cells.
-    repeats = (
-        width > 1 and len(sample) % width == 0 and "." in "".join(sample) + "." * (delimiter != ",")
-    )
-    heads = read_heads(rows, at, sample, len(sample) if repeats or not width else width, earlier)
+    names = names_row(rows, units, numbers)
+    count = len(rows) - min((at for at in (names, units) if at is not None), default=len(rows))
+    if names is None:
+        rows.insert(names := len(rows) - count, [])
+    if names and (is_setting(rows[names - 1]) or not count):
+        rows[names - 1] = []
+    width = max(len(row) for row in rows[names:] if row is rows[names] or is_unit_row(row, numbers))
+    if not width or heads_the_first_of_several(width, sample, delimiter):
+        width = len(sample)
+    heads = read_heads(rows, names, sample, width, earlier)
     earlier[:] = [head for head in heads if head.stated] or earlier
     beside = [cell_at(sample, head.index + 1) * (head.index in numbers) for head in heads]
     return tuple(map(make_channel, heads, beside)), count
+
+
+def names_row(rows: list[list[str]], units: int | None, numbers: list[int]) -> int | None:
+    """The row that names the columns best, near the row of units if there is one."""
+    near = [at for at in range(len(rows)) if units is None or at - units in (-2, -1, 1)]
+    scores = {at: _name_score(rows[at], numbers, over_units=units == at + 1) for at in near}
+    return max((at for at in reversed(near) if scores[at]), key=scores.__getitem__, default=None)
+
+
+def heads_the_first_of_several(width: int, sample: list[str], delimiter: str) -> bool:
+    """Whether rows are a multiple of the header's length, and not through decimal commas."""
+    whole_numbers = delimiter != "," or any("." in cell for cell in sample)
+    return width > 1 and len(sample) % width == 0 and whole_numbers
 
 
 def is_setting(row: list[str]) -> bool:
@@ -124,6 +127,8 @@ def _cells(line: str, delimiter: str, width: int) -> list[str]:
 
 def _name_score(row: list[str], filled: list[int], *, over_units: bool) -> float:
     """Names cover the columns of numbers; a line such as "Load cell; 5 kN" is no header."""
+    if len(row) > 1 and is_neutral(row[0]) and not is_value(row[0]):
+        filled = [at for at in filled if at] or filled  # The column that numbers the rows.
     cells = [cell for i in filled if (cell := cell_at(row, i)) and not is_neutral(cell)]
     if over_units:
         cells = [cell for i in filled if (cell := cell_at(row, i))]

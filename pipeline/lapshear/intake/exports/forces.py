@@ -1,6 +1,5 @@
 """Which columns of a block are measured forces, and in which unit."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,7 +8,7 @@ import numpy as np
 
 from lapshear.errors import Problem
 from lapshear.intake.exports.channels import Channel
-from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, Options
+from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, Options, if_several
 from lapshear.intake.layout.stated import declared_unit, mentioned_unit
 from lapshear.intake.notation.headings import split_heading
 from lapshear.intake.notation.units import USUAL, find_unit
@@ -31,7 +30,7 @@ def named_by_the_user(channels: Sequence[Channel], options: Options) -> list[Cha
         return exact or named or [c for c in channels if str(c.index + 1) == wanted.strip()]
 
     wanted = options.force_column or ""
-    picks = [pick(part) for part in re.split(r"[,;]", wanted) if part.strip()]
+    picks = [pick(part) for part in options.force_columns]
     listed = [c for c in channels if any(c in found for found in picks)] if all(picks) else []
     return listed or pick(wanted)
 
@@ -113,8 +112,7 @@ def choose_forces(
     forces: Forces, abscissas: Sequence[Channel], options: Options, line: int
 ) -> tuple[Forces, list[Problem]]:
     """One force for each specimen. Several are specimens side by side, or rivals for one."""
-    listed_by_user = re.search("[,;]", options.force_column or "")
-    if len(forces) == 1 or listed_by_user or has_own_abscissas(forces, abscissas):
+    if len(forces) == 1 or len(options.force_columns) > 1 or has_own_abscissas(forces, abscissas):
         return forces, []
     kept = {c: v for c, v in forces.items() if np.ptp(v[np.isfinite(v)]) > 0} or forces
     kept = {c: v for c, v in kept.items() if not c.says("peak")} or kept
@@ -125,8 +123,7 @@ def choose_forces(
         return {first: kept[first]}, []
     if alike and len({c.label for c in kept}) == len(kept):
         return kept, []
-    every = ",".join(str(channel.index + 1) for channel in kept)
-    remedy = f"Choose one with {SET_COLUMN}, or give {every} if each is a specimen."
+    remedy = if_several(channel.index for channel in kept)
     moving = [c for c in kept if not is_ramp(kept[c])] or list(kept)
     if len(moving) > 1 and (alike or (len(kept) > 2 and not any(c.says("force") for c in kept))):
         message = f"{len(kept)} force columns are read as one specimen each"

@@ -64,7 +64,7 @@ def advances(values: Array) -> bool:
 
 def is_loading(sizes: Array) -> bool:
     """Whether a force starts low, and climbs to its peak without falling back or leaping."""
-    peak, top = sizes.max(), sizes.argmax()
+    peak, top = sizes.max(), int(sizes.argmax())
     if not top or sizes[0] > peak / 4:
         return False
     steps = np.diff(sizes[np.linspace(0, top, min(top + 1, _LONG)).astype(int)]) / peak

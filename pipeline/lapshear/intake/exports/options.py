@@ -1,5 +1,7 @@
 """What the user may say about an export, and the file's name for messages."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from lapshear.errors import InputError, Problem
@@ -7,6 +9,12 @@ from lapshear.errors import InputError, Problem
 SET_COLUMN = "--force-column (`force_column` in campaign.yaml)"
 SET_UNIT = "--force-unit (`force_unit` in campaign.yaml)"
 SET_DECIMAL = "--decimal (`decimal` in campaign.yaml)"
+
+
+def if_several(indices: Iterable[int]) -> str:
+    """The remedy for columns that may be specimens side by side."""
+    every = ",".join(str(index + 1) for index in sorted(indices))
+    return f"Choose one with {SET_COLUMN}, or give {every} if each is a specimen."
 
 
 class NotAnExportError(InputError):
@@ -32,6 +40,11 @@ class Options:
     force_unit: str | None = None
     per_area: bool = False
     error: type[InputError] = InputError
+
+    @property
+    def force_columns(self) -> list[str]:
+        parts = re.split(r"[,;]|(?<=\d) +(?=\d)", self.force_column or "")
+        return [part for part in parts if part.strip()]
 
     def refusal(self, message: str, remedy: str, line: int | None = None) -> InputError:
         return self.error(Problem(self.file, message, remedy, line))

@@ -1,24 +1,24 @@
 """The peaks that an export states: in a table of results, or as "Fmax; 5285; N"."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import isclose, isnan
 
 from lapshear.errors import Problem
-from lapshear.intake.account import HEADER, UNREAD, Fate, Ledger, used
-from lapshear.intake.cells.sheets import SPACES, cell_at, split_line
+from lapshear.intake.account import HEADER, UNREAD, Fate, Ledger, doubtful, used
+from lapshear.intake.cells.sheets import cell_at, split_line
 from lapshear.intake.exports.blocks import Line
-from lapshear.intake.exports.channels import Channel, make_channel, read_channels
+from lapshear.intake.exports.channels import Channel, read_channels
 from lapshear.intake.exports.forces import force_channels, force_scale
-from lapshear.intake.exports.options import SET_COLUMN, SET_DECIMAL, Options
+from lapshear.intake.exports.options import SET_DECIMAL, Options, if_several
+from lapshear.intake.exports.peaks import fits, is_peak, is_rival, stated_peak
 from lapshear.intake.layout.columns import Fault, read_numbers, scan_cells
 from lapshear.intake.layout.headers import Head, number_columns
 from lapshear.intake.layout.summaries import Places, find_summaries
 from lapshear.intake.notation.numbers import Evidence, marks_in, scan
 from lapshear.intake.notation.statistics import names_statistic
-from lapshear.intake.notation.units import POSSIBLE, find_unit, is_value
+from lapshear.intake.notation.units import POSSIBLE, is_value
 
 Row = tuple[int, list[str]]
 REPEAT = Fate("it repeats a result")
@@ -103,56 +103,67 @@ class Results:
         chosen = self._peak_columns(channels, body) if header or self.options.force_column else []
         if not chosen:
             return []
-        first = body[0][1]
         labels = [c.index for c in channels if c.names_specimens]
         labels += [0] if not channels[0].unit and channels[0] not in chosen else []
         if self.beside_curves:
             # After a gap begin the lines about the next curve.
             body = [row for at, row in enumerate(body) if row[0] == body[0][0] + at]
-        body = [(line, row) for line, row in body if fits(row, first, chosen)]
-        rows = self._specimen_rows(body, labels, chosen)
-        if not rows:
+        rows = [(line, row) for line, row in body if fits(row, body[0][1], chosen)]
+        if not (rows := self._specimen_rows(rows, labels, chosen)):
             return []
-        # Of "First peak" and "Maximum force", the higher is the peak of the test.
-        readings = [self._forces(channel, rows) for channel in chosen]
+        readings = {channel: self._forces(channel, rows) for channel in chosen}
+        if not (side_by_side := len(self.options.force_columns) > 1):
+            # Of "First peak" and "Maximum force", the higher is the peak of the test.
+            chosen = [max(chosen, key=lambda channel: sum(readings[channel][0].values()))]
         at = header[-1][0] if header else rows[0][0]
         self.ledger.settle_each([line for line, _ in header], HEADER)
-        for channel in channels:
-            role = "stated peak" if channel in chosen else "names" * (channel.index in labels)
-            fate = used(role) if role else Fate("it is not the peak force")
-            if channel.name or role:
-                self.ledger.column(at, channel.index, channel.name, fate)
-        doubts = []
-        if not (called := is_peak(chosen[0]) or bool(self.options.force_column)):
-            message = f"there is no curve, and each row of '{chosen[0].title}' is read as a peak"
-            doubts = [self.options.warning(message, "Export the curve or the maximum.", rows[0][0])]
+        self._account(at, channels, chosen, labels)
         results = []
-        for line, row in rows:
-            names = tuple(name for i in labels if (name := cell_at(row, i)))
-            force = max(forces.get(line, 0.0) for forces, _ in readings)
-            problems = (*(p for _, found in readings for p in found), *doubts)
-            results.append(
-                Result(names, force, line, self.ledger, (self.ledger.sheet, at), called, problems)
-            )
+        for channel in chosen:
+            forces, problems = readings[channel]
+            if not (called := is_peak(channel) or bool(self.options.force_column)):
+                message = f"there is no curve, and each row of '{channel.title}' is read as a peak"
+                problems += (self.options.warning(message, "Export the curve or the maximum.", at),)
+            for line, row in rows:
+                names = tuple(name for i in labels if (name := cell_at(row, i)))
+                names = (" ".join([channel.title, *names[:1]]),) if side_by_side else names
+                if cell_at(row, channel.index) or not side_by_side:
+                    table, force = (self.ledger.sheet, at), forces.get(line, 0.0)
+                    results.append(Result(names, force, line, self.ledger, table, called, problems))
         return results
+
+    def _account(
+        self, at: int, channels: tuple[Channel, ...], chosen: list[Channel], labels: list[int]
+    ) -> None:
+        left = [] if self.beside_curves else [c for c in channels if c not in chosen]
+        rivals = [c for c in left if is_rival(c, chosen[0], bool(self.options.force_column))]
+        remedy = if_several(channel.index for channel in chosen + rivals)
+        fates = {c: used("names") for c in channels if c.index in labels}
+        fates |= dict.fromkeys(rivals, doubtful("it could hold other specimens' peaks", remedy))
+        fates |= dict.fromkeys(chosen, used("stated peak"))
+        for channel in (c for c in channels if c.name or c in fates):
+            fate = fates.get(channel, Fate("it is not the peak force"))
+            self.ledger.column(at, channel.index, channel.name, fate)
 
     def _peak_columns(self, channels: tuple[Channel, ...], body: list[Row]) -> list[Channel]:
         forces = [
             c
             for c in force_channels(channels, self.options)
-            if c.kind == "force" or not (self.beside_curves or c.kind == "stress")
-            if any(is_value(cell_at(row, c.index)) for _, row in body)
+            if c.kind != "stress" and any(is_value(cell_at(row, c.index)) for _, row in body)
         ]
+        if self.beside_curves:
+            # "Force at yield; 1234.5; N" is no row of a table, whatever stands above it.
+            forces = [c for c in forces if c.kind and (c.says("force") or c.says("peak"))]
         forces = [c for c in forces if not names_statistic(c.name)] or forces
-        # "Force at yield; 1234.5; N" is a setting, whatever stands above it.
-        forces = [c for c in forces if c.says("force") or c.says("peak") or not self.beside_curves]
+        if len(self.options.force_columns) > 1:
+            return forces
         if peaks := [c for c in forces if is_peak(c)]:
             return peaks
         chosen = [c for c in forces if c.says("rupture")] or forces
         if len(chosen) > 1 and not self.beside_curves:
             listed = ", ".join(f"'{channel.title}'" for channel in chosen)
             message = f"several columns could be the peak force: {listed}"
-            raise self.options.refusal(message, f"Choose one with {SET_COLUMN}.", body[0][0])
+            raise self.options.refusal(message, if_several(c.index for c in chosen), body[0][0])
         return chosen[:1]
 
     def _specimen_rows(
@@ -189,32 +200,7 @@ class Results:
         return forces, scale.problems
 
     def _pair(self, line: int, text: str) -> Result | None:
-        cells = [cell.strip(' "') for cell in re.split(r"[:=]", text)][-2:]
-        if not is_value(cells[-1]) or len(cells) < 2:
-            delimiter = "\t" if self.delimiter == SPACES else self.delimiter
-            cells = [cell for cell in split_line(text, delimiter) if cell]
-        if len(cells) == 1:
-            cells = [cell.strip() for cell in re.split(r"[:=]|\s{2,}", cells[0]) if cell.strip()]
-        values = [cell for cell in cells[1:] if is_value(cell)]
-        if len(values) != 1 or len(cells) > 3 or not (number := scan(values[0])):
+        if (stated := stated_peak(text, self.delimiter)) is None:
             return None
-        unit = number.unit or next((cell for cell in cells[1:] if cell != values[0]), "")
-        channel = make_channel(Head(0, cells[0], unit=unit.strip("()[]")))
-        if channel.kind != "force" or not is_peak(channel) or names_statistic(text):
-            return None
-        forces, _ = self._forces(channel, [(line, values)])
+        forces, _ = self._forces(stated[0], [(line, [stated[1]])])
         return Result((), forces[line], line, self.ledger) if forces else None
-
-
-def is_peak(channel: Channel) -> bool:
-    """As "Maximum load" is, and "Load at maximum extension" is not."""
-    other = any(channel.says(key) for key in ("crosshead", "travel", "not_measured"))
-    return channel.says("peak") and not other
-
-
-def fits(row: list[str], first: list[str], forces: list[Channel]) -> bool:
-    """Whether a row could be a result, as a title and "Width; 25; mm" could not."""
-    key, *values = [cell for cell in row if cell] or [""]
-    with_unit = len(values) == 2 and find_unit(values[1]) and values[1] not in first
-    setting = with_unit or (len(values) == 1 and Channel(0, key).names_specimens)
-    return len(row) > max(c.index for c in forces) and bool(any(row[1:] or row)) and not setting

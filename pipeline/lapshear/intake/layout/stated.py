@@ -17,6 +17,7 @@ _MENTION = re.compile(
     r"(?:\b(?i:in|en|em) +|[(\[])([^\W\d]+)\b(?!/)"
     r"|(?<![\w.])(?<!\d[ \t,;])((?i:kN|lbf|lbs?|kgf|ozf|kips?)|daN)\b(?!/)"
 )
+_KEY_WITH_UNIT = re.compile(r"[(\[](\w+)[)\]][\s:=]+(\d[\d.,']*)")
 # In "Units in mm" the first is no inch.
 _PREPOSITION = re.compile(r"\bin +(?!and\b)([^\W\d])")
 _NAME_AND_UNIT = re.compile(r"[^\W\d]+ *[:=]\s*\w+")
@@ -50,6 +51,10 @@ def declared_unit(lines: Iterable[str], kind: str, concerns: Callable[[str], boo
         if len({find_unit(unit) for unit in units}) == 1:
             found = units[0]
     return found
+
+
+def declares_units(lines: Sequence[str]) -> bool:
+    return any(declared_unit(lines, kind, lambda key: True) for kind in ("force", "length"))
 
 
 def mentioned_unit(lines: Iterable[str], kind: str) -> str:
@@ -88,9 +93,8 @@ def states_force(row: Sequence[Cell]) -> bool:
     """Whether a line gives a measured force, as "Pull 2: 4038.5 N" does."""
     text = " ".join(text_of(cell) for cell in row if cell != "")
     quantities = _QUANTITY.findall(text)
-    key, *values = re.split(r"(?<=[)\]])[\s:=]+", text, maxsplit=1)
-    if values and is_value(values[0]):
-        quantities.append((values[0], split_heading(key).unit_text))
+    if found := _KEY_WITH_UNIT.search(text):
+        quantities.append((found[2], found[1]))
     measured = any(
         kind_of(unit) == "force" and len(re.sub(r"\D", "", number).strip("0")) >= _MEASURED_DIGITS
         for number, unit in quantities

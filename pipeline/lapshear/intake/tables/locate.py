@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake.account import Fate, doubtful
+from lapshear.intake.account import Fate, doubtful, noted
 from lapshear.intake.cells import limits
 from lapshear.intake.cells.decoding import decode
-from lapshear.intake.cells.sheets import SPACES, Cell, Sheet, is_blank, split_text, text_of
+from lapshear.intake.cells.sheets import SPACES, Cell, Sheet, cell_at, is_blank, split_text, text_of
 from lapshear.intake.cells.text import unwrapped
 from lapshear.intake.cells.workbooks import is_workbook, read_workbook
 from lapshear.intake.documents.settings import Settings
@@ -16,14 +16,13 @@ from lapshear.intake.layout.headers import number_columns
 from lapshear.intake.notation.column_names import CHOSEN, WEAK, Match, recognise
 from lapshear.intake.notation.headings import Heading, split_heading
 from lapshear.intake.notation.numbers import is_number
+from lapshear.intake.notation.statistics import Label, summary_label
 from lapshear.intake.notation.words import category_key, fold, nearest, quoted
 
 LOADS = frozenset({"force", "strength", "curve"})
 _REQUIRED = LOADS | {"overlap", "width"}
 # What a row scores as a header for each column that it names, and on top for a required one.
 _PLAIN_NAME, _WEAK_NAME, _REQUIRED_BONUS = 1.0, 0.5, 0.5
-# A full header is taken before a later one unless it scores less than this share of it.
-_NEARLY_AS_GOOD = 0.6
 
 
 @dataclass(frozen=True)
@@ -33,6 +32,7 @@ class Header:
     index: int = 0
     columns: frozenset[str] = frozenset()
     score: float = 0.0
+    of_statistics: bool = False
 
     @property
     def essentials(self) -> int:
@@ -41,6 +41,11 @@ class Header:
     @property
     def is_convincing(self) -> bool:
         return self.score >= _PLAIN_NAME + _REQUIRED_BONUS
+
+    @property
+    def starts_a_table(self) -> bool:
+        """Wherever it stands: it names a required column and one more."""
+        return self.essentials > 0 and self.score > 2 * _PLAIN_NAME
 
 
 def chosen(text: str, settings: Settings) -> Heading | None:
@@ -71,17 +76,25 @@ def as_header(index: int, row: Sequence[Cell], settings: Settings) -> Header:
     score = sum(_WEAK_NAME if rank == WEAK else _PLAIN_NAME for rank in ranks.values())
     score += _REQUIRED_BONUS * len(ranks.keys() & _REQUIRED)
     longer_wins_a_tie = min(sum(map(bool, texts)), 50) / 1000
-    return Header(index, frozenset(ranks), score / (1 + numbers) + longer_wins_a_tie)
+    statistics = any(summary_label(text) is Label.SURE for text in texts)
+    return Header(index, frozenset(ranks), score / (1 + numbers) + longer_wins_a_tie, statistics)
 
 
 def find_header(sheet: Sheet, settings: Settings) -> Header:
-    """The first row that is nearly as good a header as the best."""
+    """The first header with as many required columns as the best. One of means comes last."""
     rows = enumerate(sheet.rows[: limits.HEADER_ROWS])
     headers = [as_header(at, row, settings) for at, row in rows if not is_prose(sheet, at)]
     best = max(headers, key=lambda header: header.score, default=Header())
-    enough = _NEARLY_AS_GOOD * best.score
-    full = (h for h in headers if h.essentials == best.essentials > 0 and h.score > enough)
-    return next((h for h in full if h.essentials == 3 or h.columns == best.columns), best)
+    full = [h for h in headers if h.starts_a_table and h.essentials >= best.essentials]
+    return min(full, key=lambda header: header.of_statistics, default=best)
+
+
+def holds_statistics(sheet: Sheet, header: Header, others: Sequence[Sheet]) -> bool:
+    """Whether its rows are all labelled so, or its header is, beside a longer sheet."""
+    rows = [row for row in sheet.rows[header.index + 1 :] if number_columns(row)]
+    if header.of_statistics and any(len(sheet.rows) < len(other.rows) for other in others):
+        return True
+    return bool(rows) and all(summary_label(cell_at(row, 0).split("[")[0]) for row in rows)
 
 
 def is_prose(sheet: Sheet, at: int) -> bool:
@@ -129,6 +142,10 @@ def choose_sheets(sheets: list[Sheet], file: str, settings: Settings) -> list[Sh
     shown = [sheet for sheet in filled if not sheet.hidden] or filled
     found = [(sheet, find_header(sheet, settings)) for sheet in shown]
     found = [pair for pair in found if pair[1].index + 1 < len(pair[0].rows)] or found
+    tables = [
+        sheet for sheet, header in found if header.columns & LOADS and not header.of_statistics
+    ]
+    found = [pair for pair in found if not holds_statistics(*pair, tables)] or found
     best, header = max(found, key=lambda pair: (pair[1].essentials, pair[1].score))
     rivals = [sheet.name for sheet, other in found if other.essentials == header.essentials]
     if len(rivals) > 1 and header.essentials:
@@ -148,7 +165,10 @@ class SeveralSheetsError(InputError):
 def fate_of_other_sheet(sheet: Sheet, read: list[Sheet], settings: Settings) -> Fate:
     if settings.sheets:
         return Fate("`sheet` does not name it")
-    if not find_header(sheet, settings).columns & LOADS or not any(map(number_columns, sheet.rows)):
+    header = find_header(sheet, settings)
+    if holds_statistics(sheet, header, read):
+        return noted("it holds statistics", "Set `sheet` in campaign.yaml to read it.")
+    if not header.columns & LOADS or not any(map(number_columns, sheet.rows)):
         return Fate("it holds no forces")
     own = quoted(read[0].name)
     remedy = (

@@ -11,14 +11,14 @@ from lapshear.intake.account import HEADER, Account, Fate, Ledger, doubtful, not
 from lapshear.intake.cells import limits
 from lapshear.intake.cells.sheets import Sheet, is_blank, text_of
 from lapshear.intake.documents.settings import Settings
-from lapshear.intake.layout.headers import Head
+from lapshear.intake.layout.stated import declares_units
 from lapshear.intake.notation.statistics import Label, summary_label
 from lapshear.intake.notation.words import tidy
 from lapshear.intake.tables import locate
 from lapshear.intake.tables.choice import missing_columns, reinterpret
 from lapshear.intake.tables.columns import Layout, read_layout
 from lapshear.intake.tables.further import take_further
-from lapshear.intake.tables.rows import Body, read_body, specimen_rows
+from lapshear.intake.tables.rows import Body, read_body, specimen_rows, strays_above
 from lapshear.intake.tables.values import Section
 
 TITLE = EXTRA + "section"
@@ -41,7 +41,8 @@ def read_table(
     sheets: list[Sheet], file: str, settings: Settings, *, has_exports: bool = False
 ) -> Table:
     read = locate.choose_sheets(sheets, file, settings)
-    frames, sections, account = [], [], Account()
+    sections: list[Section] = []
+    frames, account = [], Account()
     for sheet in read:
         ledger = Ledger(file, sheet.name)
         for section in _sections(sheet, ledger, settings, has_exports, sections):
@@ -73,7 +74,9 @@ def read_table(
         for section in reversed(sections)
         for name, column in section.sources.items()
     }
-    captions = [sheet.name for sheet in read] + [text for s in sections for text in s.captions]
+    captions = [sheet.name for sheet in read] + [
+        text for s in sections for text in s.captions + s.remarks
+    ]
     account += Account((), tuple(problems))
     return Table(frame, account, (*headers.items(),), (*dict.fromkeys(filter(None, captions)),))
 
@@ -90,26 +93,32 @@ def _sections(
     captions = [tidy(" ".join(row)) for row in above if not is_blank(row)]
     title = next((row[0] for row in reversed(above[-2:]) if len(row) == 1), "")
     index: int | None = first
+    lends = not declares_units(captions)
     while index is not None:
-        heads: list[Head] = [c.head for section in earlier[-1:] for c in section.layout.columns]
+        heads = [c.head for section in earlier[-1:] for c in section.layout.columns if lends]
         layout = read_layout(sheet, index, settings, heads)
         layout = reinterpret(layout, sheet.rows[layout.start : layout.start + limits.HEADER_ROWS])
         missing = missing_columns(layout, settings, ledger.file, has_exports=has_exports)
         body = read_body(sheet, layout, settings, title)
+        remarks = [text for _, _, text in body.remarks]
         if index > first and (fate := fate_of_further_table(layout, body, earlier[-1], missing)):
             ledger.settle(layout.line, sheet.lines[(body.end or 0) - 1], fate)
         else:
             rows, problems = specimen_rows(body, layout, ledger, settings)
-            around = captions + [text for _, _, text in body.remarks]
-            section = Section(layout, rows, around, ledger.file, settings, sheet.delimiter)
+            section = Section(
+                layout, rows, captions, remarks, ledger.file, settings, sheet.delimiter
+            )
             section.fatal += missing
             section.problems += problems
             take_further(section.read(), ledger)
             top = layout.first if index == first else index
             ledger.settle(sheet.lines[top], sheet.lines[layout.start - 1], HEADER)
             ledger.settle_each([row.line for row in rows], used("specimens"))
+            for line in strays_above(sheet, layout, rows[0]) if rows and index == first else ():
+                ledger.open(line, line)
             yield section
-        index, title = body.end, body.title
+        index, title, captions = body.end, body.title, captions + remarks
+        lends = not declares_units(remarks)
 
 
 def fate_of_further_table(

@@ -76,7 +76,9 @@ def read_body(sheet: Sheet, layout: Layout, settings: Settings, title: str) -> B
             named = (row for row in recent if not summary_label(cell_at(row.cells, places.name)))
             last = next(named, recent[0] if recent else None)
             after_gap = bool(recent) and line > recent[0].line + 1
-            if repeats_header(raw, settings) or heads_another_table(cells, after_gap, last, places):
+            if as_header(index, raw, settings).starts_a_table or heads_another_table(
+                cells, after_gap, last, places
+            ):
                 body.end = index
                 break
             if is_remark(cells, last.cells if last else model, places, is_first=not last):
@@ -95,11 +97,6 @@ def read_body(sheet: Sheet, layout: Layout, settings: Settings, title: str) -> B
 
 def _starts_with_digit(cell: Cell) -> bool:
     return not isinstance(cell, str) or cell[:1].isdigit() or scan(cell) is not None
-
-
-def repeats_header(row: list[Cell], settings: Settings) -> bool:
-    header = as_header(0, row, settings)
-    return len(header.columns) > 1 and header.score > 2 and header.essentials > 0
 
 
 def heads_another_table(
@@ -148,6 +145,17 @@ def _named_like(cells: list[Cell], other: list[Cell], places: Places) -> bool:
     own, others = (_DIGITS.sub("0", _LETTERS.sub("a", name)) for name in names)
     lengths = sorted(len(cell_at(row, places.name)) for row in (cells, other))
     return bool(own) and own == others and (own != "a" or lengths[0] > 2 or lengths[1] < 4)
+
+
+def strays_above(sheet: Sheet, layout: Layout, first: Row) -> list[int]:
+    """The lines above the header that are named like a specimen, and have a force."""
+    places, above = places_of(layout), zip(sheet.lines, sheet.rows[: layout.first], strict=False)
+    return [
+        line
+        for line, row in above
+        if is_number(cell_at(row, places.force)) and _named_like(row, first.cells, places)
+        if _DIGITS.search(cell_at(row, places.name))
+    ]
 
 
 def specimen_rows(

@@ -42,8 +42,11 @@ def cells_with_units(column: Column, rows: Sequence[Row]) -> list[Cell]:
     return [c if isinstance(c, Formatted) and c.scale != 1 else stored(c) for c in cells]
 
 
-def unit_of(column: Column, scanned: Scanned, captions: Sequence[str]) -> str:
-    """The unit of the column's bare numbers: "" if nothing states one. Raises UnitError."""
+def unit_of(column: Column, scanned: Scanned, captions: list[str], remarks: list[str]) -> str:
+    """The unit of the column's bare numbers: "" if nothing states one. Raises UnitError.
+
+    `captions` stand above the header. `remarks`, below it, may hold for some of the rows alone.
+    """
     if column.kind == "count":
         return ""
     try:
@@ -64,7 +67,7 @@ def unit_of(column: Column, scanned: Scanned, captions: Sequence[str]) -> str:
         captions, column.kind, concerns
     ):
         return unit
-    if mentioned := mentioned_unit(captions, column.kind):
+    if mentioned := mentioned_unit(captions + remarks, column.kind):
         message = f"'{column.header}' has no unit, and the text around it speaks of {mentioned}"
         raise UnitError(message, set_unit(column, mentioned))
     return ""

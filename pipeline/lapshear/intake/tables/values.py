@@ -36,6 +36,7 @@ class Section:
     layout: Layout
     rows: list[Row]
     captions: list[str]
+    remarks: list[str]
     file: str
     settings: Settings
     delimiter: str | None
@@ -124,7 +125,7 @@ class Section:
         cells = cells_with_units(column, self.rows)
         new = scan_cells(cell for cell in cells if cell not in self.scanned)
         scanned = {cell: self.scanned.get(cell) or new.get(cell) for cell in cells}
-        unit = unit_of(column, scanned, self.captions)
+        unit = unit_of(column, scanned, self.captions, self.remarks)
         evidence = Evidence(
             setting=self.settings.decimal,
             marks=self.marks,
