@@ -1,5 +1,6 @@
 """Whatever a folder holds, each part of it has one fate, and no force is lost without a word."""
 
+import json
 import random
 import re
 
@@ -149,3 +150,12 @@ def test_a_specimen_that_no_row_takes_is_named(campaign, write):
     assert read.specimens["force_N"].tolist() == pytest.approx(PEAKS[::2])
     assert ("specimen 'A1'", "skipped") in [(source.part, source.fate) for source in read.sources]
     assert any("'A1'" in p.message for p in read.problems if p.severity == "warning")
+
+
+def test_check_shows_the_account_and_its_json_stays_the_specimens(cli, tmp_path):
+    copies = {f"raw/k{i}.csv": HEAD + rows(peak=4000 + 50 * i) for i in range(5)}
+    put(tmp_path, copies | {"campaign.yaml": GEOMETRY, "photo.jpg": b"\xff\xd8"})
+    shown = " ".join(cli("check", tmp_path).out.split())
+    assert "photo.jpg skipped a picture" in shown
+    assert "raw/k0.csv and 4 like it used" in shown and "lines 2 to 44 used readings" in shown
+    assert len(json.loads(cli("check", tmp_path, "--json").out)) == 5

@@ -134,7 +134,7 @@ def is_remark(cells: list[Cell], model: list[Cell] | None, places: Places, is_fi
         # Alone in its row, "slipped" is a force that cannot be read only if forces stand alone.
         return len(cells) > 1
     if cells[places.name] == "" or model is None:
-        return cells[places.name] == ""
+        return cells[places.name] == "" or states_force(cells)
     plain_name = is_first and " " not in first and _DIGITS.search(first)
     return not (plain_name or _named_like(cells, model, places))
 
