@@ -7,10 +7,21 @@ import pandas as pd
 
 from lapshear.analysis.reducing.verdict import verdict
 from lapshear.inputs import EXTRA, Campaign
-from lapshear.report.grid import Columns, Grid, grid, mean, size, span, table_grid, tenths, typed
+from lapshear.report.grid import (
+    Columns,
+    Grid,
+    grid,
+    mean,
+    measured,
+    size,
+    span,
+    table_grid,
+    tenths,
+    typed,
+)
 from lapshear.report.grids import acceptance, strength
 from lapshear.report.grids.joints import name_of
-from lapshear.report.grids.specimens import force, specimen_notes
+from lapshear.report.grids.specimens import specimen_notes
 from lapshear.report.headline import Results
 from lapshear.report.html import page
 from lapshear.report.summary import Summary
@@ -117,7 +128,7 @@ def _specimens(rows: pd.DataFrame) -> Grid:
         "thickness_mm": ("Thickness, mm", size),
         "bondline_mm": ("Bondline, mm", size),
         "n": ("Mean of", size),
-        "force_N": ("Force, N", force),
+        "force_N": ("Force, N", measured),
         "tau_MPa": ("Strength, MPa", rounded),
         "failure_mode": ("Failure mode", typed),
         "note": ("Note", typed),

@@ -73,6 +73,11 @@ def size(value: float) -> str:
     return f"{value:.4g}" if value < 1e4 else f"{value:.0f}"
 
 
+def measured(value: float) -> str:
+    """A specimen's force: four digits in any unit, and no zeros after the point."""
+    return size(value)
+
+
 def precise(value: float) -> str:
     return digits(value, 4)
 

@@ -2,7 +2,17 @@
 
 import pandas as pd
 
-from lapshear.report.grid import Columns, Grid, grid, precise, size, table_grid, typed, whole
+from lapshear.report.grid import (
+    Columns,
+    Grid,
+    grid,
+    measured,
+    precise,
+    size,
+    table_grid,
+    typed,
+    whole,
+)
 from lapshear.text import digits, rounded
 
 _REDUCED: Columns = {
@@ -31,7 +41,7 @@ def specimens(table: pd.DataFrame, by_overlap: bool, most: int) -> Grid:
         "batch": ("Batch", typed),
         "overlap_mm": ("Overlap, mm", size),
         "width_mm": ("Width, mm", size),
-        "force_N": ("Force, N", force),
+        "force_N": ("Force, N", measured),
         "tau_MPa": ("τ, MPa", rounded),
         **(_REDUCED if by_overlap else {}),
         "failure_mode": ("Failure", typed),
@@ -40,17 +50,12 @@ def specimens(table: pd.DataFrame, by_overlap: bool, most: int) -> Grid:
     return table_grid(table.assign(note=specimen_notes(table), series=series), columns, most)
 
 
-def force(value: float) -> str:
-    """A single specimen's, as it was measured."""
-    return whole(value) if value >= 1000 or not value else precise(value)
-
-
 def exclusions(table: pd.DataFrame, most: int) -> Grid:
     columns: Columns = {
         "specimen": ("Specimen", typed),
         "series": ("Series", str),
         "line": ("Line", whole),
-        "force_N": ("Force, N", force),
+        "force_N": ("Force, N", measured),
         "exclude": ("Reason", typed),
     }
     return table_grid(table[table["exclude"] != ""], columns, most)
