@@ -104,8 +104,8 @@ def fitted_law(
 
 
 def _misses(evidence: Evidence, laws: Sequence[LawValues], clamped: bool) -> Array:
-    pairs = zip(evidence.joints, laws, strict=True)
-    return evidence.misses(np.log([loads.load(joint, law, clamped) for joint, law in pairs]))
+    jobs = [(joint, law, 1.0) for joint, law in zip(evidence.joints, laws, strict=True)]
+    return evidence.misses(np.log(loads.several(jobs, clamped)))
 
 
 def _judged(

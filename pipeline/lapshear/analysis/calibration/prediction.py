@@ -30,12 +30,12 @@ def predict(
     law: CohesiveLaw, joint: Joint, clamped: bool, n: float = np.inf, fineness: float = 1.0
 ) -> Prediction:
     """For the mean of `n` specimens of one joint."""
-    load = loads.load(joint, law.values, clamped, fineness)
+    others = [(joint, values, loads.ROUGH) for ends in law.spread for values in ends]
+    load, *at_ends = loads.several([(joint, law.values, fineness), *others], clamped).tolist()
     further = allowance.uncalibrated(law, joint).values()
     variance = law.model_error**2 + sum(one**2 for one in further) + law.cv**2 / n
     down = up = allowance.Z**2 * variance
-    for ends in law.spread:
-        shifts = np.log([loads.load(joint, values, clamped, loads.ROUGH) / load for values in ends])
+    for shifts in np.log(np.reshape(at_ends, (-1, 2)) / load):
         # An end without a peak is taken to lie as far off as the other.
         if np.isnan(shifts).any():
             shifts = np.fmax.reduce(np.abs(shifts)) * np.array([-1, 1])

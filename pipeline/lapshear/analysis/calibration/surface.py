@@ -69,7 +69,7 @@ def solved(
     evidence: Evidence, unknowns: Unknowns, point: Point, clamped: bool, fineness: float = 1.0
 ) -> Array:
     values = unknowns.values(point)
-    return np.log([loads.load(joint, values, clamped, fineness) for joint in evidence.joints])
+    return np.log(loads.several([(joint, values, fineness) for joint in evidence.joints], clamped))
 
 
 def surface_on(

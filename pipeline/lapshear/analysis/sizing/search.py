@@ -134,14 +134,13 @@ def _why_not(duty: _Duty, width: float) -> str:
     if passed := [c for c in _adherends(duty, width) if duty.load > c.force * (1 + 1e-9)]:
         reasons = " and ".join(ceiling.reason for ceiling in reversed(passed))
         return f"On {width:g} mm width {reasons.replace('and the adherend', 'and')}."
-    most = max(_design_force(duty.curve, x, width) for x in duty.curve.overlaps_mm)
+    found, curve = duty.found, duty.curve
+    known = [x for x in curve.overlaps_mm if not curve.from_tests or x <= curve.tested_up_to_mm]
+    most, best = max((_design_force(curve, x, width), x) for x in known)
     if most >= duty.load:
-        best = max(duty.curve.overlaps_mm, key=lambda x: _design_force(duty.curve, x, width))
-        against = objection(duty.found, best, width, duty.load, duty.allow_yield)
+        against = objection(found, best, width, duty.load, duty.allow_yield)
         return f"The tests speak against it: {against}."
-    return (
-        f"On {width:g} mm width the bond is good for {digits(most)} N. {duty.curve.beyond}".rstrip()
-    )
+    return f"On {width:g} mm width the bond is good for {digits(most)} N. {curve.beyond}".rstrip()
 
 
 def _extrapolations(duty: _Duty, overlap: float, width: float) -> Iterator[str]:

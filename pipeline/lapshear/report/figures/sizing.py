@@ -41,9 +41,9 @@ def _panel(axes: Axes, found: Recommendation, sizing: Sizing | None, width: floa
         axes.axhline(load, color="black", lw=0.8, label="design load")
         tops.append(load)
     if sizing and overlap:
-        axes.plot(overlap, load, "o", color="black", ms=6, zorder=5)
+        axes.plot(overlap, load, "o", color="black", ms=6, zorder=5, label="the size")
         text = f"an overlap of {overlap:.4g} mm" + " (extrapolated)" * sizing.extrapolated
-        axes.annotate(text, (overlap, load), (6, -11), textcoords="offset points", weight="bold")
+        axes.text(0.98, 0.04, text, transform=axes.transAxes, ha="right", weight="bold")
     elif not sizing and found.overlap_mm:
         axes.axvline(found.overlap_mm, color="black", ls=":", label="optimum overlap")
     for force, name, style in (
