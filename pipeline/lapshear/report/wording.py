@@ -1,9 +1,8 @@
-"""Recommendations and laws in sentences. Standard library only, like the recommendation itself."""
+"""A recommendation in sentences. Standard library only, like the recommendation itself."""
 
 from lapshear.analysis.recommendation import FALLING, YIELD, Recommendation, Sizing
-from lapshear.analysis.results.cohesive import CohesiveLaw, Parameter
 from lapshear.analysis.sizing import paper_overlap, paper_sizing, width_share
-from lapshear.text import count, digits, rounded
+from lapshear.text import digits, rounded
 
 ALLOWABLE_CAUTION = (
     "A lap-shear strength or allowable belongs to the tested joint, not to the adhesive: it does "
@@ -80,7 +79,9 @@ def details(
         )
     if found.yield_force_N is not None:
         start = found.yield_overlap_mm
-        reached = "which the load does not reach" if start is None else f"reached at {start:.1f} mm"
+        reached = (
+            "which the mean load does not reach" if start is None else f"reached at {start:.1f} mm"
+        )
         force = digits(found.yield_force_N * width / found.width_mm)
         nothing = " Longer buys nothing for design." * yields_first
         lines.append(f"Adherend yield force: {force} N, {reached}.{nothing}")
@@ -163,25 +164,3 @@ def sizing_lines(sizing: Sizing) -> list[str]:
         first = f"{duty}: no answer."
     basis = f"Sized on the {sizing.basis}." if sizing.basis else ""
     return [line for line in (first, *sizing.warnings, basis) if line]
-
-
-def parameter_text(one: Parameter) -> str:
-    """'G_Ic = 0.67 N/mm (fitted; 95 % interval 0.52 to 0.86 N/mm)'."""
-    name = SYMBOLS[one.name]
-    if one.status == "lower-bound":
-        least, used = (f"{digits(value, 2)} {one.unit}" for value in (one.low, one.value))
-        return f"{name} at least {least} (95 % bound; {used} is used)"
-    span = ""
-    if one.status == "fitted":
-        span = f"; 95 % interval {digits(one.low, 2)} to {digits(one.high, 2)} {one.unit}"
-    return f"{name} = {digits(one.value, 3)} {one.unit} ({one.status}{span})"
-
-
-def law_lines(law: CohesiveLaw) -> list[str]:
-    """The law, how well it does, and what is assumed or left open."""
-    lines = [f"Cohesive law of {law.name}: {', '.join(map(parameter_text, law.parameters))}."]
-    if law.error_pct is not None:
-        how = ", each left out of the fit" if law.is_fitted else ""
-        lines.append(f"Mean error {law.error_pct:.0f} % on {count(law.levels, 'level')}{how}.")
-    assumed = [one.note for one in law.parameters if one.status == "assumed"]
-    return [*lines, *law.notes, *assumed]

@@ -73,5 +73,5 @@ def _joined(
         overlaps_mm=(*curve.overlaps_mm, *overlaps[1:].tolist()),
         loads=(*curve.loads, *loads[1:].tolist()),
         model=model,
-        beyond=f"By {model}, no overlap up to {overlaps[-1]:.4g} mm will do. It stops there: {why}.",
+        beyond=f"By {model}, no overlap up to {overlaps[-1]:.4g} mm will do. It ends there: {why}.",
     )
