@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from lapshear.api.campaigns import Analysis, analyse, load_campaign
     from lapshear.api.descriptions import Joint, Material
     from lapshear.api.joints import capacity, failure, load_joint, stresses
+    from lapshear.api.sizing import size_joint
     from lapshear.errors import InputError, LapshearError
 
 __all__ = [
@@ -23,11 +24,13 @@ __all__ = [
     "failure",
     "load_campaign",
     "load_joint",
+    "size_joint",
     "stresses",
 ]
 _HOMES = {
     "api.campaigns": ("Analysis", "analyse", "load_campaign"),
     "api.joints": ("capacity", "failure", "load_joint", "stresses"),
+    "api.sizing": ("size_joint",),
     "errors": ("InputError", "LapshearError"),
     "api.descriptions": ("Joint", "Material"),
 }

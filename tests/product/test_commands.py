@@ -34,7 +34,7 @@ def test_recommend(cli):
     assert found["required_overlap_mm"] is None and 60 < found["required_width_mm"] < 63
     text = cli("recommend", EXAMPLES / "muller-herak", *sizing).out
     assert all(
-        words in text for words in ("not measured", "Eqs. 33 and 34", "70.0 mm", "no overlap")
+        words in text for words in ("not measured", "Eqs. 33 and 34", "is not given", "no overlap")
     )
 
 

@@ -28,7 +28,7 @@ class Peaks:
 
     `first_damage` and `first_yield` are NaN where they do not come before the failure.
     `shear_share` is mode II's share of the energy that the bond has dissipated by then.
-    `broken_part` is 0 or 1. `at_limit` has a first axis for the two adherends: see `Solution`.
+    The last three are as in `Solution`; `at_limit` has a first axis for the two adherends.
     """
 
     load: Array
@@ -39,6 +39,7 @@ class Peaks:
     why_not: np.ndarray
     broken_part: np.ndarray
     at_limit: Array
+    unresolved: np.ndarray
 
 
 def peaks(joints: Joint, clamped: bool = True, fineness: float = 1.0) -> Peaks:
@@ -70,13 +71,14 @@ def gathered(solutions: "Iterable[Solution | ConvergenceError]", shape: tuple[in
         mode=np.full(shape, "", dtype=object),
         why_not=np.full(shape, "", dtype=object),
         broken_part=np.zeros(shape, dtype=int),
+        unresolved=np.zeros(shape, dtype=bool),
         at_limit=np.full((2, *shape), np.nan),
     )
     for index, one in zip(np.ndindex(shape), solutions, strict=True):
         if isinstance(one, ConvergenceError):
             found.why_not[index] = str(one)
             continue
-        for name in (*numbers, "mode", "broken_part"):
+        for name in (*numbers, "mode", "broken_part", "unresolved"):
             getattr(found, name)[index] = getattr(one, name)
         found.at_limit[:, *index] = one.at_limit
     return found

@@ -34,13 +34,17 @@ class Mesh:
 
 @dataclass(frozen=True)
 class Sizes:
-    """Of the elements: at the bond's ends, where a crack runs (up to `reach`), and at most."""
+    """Of the elements: at the bond's ends, where a crack runs (up to `reach`), and at most.
+
+    `shortfall` is the smallest size that can be afforded at the crack, over the size it asks for.
+    """
 
     end: float
     crack: float
     largest: float
     reach: float
     fineness: float
+    shortfall: float = 0.0
 
 
 def sizes_of(joint: Joint, law: Law, bends: tuple[bool, bool], load: float, mesh: Mesh) -> Sizes:
@@ -66,10 +70,11 @@ def sizes_of(joint: Joint, law: Law, bends: tuple[bool, bool], load: float, mesh
     crack = min(_AT_CRACK / max(soft), _HINGE_AT_CRACK * whole.hinge, slipping, 1 / brittle)
     end = min(_AT_END / max(elastic), _HINGE_AT_END * at_tip.hinge, _at_tip(joint))
     reach = mesh.reach * crack
-    crack = max(crack / mesh.crack_division, min(2 * reach, joint.overlap) / _MOST_AT_CRACK)
+    affordable = min(2 * reach, joint.overlap) / _MOST_AT_CRACK
+    shortfall, crack = affordable / crack, max(crack / mesh.crack_division, affordable)
     largest = max(slipping, crack, joint.overlap / _MOST_BETWEEN)
     fine = mesh.fineness
-    return Sizes(min(end, crack) / fine, crack / fine, largest / fine, reach, fine)
+    return Sizes(min(end, crack) / fine, crack / fine, largest / fine, reach, fine, shortfall)
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,11 @@ class Solution:
         return np.nan if self.ending == data.RUPTURE else float(shear / (opening + shear))
 
     @property
+    def unresolved(self) -> bool:
+        """Whether the crack ran so far that its elements had to be too long."""
+        return self.ending == data.PEAK and self.layout.shortfall > 1.5
+
+    @property
     def broken_part(self) -> int:
         """0 or 1: the adherend that is nearer its strength at the peak."""
         beams, sections = self.layout.structure.beams, self.record.sections[-1]
@@ -138,7 +143,8 @@ def solve(
     while steps:
         layout = build(joint, clamped, mesh)
         structure = layout.structure
-        roughness = _ROUGHNESS[mesh.crack_division]
+        can_refine = layout.shortfall * mesh.crack_division < 0.7
+        roughness = _ROUGHNESS[mesh.crack_division] if can_refine else np.inf
         request = data.Request(
             steps[0] / fineness, roughness, fall_to or np.inf, np.array(loads, float) / joint.bonds
         )

@@ -29,6 +29,7 @@ class Layout:
     structure: Structure
     first_beams: int
     unknowns: np.ndarray
+    shortfall: float
 
 
 def law_of(joint: Joint) -> Law:
@@ -95,7 +96,7 @@ def build(joint: Joint, clamped: bool, mesh: grading.Mesh) -> Layout:
         fibres=_FIBRES if any(bends) else _ONE_FIBRE,
         scale=scale,
     )
-    return Layout(structure, len(first) - 1, unknowns)
+    return Layout(structure, len(first) - 1, unknowns, sizes.shortfall)
 
 
 def _shape(

@@ -90,7 +90,11 @@ def _moved(stresses: Stresses, x: Array) -> Stresses:
 def _caveats(joints: Joint, found: Peaks) -> Value:
     rubber = (joints.adhesive.poisson or 0) > _RUBBER_POISSON
     peeled = rubber & (found.shear_share < _RUBBER_SHEAR_SHARE)
-    limits = (*beam_limits(joints, 0), (peeled, "springs understate the peel where ν is near 0.5"))
+    limits = (
+        *beam_limits(joints, 0),
+        (peeled, "springs understate the peel where ν is near 0.5"),
+        (found.unresolved, "the crack outruns the mesh, so the load may be several per cent high"),
+    )
     return plain(np.where(found.why_not == "", reasons(limits, found.load.shape), found.why_not))
 
 

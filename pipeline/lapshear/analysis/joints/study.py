@@ -8,7 +8,6 @@ import numpy as np
 from lapshear.analysis.joints import remarks, results
 from lapshear.analysis.joints.choice import default_model, model_of
 from lapshear.analysis.joints.fracture import CohesiveSolver
-from lapshear.analysis.joints.remarks import LONG_ADHERENDS as LONG_ADHERENDS
 from lapshear.analysis.joints.response import capacity_of, state_of
 from lapshear.analysis.joints.results import Capacity, Failure, JointResult, State
 from lapshear.analysis.models import FeSolver

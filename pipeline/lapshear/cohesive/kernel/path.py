@@ -23,7 +23,7 @@ _COARSE_TOLERANCE = 0.004
 # A step over a peak is shortened until it could hide no more than this share of the load.
 _PEAK_TOLERANCE = 0.003
 # An adherend has broken from this share of its strength on: the last of it takes endless strain.
-_BROKEN = 0.998
+_BROKEN = 0.995
 _HALVINGS, _MOST_FAILURES = 8, 48
 
 
