@@ -79,7 +79,9 @@ def public(read: joint.Joint) -> Joint:
     def believed(value: Any) -> Any:
         if not isinstance(value, material.Material):
             return value
-        numbers = {name: Stated(v) for name, v in vars(value).items() if isinstance(v, float)}
+        numbers: dict[str, Any] = {
+            name: Stated(v) for name, v in vars(value).items() if isinstance(v, float)
+        }
         return Material(**vars(value) | numbers)
 
     return Joint(**{one.name: believed(getattr(read, one.name)) for one in fields(read)})

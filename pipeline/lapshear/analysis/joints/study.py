@@ -9,7 +9,7 @@ from lapshear.analysis.joints import remarks, results
 from lapshear.analysis.joints.choice import default_model, model_of
 from lapshear.analysis.joints.fracture import CohesiveSolver
 from lapshear.analysis.joints.response import capacity_of, state_of
-from lapshear.analysis.joints.results import Capacity, Failure, JointResult, State
+from lapshear.analysis.joints.results import Capacity, Failure, JointResult
 from lapshear.analysis.models import FeSolver
 from lapshear.errors import ConvergenceError, MissingInputError, NotApplicableError
 from lapshear.inputs import JointCase
