@@ -20,7 +20,7 @@ _HINGE_AT_END, _HINGE_AT_CRACK = 0.1, 0.4
 # Each element is this much longer than its neighbour.
 _GROWTH_IN_BOND, _GROWTH_IN_ARM = 0.15, 0.35
 # Elements along the bond: at least, and at most where a crack runs and away from it.
-_FEWEST, _MOST_AT_CRACK, _MOST_BETWEEN = 12, 600, 50
+_FEWEST, _MOST_AT_CRACK, _MOST_BETWEEN = 12, 800, 50
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Mesh:
     """`fineness` divides all elements; `crack_division` the first `reach` from each end."""
 
     fineness: float = 1.0
-    reach: int = 14
+    reach: tuple[int, int] = (14, 14)
     crack_division: int = 1
 
 
@@ -42,7 +42,7 @@ class Sizes:
     end: float
     crack: float
     largest: float
-    reach: float
+    reach: tuple[float, float]
     fineness: float
     shortfall: float = 0.0
 
@@ -63,14 +63,14 @@ def sizes_of(joint: Joint, law: Law, bends: tuple[bool, bool], load: float, mesh
     if not any(bends):  # bars cost next to nothing, so they are fine all along
         size = max(slipping / 2, joint.overlap / _MOST_AT_CRACK) / mesh.fineness
         end = min(_AT_END / elastic[1], _at_tip(joint)) / mesh.fineness
-        return Sizes(min(end, size), size, size, joint.overlap, mesh.fineness)
+        return Sizes(min(end, size), size, size, (joint.overlap, joint.overlap), mesh.fineness)
     # A nearly brittle bond softens over a short length only, which must still hold a node.
     peel, shear = whole.rates(law.stiffness_1, law.stiffness_2)
     brittle = max(2 * peel * falling[0] / law.stiffness_1, shear * falling[1] / law.stiffness_2)
     crack = min(_AT_CRACK / max(soft), _HINGE_AT_CRACK * whole.hinge, slipping, 1 / brittle)
     end = min(_AT_END / max(elastic), _HINGE_AT_END * at_tip.hinge, _at_tip(joint))
-    reach = mesh.reach * crack
-    affordable = min(2 * reach, joint.overlap) / _MOST_AT_CRACK
+    reach = (mesh.reach[0] * crack, mesh.reach[1] * crack)
+    affordable = min(sum(reach), joint.overlap) / _MOST_AT_CRACK
     shortfall, crack = affordable / crack, max(crack / mesh.crack_division, affordable)
     largest = max(slipping, crack, joint.overlap / _MOST_BETWEEN)
     fine = mesh.fineness
@@ -117,13 +117,17 @@ def _softening(stiffness: float, strength: float, toughness: float) -> float:
 
 def along_bond(overlap: float, sizes: Sizes) -> Array:
     """Nodes that resolve a crack for some way from either end."""
-    growth = _GROWTH_IN_BOND / sizes.fineness
-    half, x = overlap / 2, [0.0]
-    while x[-1] < half:
-        near = min(sizes.end + growth * x[-1], sizes.crack)
-        x.append(x[-1] + min(near + growth * max(x[-1] - sizes.reach, 0), sizes.largest))
-    side = np.array(x) * half / x[-1]
-    return np.r_[side, overlap - side[-2::-1]]
+    growth, half = _GROWTH_IN_BOND / sizes.fineness, overlap / 2
+
+    def to_the_middle(own: float, other: float) -> Array:
+        x = [0.0]
+        while x[-1] < half:
+            near = min(sizes.end + growth * x[-1], sizes.crack)
+            beyond = max(min(x[-1] - own, overlap - x[-1] - other), 0)
+            x.append(x[-1] + min(near + growth * beyond, sizes.largest))
+        return np.array(x) * half / x[-1]
+
+    return np.r_[to_the_middle(*sizes.reach), overlap - to_the_middle(*sizes.reach[::-1])[-2::-1]]
 
 
 def along_arm(length: float, sizes: Sizes) -> Array:

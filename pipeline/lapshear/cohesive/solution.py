@@ -17,7 +17,7 @@ from lapshear.mechanics.stresses import Stresses
 from lapshear.mechanics.values import Array
 
 # Where a crack outruns the fine part of the mesh, that is made this much longer.
-_LONGER = 4
+_LONGER = 3
 # Each spring that breaks leaves a tooth in the path. Higher teeth than these halve the elements
 # at the crack; teeth that outlast that are the joint's own.
 _ROUGHNESS = {1: 0.012, 2: 0.025, 4: np.inf}
@@ -160,7 +160,7 @@ def solve(
                 "the expansion of both adherends."
             )
         if ending == data.CRACK_TOO_LONG:
-            mesh = replace(mesh, reach=mesh.reach * _LONGER)
+            mesh = replace(mesh, reach=_further(mesh.reach, structure, states))
         elif ending == data.TOO_ROUGH:
             mesh = replace(mesh, crack_division=2 * mesh.crack_division)
         else:
@@ -170,3 +170,14 @@ def solve(
         f"The cohesive model lost this joint's path near {highest:.3g} N/mm, before any peak. "
         "That is no failure load. Check the inputs, or try a refined mesh."
     )
+
+
+def _further(
+    reach: tuple[int, int], structure: data.Structure, states: tuple[data.State, ...]
+) -> tuple[int, int]:
+    """Longer at the end whose crack has outrun it; at both, unless that is clearly one."""
+    broken = np.any([state.tractions["damage"] == 1 for state in states], axis=0)
+    coarse = structure.springs["coarse"]
+    outran = [(np.logical_and.accumulate(broken[::way]) & coarse[::way]).any() for way in (1, -1)]
+    first, second = (_LONGER if one or not any(outran) else 1 for one in outran)
+    return reach[0] * first, reach[1] * second
