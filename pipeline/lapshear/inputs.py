@@ -48,6 +48,8 @@ TEXT_COLUMNS = (
 EXTRA = "extra:"
 # A nominal dimension that the table gives beside the measured one: "nominal:bondline_mm".
 NOMINAL = "nominal:"
+# The reasons in `Campaign.sources` of the columns and lines whose fate `records` settles.
+FURTHER_COLUMN, SPECIMEN_LINES = "a further column", "specimens"
 # The checks on a level, which campaign.yaml may override.
 DIAGNOSTICS = (
     "outliers",

@@ -88,6 +88,15 @@ def test_the_sheets_that_a_message_offers(which, expected, second, workbook, tmp
     assert outcome(put(tmp_path, {"campaign.yaml": GEOMETRY + setting})) == (expected, [])
 
 
+def test_the_sheet_that_a_message_suggests(workbook, tmp_path):
+    workbook("specimens.xlsx", results=[["force"], [6000]])
+
+    def mended(message):
+        return setting("sheet: " + re.search("mean '(.*)'", message)[1])
+
+    follow(tmp_path, setting("sheet: resluts"), "no such sheet", mended, [6000])
+
+
 def test_settings_that_belong_to_another_table(tmp_path):
     put(tmp_path, {"a.csv": TABLE, "b.csv": TABLE, "campaign.yaml": "title: Mine\n"})
     (message,) = outcome(tmp_path / "a.csv")[1]
@@ -290,6 +299,158 @@ DONE = {
         "joints/",
         {"j.yaml": None, "joints/j.yaml": "overlap: 9\nwidth: 9"},
         PEAKS,
+    ),
+    "path of the table": (
+        {"t/a.csv": TABLE} | setting("table: a.csv"),
+        "Give its path",
+        setting("table: t/a.csv"),
+        PEAKS,
+    ),
+    "spelling of a header": (
+        table(TABLE) | setting("columns: {forse: force}"),
+        "Check its spelling",
+        setting("columns: {force: force}"),
+        PEAKS,
+    ),
+    "one under the other": (
+        table("id,force,,id,force\nA,900,,B,950\n"),
+        "side by side",
+        table("id,force\nA,900\n\nid,force\nB,950\n"),
+        [900, 950],
+    ),
+    "a row each": (
+        table("specimen,1,2\noverlap,10,10\nforce,900,950\n"),
+        "row of its own",
+        table("specimen,overlap,force\n1,10,900\n2,10,950\n"),
+        [900, 950],
+    ),
+    "a column for the deviation": (
+        table("id,Load (kN)\nA,6.2 ± 0.3\n"),
+        "'SD'",
+        table("id,Load (kN),SD,n\nA,6.2,0.3,5\n"),
+        [6200],
+    ),
+    "one number": (
+        table("id,force\nA,900 or so\n"),
+        "one number",
+        table("id,force\nA,900 N\n"),
+        [900],
+    ),
+    "one unit": (
+        table("id,force (N)\n,kN\nA,0.9\n"),
+        "two units",
+        table("id,force\n,kN\nA,0.9\n"),
+        [900],
+    ),
+    "beside inches": (
+        table("overlap (in),width,force\n0.5,1,900\n"),
+        "beside columns in inches",
+        setting("units: {width: in}"),
+        [900],
+    ),
+    "many bad cells": (
+        table("id,force\n" + "A,bad\n" * 300),
+        "Mend them",
+        table("id,force\n" + "A,900\n" * 300),
+        [900] * 300,
+    ),
+    "add rows": (table("id,force\n"), "Add a row", table("id,force\nA,900\n"), [900]),
+    "add a header": (table(""), "Add a header", table("id,force\nA,900\n"), [900]),
+    "delete a summary": (
+        table(TABLE + "Vaatimus,,,900\n"),
+        "may be a summary",
+        table(TABLE),
+        PEAKS,
+    ),
+    "name a doubtful row": (
+        table(TABLE + "Vaatimus,,,900\n"),
+        "may be a summary",
+        table(TABLE + "A4,,,900\n"),
+        [*PEAKS, 900],
+    ),
+    "path of a curve": (
+        table(BY_CURVE.format("a.csv")) | {"raw/a.csv": HEAD + rows()},
+        "export's path",
+        table(BY_CURVE.format("raw/a.csv")),
+        ONE,
+    ),
+    "exclude a linked test": (
+        table(BY_CURVE.format("z.csv")) | {"z.csv": HEAD + rows("{t},{d},0")},
+        "Remove the file",
+        table("specimen,curve,exclude,force\nA,,aborted,\nB,,,900\n"),
+        [-1, 900],
+    ),
+    "typed force": (
+        table("specimen,force\na,3421.5\n") | export_of(HEAD + rows()),
+        "Check the number",
+        table("specimen,force\na,4321.5\n"),
+        ONE,
+    ),
+    "unit of a travel": (
+        export_of("Travel,Load (N)\n" + rows("{d},{f:.2f}")),
+        "read as mm",
+        export_of("Travel (mm),Load (N)\n" + rows("{d},{f:.2f}")),
+        ONE,
+    ),
+    "another name": (
+        export_of(HEAD + rows()) | setting("force_column: Kraft"),
+        "is called 'Kraft'",
+        setting("force_column: Load"),
+        ONE,
+    ),
+    "decimal of a curve": (
+        {
+            "raw/a.csv": "Time (s);Load (N)\n"
+            + listed("{i};{k:.3f}", [1100, 2200, 3300, 4400, 1000])
+        },
+        "--decimal",
+        setting("decimal: comma"),
+        [4400],
+    ),
+    "tabs for spaces": (
+        export_of(
+            "Time (s) Travel (mm) Load (N)\n"
+            + rows("{t} {d} {f:.2f}").replace("\n2.0 0.6 ", "\n2.0 ")
+        ),
+        "cut by spaces",
+        export_of((HEAD + rows()).replace(",", "\t")),
+        ONE,
+    ),
+    "semicolons for commas": (
+        export_of(HEAD + rows(comma=True)),
+        "more numbers",
+        export_of(HEAD.replace(",", ";") + rows("{t};{d};{f:.2f}", comma=True)),
+        ONE,
+    ),
+    "columns of specimens": (
+        export_of("Force 1 (N),Force 2 (N),Force 3 (N)\n" + side_by_side("{f:.2f}")),
+        "one specimen each",
+        setting("force_column: [1, 2, 3]"),
+        PEAKS,
+    ),
+    "a stray value": (
+        export_of(HEAD + rows() + "4.3,1.3,7000\n4.4,1.3,0\n"),
+        "single spike",
+        export_of(HEAD + rows()),
+        ONE,
+    ),
+    "move a stated peak": (
+        CURVES | {"z.txt": "Max force: 4912.5 N\n"},
+        "count as specimens",
+        {"z.txt": None},
+        PEAKS,
+    ),
+    "export the maximum": (
+        {"raw/a.csv": "Load (N)\n" + listed("{f}")},
+        "read as a peak",
+        {"raw/a.csv": "Maximum load (N)\n" + listed("{f}")},
+        PEAKS,
+    ),
+    "export forces": (
+        export_of("Travel (mm),Stress (MPa)\n" + rows("{d},{s:.6f}")),
+        "export the force",
+        export_of(HEAD + rows()),
+        ONE,
     ),
     "export text": (
         CURVES | {"j4.zs2": b"\x1f\x8b"},

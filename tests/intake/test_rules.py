@@ -118,6 +118,7 @@ def test_likeliest(tmp_path, monkeypatch):
 COLUMNS = {
     "charge_is_a_batch": ("Charge;Kraft\n4711;6210\n", "batch", ["4711"]),
     "n_counts_the_rows": ("n,force\n1,6210\n2,6300\n", "n", ["", ""]),
+    "n_counts_cycles": ("N,force\n10,6210\n1000,5300\n", "n", ["", ""]),
     "sample_names_the_series": ("Sample,No.,force\na,1,6210\na,2,6300\n", "specimen", ["1", "2"]),
     "deviation_follows_its_mean": ("force (kN),SD,n\n6.2,0.25,5\n", "force_sd_N", [250]),
     "unit_of_another_kind": ("Fmax;Fmax (%)\n6210 N;98\n", "force_N", [6210]),

@@ -15,7 +15,7 @@ from lapshear.intake.cells.workbooks.marks import unit_of_format
 ERROR, FORMULA = "#DIV/0!", "=10+2.5"
 
 
-def write_xlsx(path, rows, unit, hidden, merged):
+def write_xlsx(path, rows, unit, hidden, merged, hidden_force):
     book = openpyxl.Workbook()
     for row in rows:
         book.active.append(row)
@@ -23,12 +23,13 @@ def write_xlsx(path, rows, unit, hidden, merged):
         cells[-1].number_format = f'0.0 "{unit}"'
     for row in hidden:
         book.active.row_dimensions[row + 1].hidden = True
+    book.active.column_dimensions["C"].hidden = hidden_force
     if merged:
         book.active.merge_cells("B2:B3")
     book.save(path)
 
 
-def write_xls(path, rows, unit, hidden, merged):
+def write_xls(path, rows, unit, hidden, merged, hidden_force):
     book = xlwt.Workbook()
     sheet = book.add_sheet("Data", cell_overwrite_ok=True)
     shown, plain = xlwt.easyxf(num_format_str=f'0.0 "{unit}"'), xlwt.easyxf()
@@ -40,12 +41,13 @@ def write_xls(path, rows, unit, hidden, merged):
             elif cell is not None:
                 value = xlwt.Formula(cell[1:]) if cell == FORMULA else cell
                 sheet.write(r, c, value, shown if unit and c == len(row) - 1 else plain)
+    sheet.col(2).hidden = hidden_force
     if merged:
         sheet.merge(1, 2, 1, 1)
     book.save(path)
 
 
-def write_ods(path, rows, unit, hidden, merged):
+def write_ods(path, rows, unit, hidden, merged, hidden_force):
     book = opendocument.OpenDocumentSpreadsheet()
     shown = number.NumberStyle(name="N1")
     shown.addElement(number.Number(decimalplaces=1))
@@ -53,6 +55,8 @@ def write_ods(path, rows, unit, hidden, merged):
     book.styles.addElement(shown)
     book.automaticstyles.addElement(style.Style(name="c1", family="table-cell", datastylename="N1"))
     sheet = table.Table(name="Data")
+    sheet.addElement(table.TableColumn(numbercolumnsrepeated=2))
+    sheet.addElement(table.TableColumn(visibility="collapse" if hidden_force else "visible"))
     for r, row in enumerate(rows):
         line = table.TableRow(visibility="collapse" if r in hidden else "visible")
         for c, cell in enumerate(row):
@@ -77,9 +81,9 @@ def write_ods(path, rows, unit, hidden, merged):
 def book(request, write, tmp_path):
     write("campaign.yaml", "defaults: {overlap: 10, width: 25}")
 
-    def book(rows, unit="", hidden=(), merged=False):
+    def book(rows, unit="", hidden=(), merged=False, hidden_force=False):
         path = tmp_path / f"specimens.{request.param.__name__.removeprefix('write_')}"
-        request.param(path, rows, unit, hidden, merged)
+        request.param(path, rows, unit, hidden, merged, hidden_force)
         return path
 
     return book
@@ -118,6 +122,17 @@ def test_a_hidden_row_is_read_and_named(book):
     assert forces == [1400, 1.25]
     assert "line 3: a hidden row" in warning and "S2" in warning
     assert "hidden row" in read_export(path)[0].problems[0].message
+
+
+def test_a_hidden_column_is_read_and_named(book):
+    forces, (warning,) = outcome(book(specimens(), hidden_force=True))
+    assert forces == [1400, 1.25] and "column 'Force' is hidden" in warning
+    assert outcome(book(specimens())) == ([1400, 1.25], [])
+
+
+def test_a_hidden_column_of_the_labs_own_is_no_warning(book):
+    rows = [["Overlap", "Force", "Helper"], [12.5, 1400, 7], [12.5, 1450, 8]]
+    assert outcome(book(rows, hidden_force=True)) == ([1400, 1450], [])
 
 
 def test_a_merged_cell_holds_for_its_rows(book):

@@ -12,7 +12,7 @@ from itertools import groupby, pairwise
 from typing import Literal
 
 from lapshear.errors import Problem
-from lapshear.inputs import Source
+from lapshear.inputs import FURTHER_COLUMN, Source
 from lapshear.intake.cells.sheets import Cell, Sheet, is_blank, text_of
 from lapshear.intake.layout.stated import is_row_of_numbers, states_force
 
@@ -34,7 +34,7 @@ class Fate:
     ) -> list[Problem]:
         if self.severity is None:
             return []
-        message = f"{part}: " * bool(part) + f"skipped: {self.reason}"
+        message = f"{part}: " * bool(part) + "skipped: " * (not self.used) + self.reason
         return [Problem(file, message, self.remedy, line, value, self.severity)]
 
 
@@ -51,6 +51,7 @@ def doubtful(reason: str, remedy: str) -> Fate:
 
 
 HEADER = used("a header")
+FURTHER = used(FURTHER_COLUMN)
 EMPTY = Fate("empty")
 TEXT = Fate("text beside the data")
 UNREAD = doubtful(
@@ -90,7 +91,10 @@ class Ledger:
         self._opened.append((range(first, last + 1), fate))
 
     def settle(self, first: int, last: int, fate: Fate, value: str | None = None) -> None:
-        """A line that serves one specimen is used, even if it is skipped for another."""
+        """A line that serves one specimen is used, even if it is skipped for another.
+
+        A doubt about a line that is used stays, whoever claims the line later.
+        """
         self._settled.append((range(first, last + 1), fate))
         if value:
             self._values[first] = value
@@ -106,7 +110,7 @@ class Ledger:
 
     def close(self, sheet: Sheet) -> Account:
         """`sheet` holds every line that was neither opened nor settled, and may hold more."""
-        spans = _painted([*self._opened, *sorted(self._settled, key=lambda claim: claim[1].used)])
+        spans = _painted([*self._opened, *sorted(self._settled, key=_precedence)])
         spans += [*_leftovers(sheet, [lines for lines, _ in spans])]
         spans = sorted((span for span in spans if span[1] is not EMPTY), key=lambda s: s[0].start)
         sources = [fate.source(self.file, self._part(_named(s))) for s, fate in _merged(spans)]
@@ -121,6 +125,9 @@ class Ledger:
             part = self._part(f"column '{header}'{number}" if header else f"column {index + 1}")
             sources.append(fate.source(self.file, part))
             problems += fate.problems(self.file, part, line)
+            if index in sheet.hidden_columns and fate.used and fate is not FURTHER:
+                message, remedy = f"{part} is hidden, and was read", "Unhide it, or delete it."
+                problems.append(Problem(self.file, message, remedy, line, severity="warning"))
         problems += self._hidden(sheet, [lines for lines, fate in spans if fate.used])
         return Account(tuple(dict.fromkeys(sources)), tuple(problems))
 
@@ -147,6 +154,11 @@ def shown(row: Iterable[Cell]) -> str:
 
 def _named(lines: range) -> str:
     return f"line {lines.start}" if len(lines) == 1 else f"lines {lines.start} to {lines[-1]}"
+
+
+def _precedence(claim: tuple[range, Fate]) -> tuple[bool, bool]:
+    fate = claim[1]
+    return fate.used, fate.used and fate.severity is not None
 
 
 def _painted(claims: list[tuple[range, Fate]]) -> list[tuple[range, Fate]]:

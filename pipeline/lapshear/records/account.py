@@ -8,7 +8,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.inputs import EXTRA, Campaign, Source
+from lapshear.inputs import EXTRA, FURTHER_COLUMN, SPECIMEN_LINES, Campaign, Source
 from lapshear.records.columns.factors import Use
 from lapshear.records.columns.roles import Role
 from lapshear.records.failure_modes import share_code
@@ -54,18 +54,16 @@ def column_notes(uses: list[Use]) -> list[Problem]:
 def sources(campaign: Campaign, uses: list[Use]) -> tuple[Source, ...]:
     """The account of intake, with the true fate of each further column and each excluded row."""
     table = campaign.specimens
-    files, fates = set(table["file"]), {_part(use): _fate(use) for use in uses}
+    files, fates = set(table["file"].unique()), {_part(use): _fate(use) for use in uses}
     excluded = table[~table["included"]]
     listed: list[Source] = []
     placed: set[int] = set()
     for source in campaign.sources:
         sheet = prefix[0] if (prefix := _SHEET_PREFIX.match(source.part)) else ""
         part = source.part.removeprefix(sheet)
-        if source.file not in files or source.fate != "used":
-            listed.append(source)
-        elif part in fates:
+        if source.reason == FURTHER_COLUMN and source.file in files and part in fates:
             listed.append(replace(source, fate=fates[part][0], reason=fates[part][1]))
-        elif span := _LINES.fullmatch(part):
+        elif source.reason == SPECIMEN_LINES and (span := _LINES.fullmatch(part)):
             lines = range(int(span[1]), int(span[2] or span[1]) + 1)
             rows = _within(excluded, source.file, sheet, lines)
             listed += _around(source, sheet, lines, rows)

@@ -8,13 +8,10 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
-import pandas as pd
-
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _WORD = re.compile(r"[^\W\d_]+|\d+|#")
-_LETTERS = re.compile(r"[^\W\d_]+")
-_MANY_TEXTS = 200
+_NO_DIGITS = bytes.maketrans(b"0123456789", b" " * 10)
 
 
 @lru_cache(maxsize=4096)
@@ -60,17 +57,15 @@ def says_only(text: str, name: str, *beside: str) -> bool:
     return says(text, name) and not without(text, name, *beside)
 
 
-def cells_say(cells: pd.Series, *lists: str) -> pd.Series:
-    return cells.isin(_texts_saying(cells.unique().tolist(), *lists))
+def words_in(texts: list[str]) -> set[str]:
+    """The distinct words of many texts, without their numbers."""
+    bare = " ".join(texts).encode(errors="replace").translate(_NO_DIGITS).decode()
+    return set(words(" ".join(set(bare.split()))).split())
 
 
-def _texts_saying(texts: list[str], *lists: str) -> list[str]:
-    """Most columns say nothing of the kind, which one search of their distinct words shows."""
-    if len(texts) > _MANY_TEXTS:
-        known = set(words(" ".join(set(_LETTERS.findall(" ".join(texts))))).split())
-        if not any(map(_first_words(*lists).fullmatch, known)):
-            return []
-    return [text for text in texts if says(text, *lists)]
+def may_say(known: set[str], *lists: str) -> bool:
+    """Whether texts that hold these words could hold an entry. Most columns cannot."""
+    return any(map(_first_words(*lists).fullmatch, known))
 
 
 @cache

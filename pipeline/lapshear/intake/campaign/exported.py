@@ -12,6 +12,7 @@ from lapshear.errors import InputError, Problem
 from lapshear.inputs import EXTRA
 from lapshear.intake.account import Fate, doubtful, used
 from lapshear.intake.campaign.contents import PROSE, Contents, Specimen
+from lapshear.intake.campaign.further import with_further
 from lapshear.intake.campaign.linking import Links, name_key
 from lapshear.intake.exports.curve import times_area
 from lapshear.intake.notation.statistics import is_statistic
@@ -94,7 +95,8 @@ def table_of_exports(contents: Contents) -> tuple[pd.DataFrame, Links, list[Prob
     ):
         if 1 < len(set(paths)) <= len(paths) / 2:
             table[EXTRA + header] = [contents.folder.name(path) for path in paths]
-    return table, dict(enumerate(kept)), problems
+    table, of_sizes = with_further(table, kept, contents.settings)
+    return table, dict(enumerate(kept)), problems + of_sizes
 
 
 def _read_all(contents: Contents) -> tuple[list[Specimen], list[Problem]]:

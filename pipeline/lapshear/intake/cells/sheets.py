@@ -56,6 +56,7 @@ class Sheet:
     delimiter: str | None = None
     hidden: bool = False
     hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
 
 
 def as_cell(value: object) -> Cell:

@@ -37,6 +37,10 @@ class Channel:
     def title(self) -> str:
         return self.name or f"column {self.index + 1}"
 
+    @property
+    def heading(self) -> str:
+        return f"{self.name} ({self.unit_text})" if self.unit_text else self.name
+
     def says(self, key: str) -> bool:
         """Whether the name holds a word of a list in channels.toml."""
         return says(self.name, key)

@@ -25,7 +25,8 @@ class Curve:
 
     `aborted` marks a recording in which no test took place; its peak is no failure load. With
     `per_area` the forces are stresses in MPa, which a bond area has yet to multiply. `loose` marks
-    a stated force that no header calls a specimen's peak.
+    a stated force that no header calls a specimen's peak. `further` has the header and the cell of
+    the other columns in a table of results.
     """
 
     name: str
@@ -39,6 +40,7 @@ class Curve:
     aborted: bool = False
     per_area: bool = False
     loose: bool = False
+    further: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
 
 
 def measure(trace: Trace, options: Options) -> Curve:

@@ -7,6 +7,7 @@ from lapshear.intake.account import Fate, doubtful, used
 from lapshear.intake.exports.curve import Curve
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.results import REPEAT, Result
+from lapshear.intake.layout.stated import is_measured
 from lapshear.intake.notation.words import fold
 
 CHECK = used("a stated peak, which its curve is checked against")
@@ -41,12 +42,15 @@ def as_curves(results: list[Result], options: Options) -> list[Curve]:
         _settle(result, used("stated peaks"))
         name = result.names[0] if result.names else ""
         lacking = options.warning(f"specimen {name} has no force: aborted?", line=result.line)
+        # Outside a table, "Max force: 50 kN" is likelier the machine's size than a result.
+        unsure = result.table is None and (len(results) > 1 or not is_measured(f"{result.force:g}"))
         curve = Curve(
             name=name,
             peak_force=result.force,
             problems=result.problems if result.force else (lacking,),
             aborted=not result.force,
-            loose=not result.is_peak or (result.table is None and len(results) > 1),
+            loose=not result.is_peak or unsure,
+            further=result.further,
         )
         curves.append(curve)
     return curves

@@ -1,11 +1,12 @@
 """The peaks that an export states: in a table of results, or as "Fmax; 5285; N"."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from math import isclose, isnan
 
 from lapshear.errors import Problem
+from lapshear.inputs import FURTHER_COLUMN
 from lapshear.intake.account import HEADER, UNREAD, Fate, Ledger, doubtful, used
 from lapshear.intake.cells.sheets import cell_at, split_line
 from lapshear.intake.exports.blocks import Line
@@ -15,13 +16,16 @@ from lapshear.intake.exports.options import SET_DECIMAL, Options, if_several
 from lapshear.intake.exports.peaks import fits, is_peak, is_rival, stated_peak
 from lapshear.intake.layout.columns import Fault, read_numbers, scan_cells
 from lapshear.intake.layout.headers import Head, number_columns
-from lapshear.intake.layout.summaries import Places, find_summaries
+from lapshear.intake.layout.summaries import SUMMARY, Places, skip_summaries
 from lapshear.intake.notation.numbers import Evidence, marks_in, scan
 from lapshear.intake.notation.statistics import names_statistic
 from lapshear.intake.notation.units import POSSIBLE, is_value
 
 Row = tuple[int, list[str]]
+_LOADS = ("force", "stress")
 REPEAT = Fate("it repeats a result")
+# In a machine's file a row of statistics is no surprise.
+STATISTIC = Fate(SUMMARY.reason)
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,7 @@ class Result:
     table: tuple[str, int] | None = None
     is_peak: bool = True
     problems: tuple[Problem, ...] = ()
+    further: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -117,7 +122,7 @@ class Results:
             chosen = [max(chosen, key=lambda channel: sum(readings[channel][0].values()))]
         at = header[-1][0] if header else rows[0][0]
         self.ledger.settle_each([line for line, _ in header], HEADER)
-        self._account(at, channels, chosen, labels)
+        further = self._account(at, channels, chosen, labels)
         results = []
         for channel in chosen:
             forces, problems = readings[channel]
@@ -129,21 +134,30 @@ class Results:
                 names = (" ".join([channel.title, *names[:1]]),) if side_by_side else names
                 if cell_at(row, channel.index) or not side_by_side:
                     table, force = (self.ledger.sheet, at), forces.get(line, 0.0)
-                    results.append(Result(names, force, line, self.ledger, table, called, problems))
+                    cells = tuple((c.heading, cell_at(row, c.index)) for c in further)
+                    results.append(
+                        Result(names, force, line, self.ledger, table, called, problems, cells)
+                    )
         return results
 
     def _account(
         self, at: int, channels: tuple[Channel, ...], chosen: list[Channel], labels: list[int]
-    ) -> None:
+    ) -> list[Channel]:
+        """Gives the further columns, which may tell series apart."""
         left = [] if self.beside_curves else [c for c in channels if c not in chosen]
         rivals = [c for c in left if is_rival(c, chosen[0], bool(self.options.force_column))]
         remedy = if_several(channel.index for channel in chosen + rivals)
         fates = {c: used("names") for c in channels if c.index in labels}
         fates |= dict.fromkeys(rivals, doubtful("it could hold other specimens' peaks", remedy))
         fates |= dict.fromkeys(chosen, used("stated peak"))
+        further = [c for c in left if c.name and c not in fates and c.kind not in _LOADS]
         for channel in (c for c in channels if c.name or c in fates):
-            fate = fates.get(channel, Fate("it is not the peak force"))
-            self.ledger.column(at, channel.index, channel.name, fate)
+            if channel in further:
+                self.ledger.column(at, channel.index, channel.heading, Fate(FURTHER_COLUMN))
+            else:
+                fate = fates.get(channel, Fate("it is not the peak force"))
+                self.ledger.column(at, channel.index, channel.name, fate)
+        return further
 
     def _peak_columns(self, channels: tuple[Channel, ...], body: list[Row]) -> list[Channel]:
         forces = [
@@ -172,16 +186,9 @@ class Results:
         cells, lines = [row for _, row in rows], [line for line, _ in rows]
         name = next((i for i in sorted(labels) if any(cell_at(row, i) for row in cells)), None)
         at = [channel.index for channel in chosen]
-        skipped = set()
-        for i, label, fate in find_summaries(
-            cells, lines, Places(name, at[0], at, at), self.options.decimal
-        ):
-            # In a machine's file a row of statistics is no surprise.
-            if fate:
-                quiet = fate if fate.severity == "warning" else replace(fate, severity=None)
-                self.ledger.settle(lines[i], lines[i], quiet, label)
-                skipped.add(i)
-        return [row for i, row in enumerate(rows) if i not in skipped]
+        places = Places(name, at[0], at, at)
+        skipped = skip_summaries(cells, lines, places, self.options.decimal, self.ledger, STATISTIC)
+        return [(line, row) for line, row in rows if line not in skipped]
 
     def _forces(
         self, channel: Channel, rows: list[Row]

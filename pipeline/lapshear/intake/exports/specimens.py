@@ -17,6 +17,8 @@ SLIGHT = doubtful(
 )
 # Shares of the peak: a part that carries less is no test, and one that carries far less is idle.
 _LIGHT, _IDLE = 0.05, 0.005
+# Shares of the peak: the most that a test starts with, and a load in the midst of one.
+_PRELOAD, _UNDER_LOAD = 0.1, 0.3
 _FEWEST_ROWS = 3
 
 
@@ -47,15 +49,22 @@ def _sound(values: Array) -> Array:
 def goes_on(before: Trace, after: Trace) -> bool:
     """Whether a block continues the test of the one before it."""
     beside = after.line <= before.last
-    renamed = after.name and before.name and after.name != before.name
-    alike = len(before.travels) == len(after.travels) and (before.time is None) == (
-        after.time is None
-    )
-    if beside or renamed or not alike:
+    alike = len(before.travels) == len(after.travels)
+    if beside or not alike or (before.time is None) != (after.time is None):
         return False
-    peak = np.abs(before.force).max()
-    if abs(after.force[0] - before.force[-1]) < 0.1 * peak < abs(after.force[0]) / 3:
-        return True  # Still under load, though each step of a test may have a clock of its own.
+    peak, start = np.abs(before.force).max(), abs(after.force[0])
+    votes = _runs_on(before, after)
+    if after.name and before.name and after.name != before.name:
+        # "Page 2" is no second specimen: that would start without load, and at its own zero.
+        return bool(votes) and all(votes) and bool(start > _PRELOAD * peak)
+    if abs(after.force[0] - before.force[-1]) < 0.1 * peak and start > _UNDER_LOAD * peak:
+        return True  # Each step of a test may have a clock of its own.
+    # With nothing else to go by, a test ends when its load is gone.
+    return all(votes) if votes else bool(start > _UNDER_LOAD * peak)
+
+
+def _runs_on(before: Trace, after: Trace) -> list[bool]:
+    """Whether the clock does, and whether the travel does, as far as there are any."""
     votes = []
     if before.time is not None and after.time is not None:
         old, new = _sound(before.time), _sound(after.time)
@@ -65,8 +74,7 @@ def goes_on(before: Trace, after: Trace) -> bool:
         if old.size and new.size and np.ptp(old) > 0:
             votes.append(abs(new[0] - old[-1]) < abs(new[0] - old[0]))
             break
-    # With nothing else to go by, a test ends when its load is gone.
-    return all(votes) if votes else bool(abs(after.force[0]) > 0.3 * peak)
+    return votes
 
 
 def _joined(run: list[Trace]) -> Trace:
@@ -109,7 +117,7 @@ def _split(trace: Trace, ledger: Ledger) -> list[Trace]:
     jumps = jumps[reach[jumps - 2] > 0.4 * reach[jumps - 1]]
     jumps = jumps[reach[np.minimum(jumps + 1, reach.size - 1)] < 0.6 * reach[jumps - 1]]
     peak = np.abs(trace.force).max()
-    starts = [0, *(row for row in rows[jumps] if abs(trace.force[row]) < 0.3 * peak)]
+    starts = [0, *(row for row in rows[jumps] if abs(trace.force[row]) < _UNDER_LOAD * peak)]
     if len(starts) == 1:
         return [trace]
     parts = [trace.part(slice(a, b)) for a, b in pairwise([*starts, trace.force.size])]

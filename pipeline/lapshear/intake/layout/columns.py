@@ -20,6 +20,7 @@ from lapshear.intake.notation.units import factor_of
 from lapshear.intake.notation.words import category_key, fold, tidy, word_set
 
 Scanned = dict[Cell, Number | None]
+_SPREAD = "Put the deviation in a column 'SD' beside it, and the count of specimens in one 'n'."
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,9 @@ def read_numbers(
             try:
                 scale = factor_of(number.unit, kind) if number.unit else factor
             except ValueError as error:
-                values[cell] = Fault(f"cannot be read: {error}", "Give one number and its unit.")
+                spread = number.unit.startswith("±") and kind != "length"
+                remedy = _SPREAD if spread else "Give one number and its unit."
+                values[cell] = Fault(f"cannot be read: {error}", remedy)
                 continue
             if (certain := number.certain) is None:
                 pending.append((cell, number, scale))

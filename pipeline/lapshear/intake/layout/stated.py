@@ -95,8 +95,10 @@ def states_force(row: Sequence[Cell]) -> bool:
     quantities = _QUANTITY.findall(text)
     if found := _KEY_WITH_UNIT.search(text):
         quantities.append((found[2], found[1]))
-    measured = any(
-        kind_of(unit) == "force" and len(re.sub(r"\D", "", number).strip("0")) >= _MEASURED_DIGITS
-        for number, unit in quantities
-    )
-    return measured and not names_statistic(text) and not says(text, "not_measured")
+    measured = any(kind_of(unit) == "force" and is_measured(number) for number, unit in quantities)
+    other = names_statistic(text) or says(text, "not_measured") or says(text, "derived")
+    return measured and not other
+
+
+def is_measured(number: str) -> bool:
+    return len(re.sub(r"\D", "", number).strip("0")) >= _MEASURED_DIGITS

@@ -5,18 +5,29 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from lapshear.intake.account import Fate, doubtful, noted
+from lapshear.intake.account import Fate, Ledger, doubtful, noted, shown
 from lapshear.intake.cells.sheets import Cell, cell_at
 from lapshear.intake.layout.columns import read_numbers, scan_cells
+from lapshear.intake.layout.means import closing_means
 from lapshear.intake.notation.headings import split_heading
 from lapshear.intake.notation.numbers import Evidence, marks_in
 from lapshear.intake.notation.statistics import Label, is_statistic, summary_label
-from lapshear.intake.notation.words import fold, stem, tokens
+from lapshear.intake.notation.words import fold, stem, tokens, word_set
 
 Rows = Sequence[Sequence[Cell]]
 _REMEDY = "If it is a specimen, give it an identifier like those of the others."
 SUMMARY = noted("a summary row (a mean, a deviation or the like)", _REMEDY)
 UNPROVED = doubtful("it looks like a summary row, but could be a specimen", _REMEDY)
+MEAN = doubtful(
+    "its force is the mean of the rows above it",
+    "If it is a specimen, number the rows in a column 'Specimen'.",
+)
+COUNTED = Fate(
+    "a row that may be a summary is read as a specimen",
+    used=True,
+    severity="warning",
+    remedy="Delete it if it is one; else give it an identifier like those of the others.",
+)
 
 _DIGIT = re.compile(r"\d")
 # The rows above a suspect that it is compared with, and the suspects on each side of it.
@@ -55,7 +66,8 @@ class Suspect:
 
 
 def labelled_plainly(row: Suspect) -> bool:
-    return row.kind is Label.SURE and row.misplaced
+    is_limit = fold(row.label) in word_set("values", "limit_labels")
+    return (row.kind is Label.SURE or is_limit) and row.misplaced
 
 
 def proved_by_its_force(row: Suspect) -> bool:
@@ -93,12 +105,36 @@ RULES: tuple[Callable[[Suspect], bool], ...] = (
 )
 
 
-def find_summaries(
-    rows: Rows, lines: Sequence[int], places: Places, decimal: str | None
-) -> Iterator[tuple[int, str, Fate | None]]:
-    """The position, label and fate of each. No fate: labelled so, and a specimen all the same."""
+def skip_summaries(
+    rows: Rows,
+    lines: Sequence[int],
+    places: Places,
+    decimal: str | None,
+    ledger: Ledger,
+    summary: Fate = SUMMARY,
+) -> set[int]:
+    """The lines that are no specimens. They go into the account, as do those that are in doubt."""
     suspects = dict(_suspects(rows, lines, places))
-    forces = _forces(rows, places.force, decimal) if suspects else []
+    forces = _forces(rows, places.force, decimal) if suspects or places.name is None else []
+    fates = dict(_judged(rows, lines, places, suspects, forces))
+    if places.name is None and not fates:
+        # Nothing but its force marks such a row, and a specimen's may be the mean by chance.
+        fates = {at: MEAN if sure else COUNTED for at, sure in closing_means(forces)}
+    for at, fate in fates.items():
+        label = suspects[at].label if at in suspects else ""
+        ledger.settle(
+            lines[at], lines[at], summary if fate is SUMMARY else fate, label or shown(rows[at])
+        )
+    return {lines[at] for at, fate in fates.items() if not fate.used}
+
+
+def _judged(
+    rows: Rows,
+    lines: Sequence[int],
+    places: Places,
+    suspects: dict[int, Suspect],
+    forces: list[float],
+) -> Iterator[tuple[int, Fate]]:
     skipped: set[int] = set()
     for at, row in suspects.items():
         beside = [i for i in (at - 1, at + 1) if i in suspects and abs(lines[i] - lines[at]) == 1]
@@ -121,9 +157,15 @@ def find_summaries(
         if any(rule(row) for rule in RULES):
             skipped.add(at)
             complete = all(cell_at(rows[at], i) for i in places.required)
-            yield at, row.label, UNPROVED if complete and could_be_a_specimen(row) else SUMMARY
-        elif row.kind is Label.SURE and at - 1 not in suspects:
-            yield at, row.label, None
+            yield at, UNPROVED if complete and could_be_a_specimen(row) else SUMMARY
+        elif at - 1 not in suspects and (row.kind is Label.SURE or _stands_out(rows, at, places)):
+            yield at, COUNTED
+
+
+def _stands_out(rows: Rows, at: int, places: Places) -> bool:
+    """Named unlike the specimens, a row has a force but not the sizes of the one above it."""
+    lacks = any(cell_at(rows[at - 1], i) and not cell_at(rows[at], i) for i in places.required)
+    return lacks and bool(cell_at(rows[at], places.name) and cell_at(rows[at], places.force))
 
 
 def could_be_a_specimen(row: Suspect) -> bool:
@@ -131,9 +173,12 @@ def could_be_a_specimen(row: Suspect) -> bool:
     if row.kind is None:
         proved = len(row.run) > 1 and (proved_by_its_force(row) or _is_extreme(row))
         return bool(row.label) and not proved and not labelled_as_a_quantity(row)
-    wordy = not all(summary_label(word) or len(word) < 2 for word in tokens(row.label))
     alone = len({label for label, _ in row.run if summary_label(label)}) == 1
-    return wordy and alone and not proved_by_its_force(row)
+    return _is_wordy(row.label) and alone and not proved_by_its_force(row)
+
+
+def _is_wordy(label: str) -> bool:
+    return not all(summary_label(word) or len(word) < 2 for word in tokens(label))
 
 
 def _is_extreme(row: Suspect) -> bool:
@@ -191,7 +236,8 @@ def _suspects(rows: Rows, lines: Sequence[int], places: Places) -> Iterator[tupl
             yield at, Suspect(label=name, misplaced=gaps or (bool(name) and not places.has_sizes))
             continue
         label, in_numbers = cell_at(row, place), place in places.numbers
-        series = not in_numbers and _in_a_series(rows, at, place)
+        formula = len(stem(label)) > 1 and not _is_wordy(label)  # as "Mean - 2 SD"
+        series = not in_numbers and not formula and _in_a_series(rows, at, place)
         kind = Label.POSSIBLE if series else summary_label(label)
         misplaced = gaps or in_numbers or place == places.name
         yield at, Suspect(label=label, kind=kind, misplaced=misplaced, in_series=series)

@@ -7,7 +7,8 @@ from lapshear.errors import Problem
 from lapshear.inputs import NOMINAL
 from lapshear.intake.cells.sheets import Cell, cell_at
 from lapshear.intake.documents.settings import IGNORE, Settings
-from lapshear.intake.notation.column_names import CHOSEN, WEAK, is_nominal
+from lapshear.intake.notation.column_names import CHOSEN, WEAK, is_nominal, kinds
+from lapshear.intake.notation.numbers import is_number
 from lapshear.intake.notation.units import kind_of
 from lapshear.intake.notation.words import fold, quoted
 from lapshear.intake.tables.columns import Column, Layout
@@ -15,7 +16,7 @@ from lapshear.intake.tables.locate import LOADS
 
 # A column, the layout that it is part of, and its first cells.
 Rule = Callable[[Column, Layout, list[str]], Column | None]
-_SAMPLE_ROWS = 200
+_MANY = 100
 
 
 def _rivals(column: Column, layout: Layout) -> list[Column]:
@@ -38,6 +39,13 @@ def n_counts_the_rows(column: Column, layout: Layout, cells: list[str]) -> Colum
     if layout.named("specimen"):
         return replace(column, name=None, header="replicate")
     return replace(column, name="specimen", rank=WEAK)
+
+
+def n_counts_cycles(column: Column, layout: Layout, cells: list[str]) -> Column | None:
+    """Without a deviation beside it, an "N" that runs into the hundreds counts no specimens."""
+    counts = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 12]
+    bare = fold(column.header) == "n" and not layout.named("force_sd", "strength_sd")
+    return replace(column, name=None) if bare and max(counts, default=0) >= _MANY else None
 
 
 def sample_names_the_series(column: Column, layout: Layout, cells: list[str]) -> Column | None:
@@ -70,6 +78,7 @@ def unit_of_another_kind(column: Column, layout: Layout, cells: list[str]) -> Co
 RULES: tuple[Rule, ...] = (
     charge_is_a_batch,
     n_counts_the_rows,
+    n_counts_cycles,
     sample_names_the_series,
     deviation_follows_its_mean,
     unit_of_another_kind,
@@ -79,7 +88,7 @@ RULES: tuple[Rule, ...] = (
 def reinterpret(layout: Layout, rows: list[list[Cell]]) -> Layout:
     columns = list(layout.columns)
     for column in (c for c in layout.columns if c.name and c.rank != CHOSEN):
-        cells = [text for row in rows[:_SAMPLE_ROWS] if (text := cell_at(row, column.index))]
+        cells = [text for row in rows if (text := cell_at(row, column.index))]
         changed = (found for rule in RULES if (found := rule(column, layout, cells)))
         columns[column.index] = next(changed, column)
     return replace(layout, columns=tuple(columns))
@@ -110,6 +119,7 @@ def missing_columns(
     if not present & LOADS and not (has_exports and "specimen" in present):
         missing.append("force")
     unknown = [column for column in layout.columns if not column.name and column.header]
+    transposed = layout.named(*kinds()) and any(is_number(c.header) for c in unknown)
     problems = []
     for name in missing:
         kind = "force" if name == "force" else "length"
@@ -117,7 +127,7 @@ def missing_columns(
         mapping = f"{quoted(fitting[0] if fitting else 'its header')}: {name}"
         remedy = f"Add it, or name it in campaign.yaml with `columns: {{{mapping}}}`"
         remedy += "." if name == "force" else f", or give `defaults: {{{name}: 25 mm}}`."
-        if name == "force" and len(fitting) > 1:
+        if (name == "force" and len(fitting) > 1) or transposed:
             remedy += " Each specimen needs a row of its own."
         if unknown:
             remedy += f" Headers not recognised: {', '.join(c.header[:40] for c in unknown[:12])}."

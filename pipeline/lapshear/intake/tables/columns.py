@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from lapshear.intake.cells.sheets import Cell, Sheet, cell_at, is_blank, text_of
 from lapshear.intake.documents.settings import IGNORE, Settings
@@ -64,9 +65,10 @@ def read_layout(sheet: Sheet, at: int, settings: Settings, earlier: Sequence[Hea
     below = sheet.rows[at + 1 : at + 1 + _SAMPLE_ROWS]
     sample = next((row for row in below if number_columns(row)), [])
     width = len(sheet.rows[at]) if sheet.delimiter else max(map(len, [sheet.rows[at], *below]))
-    start = at + 1 + _further_rows(sheet.rows[at], below, sample, settings)
+    further = _further_rows(sheet.rows[at], below, sample, settings)
+    start = at + 1 + len(further)
     first = at - (at > 0 and not any(scan(text_of(cell)) for cell in sheet.rows[at - 1]))
-    heads = read_heads(sheet.rows[first:start], at - first, sample, width, earlier)
+    heads = read_heads(sheet.rows[first : at + 1] + further, at - first, sample, width, earlier)
     columns = [_column(head, settings) for head in heads]
     if not _heads_groups(sheet.rows[first], heads):
         first = at
@@ -83,18 +85,15 @@ def _heads_groups(above: list[Cell], heads: list[Head]) -> bool:
 
 def _further_rows(
     names: list[Cell], below: list[list[Cell]], sample: list[Cell], settings: Settings
-) -> int:
-    """How many rows below the names belong to the header."""
-    further = 0
-    for offset, row in enumerate(below[:_HEADER_DEPTH]):
+) -> list[list[Cell]]:
+    """The header's rows below its names. Settings between names and units are blanked."""
+    further: list[list[Cell]] = []
+    for row in takewhile(lambda row: not number_columns(row), below[:_HEADER_DEPTH]):
         texts = [cell_at(row, i) if row[i : i + 1] != [n] else "" for i, n in enumerate(names)]
-        if not number_columns(row) and is_unit_row(texts, number_columns(sample)):
-            return offset + 1
-        if offset == 0 and continues_header(texts, names, settings):
-            further = 1
-        elif not is_blank(texts):
-            break
-    return further
+        if is_unit_row(texts, number_columns(sample)):
+            return [*further, row]
+        further.append(row if not further and continues_header(texts, names, settings) else [])
+    return [row for row in further[:1] if row]
 
 
 def continues_header(texts: list[str], names: list[Cell], settings: Settings) -> bool:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lapshear.inputs import EXTRA
-from lapshear.intake.account import Fate, Ledger, doubtful, noted, used
+from lapshear.intake.account import FURTHER, Fate, Ledger, doubtful, noted, used
 from lapshear.intake.documents.settings import IGNORE
 from lapshear.intake.layout.columns import normalise_numbers, read_texts
 from lapshear.intake.notation.column_names import CHOSEN
@@ -14,7 +14,6 @@ from lapshear.intake.notation.words import quoted, says, stem
 from lapshear.intake.tables.columns import Column
 from lapshear.intake.tables.values import Section
 
-FURTHER = used("a further column")
 UNNAMED = Fate("it has no header")
 # Numbers within this factor of the forces, either way, could be forces themselves.
 _ALIKE = 3.0

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from lapshear.errors import InputError, Problem
-from lapshear.inputs import EXTRA
+from lapshear.inputs import EXTRA, SPECIMEN_LINES
 from lapshear.intake.account import HEADER, Account, Fate, Ledger, doubtful, noted, used
 from lapshear.intake.cells import limits
 from lapshear.intake.cells.sheets import Sheet, is_blank, text_of
@@ -104,16 +104,15 @@ def _sections(
         if index > first and (fate := fate_of_further_table(layout, body, earlier[-1], missing)):
             ledger.settle(layout.line, sheet.lines[(body.end or 0) - 1], fate)
         else:
-            rows, problems = specimen_rows(body, layout, ledger, settings)
+            rows = specimen_rows(body, layout, ledger, settings)
             section = Section(
                 layout, rows, captions, remarks, ledger.file, settings, sheet.delimiter
             )
             section.fatal += missing
-            section.problems += problems
             take_further(section.read(), ledger)
             top = layout.first if index == first else index
             ledger.settle(sheet.lines[top], sheet.lines[layout.start - 1], HEADER)
-            ledger.settle_each([row.line for row in rows], used("specimens"))
+            ledger.settle_each([row.line for row in rows], used(SPECIMEN_LINES))
             for line in strays_above(sheet, layout, rows[0]) if rows and index == first else ():
                 ledger.open(line, line)
             yield section

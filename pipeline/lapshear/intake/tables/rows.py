@@ -3,13 +3,12 @@
 import re
 from dataclasses import dataclass, field
 
-from lapshear.errors import Problem
-from lapshear.intake.account import UNREAD, Fate, Ledger, noted, shown
+from lapshear.intake.account import UNREAD, Fate, Ledger, noted
 from lapshear.intake.cells import limits
 from lapshear.intake.cells.sheets import SPACES, Cell, Sheet, cell_at, is_blank, text_of
 from lapshear.intake.documents.settings import Settings
 from lapshear.intake.layout.stated import is_row_of_numbers, states_force
-from lapshear.intake.layout.summaries import Places, find_summaries
+from lapshear.intake.layout.summaries import Places, skip_summaries
 from lapshear.intake.notation.column_names import recognise_text
 from lapshear.intake.notation.headings import split_heading
 from lapshear.intake.notation.numbers import is_number, scan
@@ -158,9 +157,7 @@ def strays_above(sheet: Sheet, layout: Layout, first: Row) -> list[int]:
     ]
 
 
-def specimen_rows(
-    body: Body, layout: Layout, ledger: Ledger, settings: Settings
-) -> tuple[list[Row], list[Problem]]:
+def specimen_rows(body: Body, layout: Layout, ledger: Ledger, settings: Settings) -> list[Row]:
     """The body without its remarks and statistics, which go into the account."""
     for line, fate, text in body.remarks:
         ledger.settle(line, line, fate, text[:80])
@@ -168,16 +165,8 @@ def specimen_rows(
     counts = layout.named("n") if layout.named("force_sd", "strength_sd") else []
     rows = [row for row in body.rows if all(row.cells[c.index] == "" for c in counts)]
     cells, lines = [row.cells for row in rows], [row.line for row in rows]
-    skipped, problems = set(), []
-    for at, label, verdict in find_summaries(cells, lines, places_of(layout), settings.decimal):
-        if verdict:
-            ledger.settle(lines[at], lines[at], verdict, label or shown(cells[at]))
-            skipped.add(lines[at])
-        else:
-            message = "a row labelled like a statistic is read as a specimen"
-            remedy = "Delete it if it is a summary."
-            problems.append(Problem(ledger.file, message, remedy, lines[at], label, "warning"))
-    return [row for row in body.rows if row.line not in skipped], problems
+    skipped = skip_summaries(cells, lines, places_of(layout), settings.decimal, ledger)
+    return [row for row in body.rows if row.line not in skipped]
 
 
 def is_shifted(row: Row, first: Row, layout: Layout, delimiter: str | None) -> bool:

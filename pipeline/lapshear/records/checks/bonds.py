@@ -14,7 +14,7 @@ from lapshear.mechanics.joint import BONDS
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.roles import Role, area_unit
 from lapshear.records.rows import at_rows, ignoring, quoted
-from lapshear.records.vocabulary import cells_say, says, units, words
+from lapshear.records.vocabulary import says, units, words
 
 _DOUBLE = ("double_lap", "double_strap")
 # A stated area or stress may rest on nominal dimensions.
@@ -55,7 +55,7 @@ def disagreements(
         problems += _stated_area(rows, column)
     problems += _half_the_stress(rows)
     if len(rows) and not problems:
-        problems += _named_in_titles(rows, campaign) or _abbreviated(rows, campaign)
+        problems += _named_in_titles(rows, campaign) or _abbreviated(rows, campaign, roles)
     errors = [problem for problem in problems if problem.severity == "error"]
     return errors[:1] or problems
 
@@ -63,7 +63,7 @@ def disagreements(
 def _named_in_cells(rows: pd.DataFrame, column: Column, role: Role) -> list[Problem]:
     """A remark may speak of other joints, so it yields to a `joint` that is given."""
     cells, bonds = rows[column.key], rows["joint"].map(BONDS)
-    double, single = cells_say(cells, *_DOUBLE), cells_say(cells, "single_lap")
+    double, single = column.saying(*_DOUBLE)[rows.index], column.saying("single_lap")[rows.index]
     if not (double.any() or single.any()):
         return []
     wrong = rows[double & (bonds == 1) & ~(single & rows["stated"])]
@@ -112,10 +112,16 @@ def _named_in_titles(rows: pd.DataFrame, campaign: Campaign) -> list[Problem]:
     return [Problem(file, message, "Correct one of them.", value=title, severity="warning")]
 
 
-def _abbreviated(rows: pd.DataFrame, campaign: Campaign) -> list[Problem]:
+def _abbreviated(
+    rows: pd.DataFrame, campaign: Campaign, roles: dict[Column, Role]
+) -> list[Problem]:
     """Three letters may mean anything, so they give only a warning."""
-    unsure = rows[~rows["stated"]]
-    texts = [*_titles(campaign), *unsure["specimen"].iloc[[0, -1]]] if len(unsure) else []
+    unsure = rows.loc[~rows["stated"], ["file", "specimen"]]
+    if unsure.empty:
+        return []
+    texts = [*_titles(campaign), *unsure["specimen"].iloc[[0, -1]]]
+    for column in (column for column, role in roles.items() if role is Role.UNKNOWN):
+        texts += column.cells[unsure.index][column.saying("double_short")].tolist()[:1]
     message = "a name hints at a joint with two bonds, but the specimens are read as single laps"
     remedy = f"{_set_joint()} {_OR_SINGLE}"
     return [

@@ -9,7 +9,7 @@ from lapshear.errors import Problem
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.roles import Role
 from lapshear.records.rows import at_rows, ignoring
-from lapshear.records.vocabulary import cells_say, says, says_only, starts_with
+from lapshear.records.vocabulary import says, says_only, starts_with
 
 _BEFORE_REASON = re.compile(r"(?<=\w)\s*[-–,;:(/]")
 _KEPT = "To leave it out, give a reason in an `exclude` column."
@@ -43,11 +43,11 @@ def _doubtful(column: Column, role: Role) -> pd.Series:
     """The rows that may be meant as not valid."""
     cells = column.cells
     if role is Role.REMARKS:
-        return cells_say(cells, "invalid", "spoilt")
+        return column.saying("invalid", "spoilt")
     answers = {text: _answer(text) for text in column.texts}
     if role is Role.STATUS:
         refused = [text for text, answer in answers.items() if answer is False]
-        return cells.isin(refused) | cells_say(cells, "spoilt")
+        return cells.isin(refused) | column.saying("spoilt")
     # Where only the valid rows are ticked, an empty cell may mean no.
     only_ticks = False not in answers.values() and not says(column.title, "invalid")
     unclear = [text for text, answer in answers.items() if answer is None]

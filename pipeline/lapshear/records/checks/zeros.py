@@ -1,13 +1,13 @@
 """A specimen that fell apart before its test counts as zero: without it, the mean flatters."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.inputs import EXTRA
 from lapshear.records.rows import at_rows
-from lapshear.records.vocabulary import cells_say, says
+from lapshear.records.vocabulary import says
 from lapshear.text import count
 
 _FORCE_CELLS = {"force_N", "stated_strength_MPa"}
@@ -19,12 +19,8 @@ def tells_of_falling_apart(text: str) -> bool:
     return parted or says(text, "fell_apart")
 
 
-def _told(table: pd.DataFrame, columns: Iterable[str]) -> pd.Series:
-    told = pd.Series(False, table.index)
-    for column in columns:
-        cells = table[column]
-        told |= cells.isin([text for text in cells.unique() if tells_of_falling_apart(text)])
-    return told
+def _any_cell(rows: pd.DataFrame, columns: list[str], test: Callable[[str], bool]) -> pd.Series:
+    return rows[columns].map(test).any(axis=1).astype(bool)
 
 
 def _is_force_alone(unreadable: str) -> bool:
@@ -47,7 +43,7 @@ def count_zeros(
     remarks = ["failure_mode", *(column for column in table if column.startswith(EXTRA))]
     forceless = table[~(table["force_N"] > 0) & ~(table["force_N"] < 0)]
     worded = forceless["unreadable"].map(_is_force_alone).astype(bool)
-    told = _told(forceless, [*remarks, "exclude"])
+    told = _any_cell(forceless, [*remarks, "exclude"], tells_of_falling_apart)
     typed = {(p.file, p.line) for p in problems if p.value and tells_of_falling_apart(p.value)}
     told |= _places(forceless).isin(typed) & worded
     # A cell that could be a mistyped force stays an error, whatever the remark says.
@@ -73,10 +69,8 @@ def count_zeros(
 
 def _zeros(rows: pd.DataFrame, remarks: list[str]) -> list[Problem]:
     """A zero may also stand in for a result that is missing."""
-    untested = pd.Series(False, rows.index)
-    for column in remarks:
-        untested |= cells_say(rows[column], "not_tested", "spoilt")
-    untested &= ~_told(rows, remarks)
+    untested = _any_cell(rows, remarks, lambda text: says(text, "not_tested", "spoilt"))
+    untested &= ~_any_cell(rows, remarks, tells_of_falling_apart)
     errors = at_rows(
         rows[untested],
         "force is zero, but the row says that there is no result",

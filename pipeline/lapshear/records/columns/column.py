@@ -13,7 +13,7 @@ from lapshear.records.columns.quantities import (
     split_quantity,
     without_brackets,
 )
-from lapshear.records.vocabulary import says, words
+from lapshear.records.vocabulary import may_say, says, words, words_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,8 @@ class Column:
     def numbers(self) -> dict[str, Quantity]:
         """The cells' numbers; none where most of the distinct cells are words."""
         counted = says(self.header, "cycles") or hours(header_unit(self.header)) == 1
-        found = {text: q for text in self.texts if (q := split_quantity(text, whole=counted))}
+        texts = (text for text in self.texts if not text[0].isalpha())
+        found = {text: q for text in texts if (q := split_quantity(text, whole=counted))}
         return found if 2 * len(found) >= len(self.texts) else {}
 
     @cached_property
@@ -51,6 +52,15 @@ class Column:
         if own and all(map(hours, own)):
             own = [min(own, key=lambda unit: hours(unit) or 0)]
         return header_unit(self.header) or (own[0] if len(set(map(words, own))) == 1 else "")
+
+    @cached_property
+    def _words(self) -> set[str]:
+        return words_in(self.texts)
+
+    def saying(self, *lists: str) -> pd.Series:
+        """Whether each cell holds an entry of any of the lists."""
+        texts = self.texts if may_say(self._words, *lists) else []
+        return self.cells.isin([text for text in texts if says(text, *lists)])
 
     def filled(self, table: pd.DataFrame) -> "Column":
         """The column as it stands in a table whose empty cells may have been filled since."""

@@ -8,12 +8,8 @@ import pandas as pd
 
 from lapshear.inputs import NOMINAL
 from lapshear.records.columns.column import Column
-from lapshear.records.columns.quantities import (
-    degree,
-    header_unit,
-    hours,
-)
-from lapshear.records.vocabulary import cells_say, says, says_only, units, without, words
+from lapshear.records.columns.quantities import degree, header_unit, hours
+from lapshear.records.vocabulary import says, says_only, units, without, words
 
 _CLOCK_OR_DATE = re.compile(r"\d:\d\d|\d+[-./]\d+[-./]\d+|^\d\d?h\d\d$")
 _SERIAL = re.compile(r"(\D*)\d{1,2}|[^\W\d]")
@@ -145,7 +141,7 @@ def is_time(column: Column) -> bool:
 
 def is_remarks(column: Column) -> bool:
     """Under any header, a column that says which specimens fell apart must not part them."""
-    return says(column.title, "remarks") or bool(cells_say(column.cells, "fell_apart").any())
+    return says(column.title, "remarks") or bool(column.saying("fell_apart").any())
 
 
 def is_bookkeeping(column: Column) -> bool:

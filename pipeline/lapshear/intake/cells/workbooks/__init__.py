@@ -71,6 +71,11 @@ def _sheet(source: CalamineSheet, marks: Marks, visible: SheetVisibleEnum) -> Sh
         for row in range(top + 1, min(bottom + 1, len(rows))):
             if used[row] and left < min(len(rows[row]), len(rows[top])):
                 rows[row][left] = rows[top][left]
-    hidden = frozenset(row + 1 for row in marks.hidden_rows)
-    lines = range(1, len(rows) + 1)
-    return Sheet(rows, lines, source.name, None, visible != SheetVisibleEnum.Visible, hidden)
+    return Sheet(
+        rows,
+        range(1, len(rows) + 1),
+        source.name,
+        hidden=visible != SheetVisibleEnum.Visible,
+        hidden_rows=frozenset(row + 1 for row in marks.hidden_rows),
+        hidden_columns=frozenset(marks.hidden_columns),
+    )

@@ -22,6 +22,7 @@ class Marks:
     flaws: dict[Place, Flaw] = field(default_factory=dict)
     units: dict[Place, ShownUnit] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
     merged: list[tuple[Place, Place]] = field(default_factory=list)
 
 

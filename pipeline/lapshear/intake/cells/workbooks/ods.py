@@ -45,6 +45,8 @@ def _sheet(table: Element, units: dict[str, ShownUnit | None], file: str) -> Mar
     styles: dict[int, str] = {}
     for own in map(_attributes, table.iterfind(".//{*}table-column")):
         for _ in range(min(int(own.get("number-columns-repeated", 1)), limits.COLUMNS)):
+            if own.get("visibility", "visible") != "visible":
+                found.hidden_columns.add(len(styles))
             styles[len(styles)] = own.get("default-cell-style-name", "")
     for row in table.iterfind(".//{*}table-row"):
         about, left = _attributes(row), 0

@@ -6,10 +6,10 @@ from struct import iter_unpack, unpack_from
 from lapshear.intake.cells.workbooks import marks
 from lapshear.intake.cells.workbooks.marks import Marks, ShownUnit
 
-_END, _SHEET, _FORMAT, _STYLE, _ROW = 0x0A, 0x85, 0x41E, 0xE0, 0x208
+_END, _SHEET, _FORMAT, _STYLE, _ROW, _COLUMNS = 0x0A, 0x85, 0x41E, 0xE0, 0x208, 0x7D
 _NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _FORMULA, _ERROR = 0x203, 0x27E, 0xBD, 0x06, 0x205
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
-_HIDDEN, _EMPTY_TEXT = 0x20, b"\x17\x00"
+_HIDDEN_ROW, _HIDDEN_COLUMNS, _EMPTY_TEXT = 0x20, 0x01, b"\x17\x00"
 # Streams below this size lie in the small sectors of the root's stream.
 _SMALL_STREAM, _SMALL_SECTOR, _ENTRY = 4096, 64, 128
 
@@ -31,8 +31,11 @@ def read_marks(data: bytes) -> list[Marks]:
 def _sheet(records: Iterator[tuple[int, bytes]], units: dict[int, ShownUnit | None]) -> Marks:
     found, empty, computed = Marks(), [], False
     for kind, body in records:
-        if kind == _ROW and body[12] & _HIDDEN:
+        if kind == _ROW and body[12] & _HIDDEN_ROW:
             found.hidden_rows.add(unpack_from("<H", body)[0])
+        if kind == _COLUMNS and body[8] & _HIDDEN_COLUMNS:
+            first, last = unpack_from("<HH", body)
+            found.hidden_columns.update(range(first, last + 1))
         if kind not in (_NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _FORMULA, _ERROR):
             continue
         row, column = place = unpack_from("<HH", body)

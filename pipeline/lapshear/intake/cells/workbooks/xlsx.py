@@ -17,6 +17,9 @@ _CELL = re.compile(
 _ADDRESS = re.compile(rb'\br="([A-Z]{1,3})([0-9]+)"')
 _STYLE = re.compile(rb'\bs="([0-9]+)"')
 _HIDDEN_ROW = re.compile(rb'row(?= [^>]*\b(?:hidden="(?:1|true)"|ht="0"))[^>]* r="([0-9]+)"')
+_HIDDEN_COLUMNS = re.compile(
+    rb'col(?= [^>]*\bhidden="(?:1|true)")(?=[^>]* min="([0-9]{1,5})")[^>]* max="([0-9]{1,5})"'
+)
 
 
 def read_marks(archive: ZipFile, file: str) -> list[Marks]:
@@ -42,6 +45,8 @@ def _units_by_style(archive: ZipFile) -> dict[int, ShownUnit]:
 
 def _sheet(xml: bytes, units: dict[int, ShownUnit], file: str) -> Marks:
     found = Marks(hidden_rows={int(row) - 1 for row in _HIDDEN_ROW.findall(xml)})
+    for first, last in _HIDDEN_COLUMNS.findall(xml, 0, xml.find(b"sheetData")):
+        found.hidden_columns.update(range(int(first) - 1, int(last)))
     if not (units or _ERROR_OR_FORMULA.search(xml) or _FAR.search(xml)):
         return found
     height = width = 0
