@@ -212,3 +212,23 @@ def test_measured_cfrp_strips(name, error, optimum):
     assert rows["measured_N"].between(rows["predicted_low_N"], rows["predicted_high_N"]).all()
     (found,) = (one for one in analysis.recommendations.values() if one.status == "optimum")
     assert optimum[0] <= found.overlap_mm <= optimum[1]
+
+
+@pytest.mark.parametrize(("given", "spare"), [({}, 1), ({"shear_strength": 22}, 2)])
+def test_each_fitted_parameter_uses_up_a_level(given, spare):
+    """Without a miss, the 8 % that counts like two levels is diluted by the spare ones alone."""
+    (law,) = analysed(specimens(STRIP, [15, 40, 120]), **given)._fits.laws
+    assert law.model_error == approx(0.08 * np.sqrt(2 / (2 + spare)), rel=0.03)
+
+
+def test_a_law_is_not_blamed_for_a_level_that_alone_shows_its_toughness():
+    (law,) = analysed(specimens(STRIP, [15, 60]))._fits.laws
+    assert law.error_pct > 25 and not law.is_poor
+
+
+def test_an_overlap_is_named_wherever_a_test_could_raise_the_bound():
+    """These joints break at under half of the sheet's yield force."""
+    analysis = analysed(specimens("single-lap", [6, 9, 12]))
+    (law,) = analysis._fits.laws
+    assert parameters(analysis)["status"]["toughness_1"] == "lower-bound"
+    assert law.settling_overlap_mm > 12

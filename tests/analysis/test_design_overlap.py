@@ -31,6 +31,24 @@ def drawn(rng, n, deviation, overlaps=OVERLAPS):
     return Sample(overlap=x, force=force, group=group, batch=[""] * len(x), **known)
 
 
+def typical_bound(n, deviation):
+    """The median of mean·(1 − k·CV), with k from its definition by brute force.
+
+    With Weibull's most skewed limit, k puts the highest bound among the overlaps that cannot be
+    told apart under the tenth percentile, 95 times in 100.
+    """
+    rng, shape = np.random.default_rng(1), (20000, len(OVERLAPS), n)
+    skewed = stats.gumbel_l.rvs(size=shape, random_state=rng)
+    pooled = np.sqrt(skewed.var(axis=2, ddof=1).mean(axis=1))
+    highest = np.maximum.accumulate(skewed.mean(axis=2), axis=1)
+    k = np.quantile((highest - stats.gumbel_l.ppf(0.1)) / pooled[:, None], 0.95, axis=0)
+    forces = rng.normal(mean_force(OVERLAPS)[:, None], deviation(OVERLAPS)[:, None], shape)
+    own, means = stats.variation(forces, axis=2, ddof=1), forces.mean(axis=2)
+    cv = np.sqrt((own**2).mean(axis=1, keepdims=True))
+    apart = np.abs(means[:, None] / means[..., None] - 1) / (cv[..., None] * np.sqrt(2 / n))
+    return np.median(means * (1 - k[(apart <= 2.5).sum(axis=2) - 1] * np.maximum(own, cv)), axis=0)
+
+
 @pytest.mark.parametrize("n", [3, 8])
 @pytest.mark.parametrize(
     "deviation",
@@ -44,17 +62,20 @@ def drawn(rng, n, deviation, overlaps=OVERLAPS):
 def test_the_design_overlap_is_safe_as_often_as_claimed(n, deviation):
     """Safe means that 90 % of joints of that overlap carry the load; 95 % must be."""
     rng, runs, loads = np.random.default_rng(n), 200, (4500, 6500, 7800, 8800)
-    unsafe, spare = np.zeros(len(loads)), []
-    for _ in range(runs):
+    sizes = np.full((runs, len(loads)), np.nan)
+    for row in sizes:
         curve = design_curve(drawn(rng, n, deviation), None, NO_LEVELS, {})
         found = Recommendation(series="", status="", provenance="", width_mm=25, design=curve)
-        for i, load in enumerate(loads):
-            if (x := size(found, load).required_overlap_mm) is not None:
-                carried = stats.norm.ppf(0.1, mean_force(x), deviation(x))
-                unsafe[i] += carried < load
-                spare.append(carried / load)
-    assert unsafe.max() <= stats.binom.ppf(0.99, runs, 0.05)
-    assert len(spare) > 2 * runs and np.median(spare) < 1.25  # it answers, and wastes little
+        row[:] = [size(found, load).required_overlap_mm or np.nan for load in loads]
+
+    def spare(overlaps):
+        return stats.norm.ppf(0.1, mean_force(overlaps), deviation(overlaps)) / loads
+
+    assert (spare(sizes) < 1).sum(axis=0).max() <= stats.binom.ppf(0.99, runs, 0.05)
+    # It answers, and spares what the tolerance factor asks for and no more.
+    assert np.isfinite(sizes[:, :2]).mean() > 0.95
+    expected = spare(np.interp(loads, typical_bound(n, deviation), OVERLAPS))
+    assert np.nanmedian(spare(sizes)[:, :2], axis=0) == approx(expected[:2], rel=0.02)
 
 
 @pytest.mark.parametrize(

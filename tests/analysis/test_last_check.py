@@ -222,3 +222,23 @@ def test_no_size_breaks_a_sheet_or_contradicts_a_test(tmp_path, seed):
                 )
                 exact = nearest["overlap_mm"].iloc[0] == overlap
                 assert load <= (nearest["force_N"].min() if exact else held) * 1.001
+
+
+def test_a_longer_joint_that_broke_under_the_load_speaks_against_shorter_ones(tmp_path):
+    table = "overlap,width,force\n20,25,5000\n30,25,7800\n40,25,7400\n50,25,9000\n60,25,11000\n"
+    (found,) = analyse(write_campaign(tmp_path, table)).size(7500).values()
+    assert 40 < found.required_overlap_mm < 50
+
+
+def test_overlaps_are_rounded_up_on_a_dense_curve_too(tmp_path):
+    analysis = analyse(write_campaign(tmp_path, replicated(plateau, OVERLAPS, n=1, cv=0)))
+    for load in range(5500, 10000, 100):
+        overlap = analysis.size(load)["all"].required_overlap_mm
+        assert overlap == round(overlap, 1)
+
+
+def test_series_for_validation_alone_take_one_line(cli, tmp_path):
+    table = "overlap,width,thickness,force,role\n10,25,2,4000,\n20,25,2,7000,\n"
+    folder = write_campaign(tmp_path, table + "20,25,3,8000,validation\n")
+    text = cli("recommend", folder, "--load", "5kN").out
+    assert text.count("For 5000 N") == 1 and "without an answer: thickness 3 mm" in text

@@ -115,3 +115,34 @@ def test_a_part_neither_yields_nor_breaks(tmp_path):
 @pytest.mark.parametrize("more", [("--series", "a"), ("--plot", "a.gif"), ("--safety-factor", 2)])
 def test_flags_that_do_not_apply_are_refused(cli, tmp_path, more):
     assert more[0] in cli("recommend", joint_file(tmp_path, LAP), *more, status=2).err
+
+
+def test_coupons_that_break_in_the_substrate_cap_every_size(tmp_path):
+    """The bond would carry more at a longer overlap, but the strip has no known strength."""
+    table = specimens(STRIP, [8, 12, 20]).assign(failure_mode="substrate")
+    analysis, broke = analysed(table), table["force"].max() / 25
+    (found,) = analysis.size(1.05 * 25 * broke).values()
+    assert found.required_overlap_mm is None and "substrate" in " ".join(found.warnings)
+    part = joint_file(tmp_path, PART | {"thickness": 1})
+    (found,) = analysis.size(50000, joint=part).values()
+    assert 50000 / found.required_width_mm < broke / 1.5 and "substrate" in " ".join(found.warnings)
+
+
+def test_a_part_is_widened_no_more_than_its_own_bound_needs(tmp_path):
+    analysis, part = analysed(specimens(STRIP, LENGTHS)), joint_file(tmp_path, PART)
+    (wider,) = analysis.size(200000, joint=part).values()
+    (narrower,) = analysis.size(200000, 0.93 * wider.required_width_mm, joint=part).values()
+    assert narrower.required_overlap_mm is None
+
+
+def test_a_law_that_misses_its_coupons_gives_no_optimum_either(cli, tmp_path):
+    table = specimens(STRIP, LENGTHS).eval("force = force * (120 / overlap) ** 1.5")
+    asked = ("recommend", campaign(tmp_path, table), "--for", joint_file(tmp_path, PART))
+    assert cli(*asked, "--plot", tmp_path / "none.svg").out.startswith("glue: No answer")
+    assert strict_json(cli(*asked, "--json").out)[0]["overlap_mm"] is None
+
+
+def test_an_optimum_past_the_coupons_is_marked(cli, tmp_path):
+    coupons = campaign(tmp_path, specimens(STRIP, [15, 30]))
+    text = cli("recommend", coupons, "--for", joint_file(tmp_path, PART)).out
+    assert "EXTRAPOLATION" in text.splitlines()[0]

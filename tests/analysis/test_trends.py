@@ -162,3 +162,15 @@ def test_a_double_lap_has_two_bonds(tmp_path):
     table = replicated(lambda x: 9000 * np.tanh(x / 15), TEN, cv=0.01)
     found = only_fit(tmp_path, table, "defaults: {joint: double-lap}").recommendation
     assert found.tau_MPa == approx(found.force_N / (2 * 25 * found.overlap_mm))
+
+
+def test_three_overlaps_far_apart_give_the_crossing_and_own_up_to_its_doubt(tmp_path):
+    table = replicated(lambda x: 9000 * np.tanh(x / 18), [12.5, 25, 100], cv=0.02)
+    found, crossing = only_fit(tmp_path, table).recommendation, 18 * np.arctanh(0.95)
+    assert found.overlap_mm == approx(crossing, rel=0.2)
+    assert found.interval_high_mm > 60  # as the straight line between the last two has it
+
+
+def test_a_lone_long_overlap_asks_for_shorter_ones(tmp_path):
+    found = only_fit(tmp_path, "overlap,width,force\n350,50,40000\n").recommendation
+    assert len(found.next_overlaps_mm) == 3 and max(found.next_overlaps_mm) < 350

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 TOLERANCE_BOUND = "lower tolerance bound (90 % of joints, 95 % confidence)"
 # The values of Recommendation.limited_by.
 PLATEAU, FALLING, YIELD = "plateau", "falling load", "adherend yield"
+# The status of a part whose coupons give nothing to go by.
+NO_ANSWER = "no-answer"
+ONLY_VALIDATION = "every row is for validation"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +55,8 @@ class LoadCurve:
 class Breakage:
     """Joints of this nominal size were tested, and broke from `force_N` on.
 
-    `on_plateau` says that the series' load has stopped rising by this overlap.
+    `on_plateau` says that the series' load has stopped rising by this overlap, and `past_peak`
+    that shorter joints are known to be stronger.
     """
 
     overlap_mm: float
@@ -60,15 +64,16 @@ class Breakage:
     force_N: float
     mean_N: float
     on_plateau: bool = False
+    past_peak: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Recommendation:
     """A series' or a joint's optimum overlap, and all that sizing needs. Forces are for `width_mm`.
 
-    `status` is "optimum", "still-rising" or "too-few-overlaps"; `read_from` names the curve.
-    `interval_high_mm` is None, beside a low end, where the interval runs past the longest tested
-    overlap. `limited_by` is PLATEAU, FALLING, YIELD or "". The yield, ultimate and allowable
+    `status` is "optimum", "still-rising", "too-few-overlaps" or NO_ANSWER; `read_from` names the
+    curve. `interval_high_mm` is None, beside a low end, where the interval runs past the longest
+    tested overlap. `limited_by` is PLATEAU, FALLING, YIELD or "". The yield, ultimate and allowable
     forces are the weaker adherend's. Without a `design` curve, `no_design` says why.
     """
 
@@ -95,7 +100,7 @@ class Recommendation:
     fall_pct: float | None = None
     ultimate_force_N: float | None = None
     allowable_force_N: float | None = None
-    no_design: str = "every row is for validation"
+    no_design: str = ONLY_VALIDATION
     tests: tuple[Breakage, ...] = ()
     predicted: LoadCurve | None = None
 

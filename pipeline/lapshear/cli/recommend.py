@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from lapshear.analysis.recommendation import Recommendation, Sizing
+from lapshear.analysis.recommendation import NO_ANSWER, ONLY_VALIDATION, Recommendation, Sizing
 from lapshear.analysis.sizing import paper_overlap, paper_sizing, size
 from lapshear.cli import options, subjects, terminal
 from lapshear.report import wording
@@ -96,13 +96,19 @@ def recommend(
 def _text(answers: list[tuple[Recommendation, Sizing | None]], question: _Question) -> str:
     """Each answer, then what stands behind it; last, what holds for all."""
     blocks = []
+    checks = [f.series for f, _ in answers if f.design is None and f.no_design == ONLY_VALIDATION]
+    checks = checks if len(checks) < len(answers) else []
     for found, sizing in answers:
+        if found.series in checks:
+            continue
         first, *rest = wording.answer(found, sizing, question.width, question.allow_yield)
         blocks.append("\n  ".join([f"{found.series}: {first}", *rest]))
+    if checks:
+        blocks.append(f"For validation only, so without an answer: {'; '.join(checks)}.")
     found = answers[0][0]
     if mark := PROVENANCE.get(found.provenance):
         blocks.append(f"{mark}.")
-    if found.design is None or found.design.from_tests:
+    if found.design.from_tests if found.design else found.status != NO_ANSWER:
         blocks.append(wording.ALLOWABLE_CAUTION)
     return "\n\n".join(blocks)
 

@@ -1,6 +1,8 @@
 """A recommendation in sentences. Standard library only, like the recommendation itself."""
 
-from lapshear.analysis.recommendation import FALLING, YIELD, Recommendation, Sizing
+from dataclasses import replace
+
+from lapshear.analysis.recommendation import FALLING, NO_ANSWER, YIELD, Recommendation, Sizing
 from lapshear.analysis.sizing import paper_overlap, paper_sizing, width_share
 from lapshear.text import digits, rounded
 
@@ -19,6 +21,8 @@ SYMBOLS = {
 
 def verdict(found: Recommendation, allow_yield: bool = False) -> str:
     """The one overlap to use: where the adherend yields, if that comes before the optimum."""
+    if found.status == NO_ANSWER:
+        return f"No answer: {found.no_design}"
     if _yields_first(found, allow_yield):
         return f"{_yield_overlap(found)}, where the adherend starts to yield"
     if found.status == "still-rising":
@@ -39,7 +43,7 @@ def _yield_overlap(found: Recommendation) -> str:
 
 
 def _optimum(found: Recommendation) -> str:
-    falls = f"; past it the load falls by up to {found.fall_pct:.0f} %" if found.fall_pct else ""
+    falls = f"; past it the load falls by about {found.fall_pct:.0f} %" if found.fall_pct else ""
     return f"{found.overlap_mm:g} mm (λp = {found.lambda_p:.3g}){falls}"
 
 
@@ -52,7 +56,6 @@ def limit(found: Recommendation) -> str:
 
 
 def interval(found: Recommendation) -> str:
-
     if found.interval_low_mm is None or found.confidence is None:
         return ""
     high = found.interval_high_mm
@@ -128,25 +131,28 @@ def answer(
     found: Recommendation, sizing: Sizing | None, width: float | None, allow_yield: bool
 ) -> list[str]:
     """All that `recommend` says of one series or joint. The first line is the answer."""
+    if found.design is not None and not found.design.from_tests:
+        lines = sizing_lines(sizing) if sizing else _calculated_optimum(found, width, allow_yield)
+        return lines + [" ".join(found.notes)] * bool(found.notes)
     if sizing is None:
         span = [f"{text}."] if (text := interval(found)) else []
-        cautions = found.design.cautions if found.design and not found.design.from_tests else ()
         papers = paper_lines(found, width, None, allow_yield)
-        return [
-            verdict(found, allow_yield),
-            *details(found, width, allow_yield),
-            *span,
-            *cautions,
-            *papers,
-        ]
+        return [verdict(found, allow_yield), *details(found, width, allow_yield), *span, *papers]
     lines = sizing_lines(sizing)
-    if found.design is not None and not found.design.from_tests:
-        lines += [" ".join(found.notes)] * bool(found.notes)
-    elif _yields_first(found, allow_yield):
+    if _yields_first(found, allow_yield):
         lines.append(f"The mean load reaches the yield force at {_yield_overlap(found)} overlap.")
     elif found.status == "optimum":
         lines.append(f"The load is at its best from {_optimum(found)}.")
     return lines + paper_lines(found, width, sizing.design_load_N, allow_yield)
+
+
+def _calculated_optimum(found: Recommendation, width: float | None, allow_yield: bool) -> list[str]:
+    assert found.design is not None
+    first, longest = verdict(found, allow_yield), found.design.tested_up_to_mm
+    overlap = found.yield_overlap_mm if _yields_first(found, allow_yield) else found.overlap_mm
+    if overlap is not None and overlap > longest:
+        first += f" (EXTRAPOLATION: the longest tested overlap is {longest:g} mm)"
+    return [first, *details(replace(found, notes=()), width, allow_yield), *found.design.cautions]
 
 
 def sizing_lines(sizing: Sizing) -> list[str]:

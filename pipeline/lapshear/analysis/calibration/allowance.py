@@ -1,6 +1,6 @@
 """The allowance for the model's own error. All are standard deviations of ln(load).
 
-docs/methods.md gives the reason for each figure. None is fitted to any test.
+docs/calibration.md gives the reason for each figure. None is fitted to any test.
 """
 
 from collections.abc import Sequence

@@ -102,7 +102,7 @@ def _open_edges(surface: Surface, unknowns: Unknowns, reached: np.ndarray) -> li
             continue
         if nodes[0] > axis.limits[0] and reached.take(0, index).any():
             edges.append((index, 0))
-        pointless = index == 0 and surface.is_saturated
+        pointless = index == 0 and surface.is_saturated(surface.grid[1][reached[-1]])
         if nodes[-1] < axis.limits[1] and reached.take(-1, index).any() and not pointless:
             edges.append((index, -1))
     return edges
@@ -144,14 +144,20 @@ def _polished(found: Estimate, surface: Surface, evidence: Evidence, unknowns: U
     return float(result.params["g"].value), float(result.params["s"].value)
 
 
-def interval(found: Estimate, axis: int) -> tuple[int, int]:
-    """The cells just outside a parameter's 95 % interval, with the other one at its best."""
-    return _ends(found.rise.min(axis=1 - axis))
+def interval(found: Estimate, surface: Surface, axis: int) -> tuple[float, float]:
+    """The ends of a parameter's 95 % interval, with the other one at its best."""
+    return _ends(found.rise.min(axis=1 - axis), surface.grid[axis])
 
 
-def _ends(profile: Array) -> tuple[int, int]:
-    inside = np.flatnonzero(profile <= profile.min() + WITHIN_CHANCE)
-    return max(inside[0] - 1, 0), min(inside[-1] + 1, len(profile) - 1)
+def _ends(profile: Array, values: Array) -> tuple[float, float]:
+    """Where the profile leaves chance, between its points; or else the last of the values."""
+    rise = profile - profile.min()
+    first, last = np.flatnonzero(rise <= WITHIN_CHANCE)[[0, -1]]
+    low, high = (
+        float(np.interp(WITHIN_CHANCE, rise[pair], values[pair]))
+        for pair in ([first, max(first - 1, 0)], [last, min(last + 1, len(rise) - 1)])
+    )
+    return low, high
 
 
 def spread(found: Estimate, surface: Surface, unknowns: Unknowns) -> list[list[Point]]:
@@ -161,10 +167,11 @@ def spread(found: Estimate, surface: Surface, unknowns: Unknowns) -> list[list[P
     """
     (toughness, strength), directions = surface.grid, []
     if unknowns.toughness.is_free:
-        ends = [(toughness[i], strength[found.rise[i].argmin()]) for i in interval(found, 0)]
+        following = strength[found.rise.argmin(axis=1)]
+        ends = [(g, float(np.interp(g, toughness, following))) for g in interval(found, surface, 0)]
         if found.is_lower_bound:
             ends[1] = (unknowns.toughness.limits[1], ends[1][1])
         directions.append(ends)
     if unknowns.strength.is_free:
-        directions.append([(found.point[0], strength[j]) for j in _ends(found.rise[found.cell[0]])])
+        directions.append([(found.point[0], s) for s in _ends(found.rise[found.cell[0]], strength)])
     return directions

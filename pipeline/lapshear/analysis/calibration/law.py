@@ -65,7 +65,7 @@ def given_law(members: Sequence[Member], evidence: Evidence, clamped: bool) -> C
     telling = np.isfinite(misses) & (~evidence.censored | (misses < 0))
     if telling.any():
         error = allowance.model_error(misses[telling], evidence.noise[telling], 0, allowance.GIVEN)
-        law = replace(law, spread=(), model_error=error)
+        law = replace(law, spread=(), model_error=error, fault_pct=_mean_error(misses, evidence))
     return _judged(law, members, evidence, misses, clamped)
 
 
@@ -79,7 +79,7 @@ def fitted_law(
     held_out = {evidence.geometries[i]: unknowns.values(one.point) for i, one in without.items()}
     settling = None
     if found.is_lower_bound:
-        settling = parameters.settling_overlap(found, evidence, unknowns, clamped)
+        settling = parameters.settling_overlap(found, surface, evidence, unknowns, clamped)
     described = parameters.fitted_parameters(found, surface, evidence, unknowns, settling)
     directions = estimate.spread(found, surface, unknowns)
     law = CohesiveLaw(
@@ -100,7 +100,20 @@ def fitted_law(
     )
     unseen = [held_out[evidence.geometries[i]] for i in evidence.geometry] if held_out else []
     misses = _misses(evidence, unseen, clamped) if unseen else np.array([])
+    if unseen:
+        # A law that knows only a lower bound must fall short, which is no fault of the model.
+        bounded = np.array([without[i].is_lower_bound for i in evidence.geometry])
+        seen = _misses(evidence, [law.values] * len(unseen), clamped)
+        faults = np.where(bounded & (misses < 0), seen, misses)
+        law = replace(law, fault_pct=_mean_error(faults, evidence))
     return _judged(law, members, evidence, misses, clamped), held_out
+
+
+def _mean_error(misses: Array, evidence: Evidence) -> float | None:
+    """In per cent; None with fewer than two misses that tell anything."""
+    if len(misses):
+        misses = misses[np.isfinite(misses) & (~evidence.censored | (misses < 0))]
+    return float(100 * np.abs(np.expm1(misses)).mean()) if len(misses) > 1 else None
 
 
 def _misses(evidence: Evidence, laws: Sequence[LawValues], clamped: bool) -> Array:
@@ -112,8 +125,6 @@ def _judged(
     law: CohesiveLaw, members: Sequence[Member], evidence: Evidence, unseen: Array, clamped: bool
 ) -> CohesiveLaw:
     """With what it was set against, and its misses there when it had not seen them."""
-    if len(unseen):
-        unseen = unseen[np.isfinite(unseen) & (~evidence.censored | (unseen < 0))]
     tested = [[j for j, used in zip(m.joints, m.calibrates, strict=True) if used] for m in members]
     law = replace(
         law,
@@ -123,7 +134,7 @@ def _judged(
         cv=evidence.cv,
         calibrated=tuple(allowance.section_of(joints) for joints in tested if joints),
         levels=sum(map(len, tested)),
-        error_pct=float(100 * np.abs(np.expm1(unseen)).mean()) if len(unseen) > 1 else None,
+        error_pct=_mean_error(unseen, evidence),
     )
     return replace(law, notes=_notes(law, evidence, clamped))
 

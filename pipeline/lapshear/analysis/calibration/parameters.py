@@ -1,5 +1,7 @@
 """A law's parameters as they are reported: each with its status, its interval and a note."""
 
+from itertools import product
+
 import numpy as np
 
 from lapshear.analysis.calibration import loads
@@ -24,7 +26,7 @@ _ASSUMED = {
     "tensile_strength": "The tensile strength is assumed to equal the shear strength.",
 }
 # Overlaps to try, as multiples of the longest; and how much a doubled toughness must move the load.
-_LONGER, _TELLING = (1.5, 2, 3, 4, 6), 1.08
+_LONGER, _TELLING = (2, 3, 4, 6), 1.08
 
 
 def given_parameters(adhesive: Material, values: LawValues) -> dict[str, Parameter]:
@@ -50,7 +52,7 @@ def fitted_parameters(
 ) -> dict[str, Parameter]:
     values = unknowns.values(found.point)
     parameters = given_parameters(unknowns.adhesive, values)
-    ends = [surface.grid[axis][list(interval(found, axis))] for axis in (0, 1)]
+    ends = [interval(found, surface, axis) for axis in (0, 1)]
     low, high = (unknowns.values(point) for point in zip(*ends, strict=True))
 
     def describe(name: str, status: str, note: str, bounded: bool = True) -> None:
@@ -96,16 +98,21 @@ def _how_to_settle(overlap: float | None) -> str:
 
 
 def settling_overlap(
-    found: Estimate, evidence: Evidence, unknowns: Unknowns, clamped: bool
+    found: Estimate, surface: Surface, evidence: Evidence, unknowns: Unknowns, clamped: bool
 ) -> float | None:
-    """The shortest overlap whose load tells twice the bound on the toughness from four times it."""
+    """The shortest overlap whose load tells a toughness well over the bound from twice as much.
+
+    Where the adherend would give out first, it is one that would still raise the bound.
+    """
     strongest = evidence.joints[int(evidence.log_loads.argmax())]
     longest = max(j.overlap for j in evidence.joints)
     toughness, strength = found.point
-    twice, fourfold = (unknowns.values((toughness + np.log(k), strength)) for k in (2, 4))
-    for overlap in (round_overlap(factor * longest) for factor in _LONGER):
+    bound, _ = interval(found, surface, 0)
+    for tough, factor in product((toughness + np.log(2), toughness, bound), _LONGER):
+        overlap = round_overlap(factor * longest)
         joint = strongest.changed(overlap=overlap)
-        low, high = (loads.load(joint, law, clamped, loads.ROUGH) for law in (twice, fourfold))
+        laws = [unknowns.values((tough + np.log(k), strength)) for k in (1, 2)]
+        low, high = loads.several([(joint, law, loads.ROUGH) for law in laws], clamped)
         if high > _TELLING * low:
             return overlap
     return None

@@ -63,10 +63,12 @@ def load_curve(
     if 2 * len(found) <= len(joints):
         return None
     curve = {x: one.load for x, one in found.items()}
+    between = {}
     for short, long in pairwise(joints):
         steps = int(np.ceil(np.log(long.overlap / short.overlap) / np.log(_WIDEST_STEP)))
         for x in np.geomspace(short.overlap, long.overlap, steps + 1)[1:-1].round(2).tolist():
-            curve[x] = loads.load(long.changed(overlap=x), law.values, clamped, fineness(x))
+            between[x] = (long.changed(overlap=x), law.values, fineness(x))
+    curve |= zip(between, loads.several(list(between.values()), clamped).tolist(), strict=True)
     overlaps = sorted(x for x, load in curve.items() if np.isfinite(load))
     means = np.array([curve[x] for x in overlaps])
 

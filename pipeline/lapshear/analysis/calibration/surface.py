@@ -5,6 +5,7 @@ Every fit, interval and left-out fit is read from this one surface, so none cost
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -53,10 +54,10 @@ class Surface:
     def on_grid(self) -> Array:
         return self.at(*self.grid)
 
-    @property
-    def is_saturated(self) -> bool:
-        """Whether more toughness would change nothing."""
-        return bool(np.abs(self.log_loads[-1] - self.log_loads[-2]).max() < _NO_EFFECT)
+    def is_saturated(self, strengths: Array) -> bool:
+        """Whether more toughness would change nothing at these strengths."""
+        before, last = self.at(self.nodes[0][-2:], strengths)
+        return bool(np.abs(last - before).max(initial=0) < _NO_EFFECT)
 
     def through(self, point: Point, log_loads: Array) -> "Surface":
         """Shifted to agree with real solutions at one point."""
@@ -65,23 +66,18 @@ class Surface:
         )
 
 
-def solved(
-    evidence: Evidence, unknowns: Unknowns, point: Point, clamped: bool, fineness: float = 1.0
-) -> Array:
+def solved(evidence: Evidence, unknowns: Unknowns, point: Point, clamped: bool) -> Array:
     values = unknowns.values(point)
-    return np.log(loads.several([(joint, values, fineness) for joint in evidence.joints], clamped))
+    return np.log(loads.several([(joint, values, 1.0) for joint in evidence.joints], clamped))
 
 
 def surface_on(
     nodes: tuple[Array, Array], evidence: Evidence, unknowns: Unknowns, clamped: bool
 ) -> Surface:
     """A node without a peak is bridged from its neighbours, never taken for a load."""
-    values = np.array(
-        [
-            [solved(evidence, unknowns, (g, s), clamped, loads.ROUGH) for s in nodes[1]]
-            for g in nodes[0]
-        ]
-    )
+    laws = [unknowns.values(point) for point in product(*nodes)]
+    jobs = [(joint, law, loads.ROUGH) for law in laws for joint in evidence.joints]
+    values = np.log(loads.several(jobs, clamped)).reshape(*map(len, nodes), -1)
     along = 0 if len(nodes[0]) > 1 else 1
     return Surface(nodes, np.apply_along_axis(_bridged, along, values))
 

@@ -50,7 +50,7 @@ class Unknowns:
 
     @property
     def count(self) -> int:
-        return self.toughness.is_free + self.strength.is_free
+        return sum(1 for axis in self.axes if axis.is_free)
 
     def values(self, point: Point) -> LawValues:
         """What the user gave is kept."""

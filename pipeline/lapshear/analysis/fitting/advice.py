@@ -7,6 +7,9 @@ from lapshear.analysis.results.fits import Trend
 from lapshear.analysis.series import round_overlap
 from lapshear.mechanics.joint import Array
 
+# Optima lie at one to three widths, so past this many a lone overlap is likely on its plateau.
+_LONG = 3
+
 
 def fall_notes(sample: Sample, lost: float | None) -> list[str]:
     if lost is None:
@@ -50,11 +53,12 @@ def sample_notes(sample: Sample) -> list[str]:
     return notes
 
 
-def next_overlaps(overlaps: Array) -> tuple[float, ...]:
+def next_overlaps(overlaps: Array, width: float) -> tuple[float, ...]:
     """Longer overlaps, to find the plateau; with few so far, others to shape the curve too."""
     wanted = [1.5 * overlaps[-1], 2 * overlaps[-1]]
     if len(overlaps) == 1:
-        wanted = [overlaps[0] / 2, 2 * overlaps[0], 3 * overlaps[0], 4 * overlaps[0]]
+        factors = (1 / 8, 1 / 4, 1 / 2) if overlaps[0] > _LONG * width else (1 / 2, 2, 3, 4)
+        wanted = [factor * overlaps[0] for factor in factors]
     elif len(overlaps) == 2:
         wanted.append(overlaps.mean())
     return tuple(sorted({round_overlap(value) for value in wanted} - {0.0, *overlaps.tolist()}))

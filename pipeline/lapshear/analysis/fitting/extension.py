@@ -14,7 +14,6 @@ from lapshear.mechanics.joint import Array, Joint
 from lapshear.mechanics.models import CLOSED_FORMS
 
 REACH = 2.0  # times the longest tested overlap
-_TOO_FAR = f"that is {REACH:g} times the longest tested"
 
 
 def extended(
@@ -30,11 +29,13 @@ def extended(
         return replace(curve, beyond="Longer overlaps are weaker.")
     if found.status == "optimum":
         return replace(curve, beyond="The load has levelled off, so a longer overlap adds nothing.")
+    if sample.longest_broke_in_substrate:
+        return replace(curve, beyond="The longest joints broke in the substrate, not in the bond.")
     overlaps = curve.tested_up_to_mm * np.linspace(1, REACH, 101)
     most = curve.loads[-1] * _growth(overlaps, sample, fit.saturation)
     if cohesive is not None:
         loads = np.interp(overlaps, cohesive.overlaps_mm, cohesive.low)
-        return _joined(curve, overlaps, loads, most, "the cohesive model", _TOO_FAR)
+        return _joined(curve, overlaps, loads, most, "the cohesive model")
     law = next((law for law in laws if law.status == "supplied" or law.covariance), None)
     if law is None or law.coefficient is None or law.exponent is None:
         return replace(curve, beyond="Longer overlaps need tests, or a model that fits them.")
@@ -45,7 +46,7 @@ def extended(
     if (limit := known_section_load(joints, "tensile_strength", "allowable_stress")) is not None:
         reasons[(loads > limit) & (reasons == "")] = "the adherend is at its limit"
     outside = np.flatnonzero(reasons != "")
-    stop, why = (max(outside[0], 1), reasons[outside[0]]) if outside.size else (None, _TOO_FAR)
+    stop, why = (max(outside[0], 1), reasons[outside[0]]) if outside.size else (None, "")
     name = f"{law.model} with the point-stress law"
     return _joined(curve, overlaps[:stop], loads[:stop], most[:stop], name, why)
 
@@ -63,9 +64,12 @@ def _growth(overlaps: Array, sample: Sample, saturation: Saturation | None) -> A
 
 
 def _joined(
-    curve: DesignCurve, overlaps: Array, loads: Array, most: Array, model: str, why: str
+    curve: DesignCurve, overlaps: Array, loads: Array, most: Array, model: str, why: str = ""
 ) -> DesignCurve:
-    """The model is lowered to meet the curve, and may not outgrow the tests."""
+    """The model is lowered to meet the curve, and may not outgrow the tests.
+
+    `why` says what ends it short of its reach.
+    """
     last = curve.loads[-1]
     loads = np.minimum(np.maximum(loads * min(1, last / loads[0]), last), most)
     return replace(
@@ -73,5 +77,6 @@ def _joined(
         overlaps_mm=(*curve.overlaps_mm, *overlaps[1:].tolist()),
         loads=(*curve.loads, *loads[1:].tolist()),
         model=model,
-        beyond=f"By {model}, no overlap up to {overlaps[-1]:.4g} mm will do. It ends there: {why}.",
+        beyond=f"By {model}, no overlap up to {overlaps[-1]:.4g} mm will do"
+        + (f"; it ends there: {why}." if why else "."),
     )

@@ -39,9 +39,13 @@ def recommend(
     overlaps, share = sample.overlaps, settings.plateau_share
     means = rule.straight_between(overlaps, sample.means[np.newaxis])
     lost = shape.fall(sample)
+    # Reconstructed points lie on a curve, so even a slight fall of theirs is no chance.
+    falls = lost or sample.provenance == "reconstructed"
+    peak = overlaps[sample.means.argmax()] if falls else np.inf
     found = replace(
         found,
-        next_overlaps_mm=advice.next_overlaps(overlaps),
+        tests=tuple(replace(t, past_peak=bool(t.overlap_mm > peak)) for t in found.tests),
+        next_overlaps_mm=advice.next_overlaps(overlaps, sample.width),
         fall_pct=lost and round(100 * lost, 1),
         notes=(*advice.fall_notes(sample, lost), *found.notes, *advice.sample_notes(sample)),
     )
@@ -55,16 +59,20 @@ def recommend(
         rule.SATURATING: lambda x: saturation.force(x)[np.newaxis],
         rule.MEANS: means,
     }
-    # The saturating curve cannot fall, and three overlaps do not settle its shape.
-    rival = rule.MEANS if lost or len(overlaps) <= 3 else rule.SATURATING
+    (other,) = rule.apply_rule(by_name[rule.SATURATING], overlaps, share)
+    (straight,) = rule.apply_rule(means, overlaps, share)
+    # The saturating curve cannot fall. Three overlaps leave it one shape, so there it only finds
+    # the crossing of a plateau that the means show, which a straight line puts too late.
+    few, misses = len(overlaps) <= 3, shape.misses_the_means(saturation.force(overlaps), sample)
+    suits = not lost and (not few or (not misses and other < straight < rule.RISING))
+    rival = rule.SATURATING if suits else rule.MEANS
     first = rival if trend.doubt else rule.POLYNOMIAL
     (overlap,), (from_means,) = rule.decide(
         sample, by_name[first], coefficients, sample.means[np.newaxis], share
     )
-    if lost and overlap > overlaps[sample.means.argmax()]:
-        first, (overlap,) = rule.MEANS, rule.apply_rule(means, overlaps, share)
+    if lost and overlap > peak:
+        first, overlap = rule.MEANS, straight
     source = rule.MEANS if from_means else first
-    (other,) = rule.apply_rule(by_name[rule.SATURATING], overlaps, share)
     found = replace(
         found,
         status="still-rising",
@@ -77,7 +85,9 @@ def recommend(
         tests = tuple(replace(t, on_plateau=bool(t.overlap_mm >= overlap)) for t in found.tests)
         found = replace(found, next_overlaps_mm=untested, tests=tests)
         found = replace(found, limited_by=FALLING if lost else PLATEAU)
-        draws = rule.bootstrap(sample, coefficients[0], settings, first)
+        # Where the shape is assumed, the interval also spans the straight line between the means.
+        shapes = (first, rule.MEANS) if few and first == rule.SATURATING else (first,)
+        draws = [rule.bootstrap(sample, coefficients[0], settings, one) for one in shapes]
         found = _with_interval(found, float(overlap), draws, settings)
     found = replace(found, notes=(*found.notes, *advice.curve_notes(found, trend, sample)))
     return with_yield(found, by_name[source], overlaps)
@@ -118,14 +128,14 @@ def with_yield(found: Recommendation, curve: rule.Curves, overlaps: Array) -> Re
 
 
 def _with_interval(
-    found: Recommendation, optimum: float, draws: Array | None, settings: FitSettings
+    found: Recommendation, optimum: float, draws: list[Array | None], settings: FitSettings
 ) -> Recommendation:
-    if draws is None:
+    if draws[0] is None:
         note = "No interval for the optimum: the points have no scatter of their own."
         return replace(found, notes=(*found.notes, note))
     tail = (1 - settings.confidence) / 2
-    ends = np.quantile(draws, [tail, 1 - tail], method="inverted_cdf")
-    low, high = min(ends[0], optimum), max(ends[1], optimum)
+    ends = np.quantile(np.array(draws), [tail, 1 - tail], axis=1, method="inverted_cdf")
+    low, high = min(*ends[0], optimum), max(*ends[1], optimum)
     return replace(
         found,
         interval_low_mm=float(low),

@@ -27,6 +27,7 @@ class Sample:
     single: bool = True
     several_widths: bool = False
     substrate_failures: int = 0
+    longest_broke_in_substrate: bool = False
 
     @cached_property
     def counts(self) -> np.ndarray:
@@ -73,4 +74,5 @@ def sample_of(rows: pd.DataFrame, width: float, provenance: str) -> Sample:
         single=not rows["is_mean"].any() and provenance != "reconstructed",
         several_widths=widths.nunique() > 1,
         substrate_failures=int(rows["substrate"].sum()),
+        longest_broke_in_substrate=bool(rows["substrate"][group == group.max()].any()),
     )

@@ -55,6 +55,7 @@ class CohesiveLaw:
     two ends of its 95 % interval. `model_error` and `cv` are standard deviations of ln(load): of a
     level's mean about the model, and of a specimen about that mean. `error_pct` is the mean error
     on the `levels` that it was set against, each left out of the fit; None with fewer than two.
+    `fault_pct` is the same, but for levels that alone show the toughness: those count as fitted.
     `settling_overlap_mm` would settle a toughness that is only bounded from below.
     """
 
@@ -72,12 +73,13 @@ class CohesiveLaw:
     levels: int
     is_fitted: bool = False
     error_pct: float | None = None
+    fault_pct: float | None = None
     settling_overlap_mm: float | None = None
     notes: tuple[str, ...] = ()
 
     @property
     def is_poor(self) -> bool:
-        return self.error_pct is not None and self.error_pct > POOR_ERROR_PCT
+        return self.fault_pct is not None and self.fault_pct > POOR_ERROR_PCT
 
 
 @dataclass(frozen=True, kw_only=True)

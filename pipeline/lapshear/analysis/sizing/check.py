@@ -62,15 +62,15 @@ def tested_ceilings(found: Recommendation, overlap: float, width: float) -> Iter
 def _most(tests: Sequence[Breakage], overlap: float) -> tuple[float, Breakage]:
     """What tests of one width allow at an overlap, and the test that says so.
 
-    Between two tests that is the stronger of them. The force never grows faster than the overlap,
-    and past a plateau not at all.
+    That is no more than any longer joint carried, unless the load is known to fall there. The force
+    never grows faster than the overlap, and past a plateau not at all.
     """
     index = bisect_right([test.overlap_mm for test in tests], overlap)
-    if index == 0:
-        return tests[0].force_N, tests[0]
-    shorter = tests[index - 1]
-    limits = [(shorter.force_N * overlap / shorter.overlap_mm, shorter)]
-    if index < len(tests) or shorter.on_plateau:
-        stronger = max(tests[index - 1 : index + 1], key=lambda test: test.force_N)
+    limits = [(test.force_N, test) for test in tests[index:] if not test.past_peak]
+    if index < len(tests) or tests[-1].on_plateau:
+        stronger = max(tests[max(index - 1, 0) : index + 1], key=lambda test: test.force_N)
         limits.append((stronger.force_N, stronger))
+    if index:
+        shorter = tests[index - 1]
+        limits.append((shorter.force_N * overlap / shorter.overlap_mm, shorter))
     return min(limits, key=lambda limit: limit[0])

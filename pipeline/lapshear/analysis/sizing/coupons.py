@@ -9,13 +9,12 @@ import pandas as pd
 from lapshear.analysis.calibration import allowance, members_of, nearest_bondline
 from lapshear.analysis.calibration.evidence import SAME_BONDLINE, Member
 from lapshear.analysis.fitting.widths import shares_by_width
-from lapshear.analysis.recommendation import DesignCurve, Recommendation
+from lapshear.analysis.recommendation import NO_ANSWER, DesignCurve, Recommendation
 from lapshear.analysis.results.cohesive import POOR_ERROR_PCT, CohesiveLaw
 from lapshear.analysis.results.fits import Fits, SeriesFit
 from lapshear.analysis.results.reduced import Reduced
 from lapshear.analysis.scatter import FELL_APART
-from lapshear.analysis.sizing import parts
-from lapshear.analysis.sizing.search import width_share
+from lapshear.analysis.sizing import parts, substrate, width_share
 from lapshear.errors import InputError, Problem
 from lapshear.inputs import JointCase
 from lapshear.mechanics.joint import Joint, Material
@@ -79,14 +78,20 @@ def _part(
     share: float,
     reduced: Reduced,
 ) -> Recommendation:
-    joint, taken = _filled_in(case.joint, [member for member, _ in tested], law)
+    members = [member for member, _ in tested]
+    joint, taken = _filled_in(case.joint, members, law)
+    if why := _unusable(law, members):
+        return Recommendation(
+            series=law.name, status=NO_ANSWER, provenance="", width_mm=joint.width, no_design=why
+        )
     other = _unlike(case.joint.adhesive, joint.adhesive)
     case = replace(case, joint=joint, title=law.name)
     longest = max((one.longest_mm for one in law.calibrated), default=0.0)
     predicted = parts.cohesive_curve(case, law, at_least=2 * longest)
     design = parts.lower_bound(case, predicted, law, "the coupons")
     design = replace(design, tested_up_to_mm=round(longest, 1) or design.tested_up_to_mm)
-    design = _with_widths(design, tested)
+    margin = float(np.exp(-allowance.Z * allowance.LEAST)) * parts.scatter_share(law.cv)
+    design = _with_widths(substrate.capped(design, joint, members, margin), tested)
     falling = [
         f"The coupons' load falls by {fit.recommendation.fall_pct:.0f} % at long overlaps, which "
         "the model does not follow."
@@ -108,13 +113,19 @@ def _part(
     notes = (*taken, *parts.assumptions(case, law))
     found = parts.recommendation(case, predicted, replace(design, cautions=cautions), share, notes)
     like = [fit for member, fit in tested if _is_like(joint, member)]
-    found = replace(found, tests=tuple(test for fit in like for test in fit.recommendation.tests))
-    if any((member.rows["force_N"] <= 0).any() for member, _ in tested):
-        return replace(found, design=None, no_design=FELL_APART)
+    return replace(found, tests=tuple(test for fit in like for test in fit.recommendation.tests))
+
+
+def _unusable(law: CohesiveLaw, members: Sequence[Member]) -> str:
+    """Why nothing may be read from this law, not even an optimum; "" where it may."""
+    if any((member.rows["force_N"] <= 0).any() for member in members):
+        return FELL_APART
     if law.is_poor:
-        why = f"the cohesive model misses the coupons by over {POOR_ERROR_PCT:g} %"
-        return replace(found, design=None, no_design=why)
-    return found
+        return (
+            f"the cohesive model misses the coupons by over {POOR_ERROR_PCT:g} %. Check the "
+            "materials, or test joints like the part and size it from those, without --for"
+        )
+    return ""
 
 
 def _left_out(law: CohesiveLaw, reduced: Reduced) -> list[str]:

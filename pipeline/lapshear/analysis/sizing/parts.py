@@ -80,7 +80,7 @@ def lower_bound(
     An `allowable_stress` holds at the adherend's surface, with bending, as it does for `joint`.
     """
     joint, basis = case.joint, f"cohesive model's lower bound for 90 % of joints, from {source}"
-    bound = np.array(predicted.low) * _scatter_share(law.cv)
+    bound = np.array(predicted.low) * scatter_share(law.cv)
     peaks = [
         loads.peak(joint.changed(overlap=x), law.values, case.clamped)
         for x in predicted.overlaps_mm
@@ -146,7 +146,7 @@ def _design(predicted: LoadCurve, loads: Array, basis: str) -> DesignCurve:
     )
 
 
-def _scatter_share(cv: float) -> float:
+def scatter_share(cv: float) -> float:
     return float(np.exp(-special.ndtri(CONTENT) * cv))
 
 
@@ -172,7 +172,7 @@ def _elastic(case: JointCase, allow_yield: bool) -> tuple[LoadCurve, DesignCurve
     predicted = LoadCurve(
         model=model.name, overlaps_mm=tuple(overlaps.tolist()), loads=tuple(capacities.tolist())
     )
-    margin = np.exp(-allowance.Z * allowance.GIVEN) * _scatter_share(USUAL_CV)
+    margin = np.exp(-allowance.Z * allowance.GIVEN) * scatter_share(USUAL_CV)
     whole_bond = margin * global_yield_load(joint.changed(overlap=overlaps))
     limit = "the bond" if may_yield else "the bond or an adherend's surface"
     basis = f"load at which {limit} first reaches its strength, by {model.name}"

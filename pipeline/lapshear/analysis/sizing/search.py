@@ -2,18 +2,21 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from lapshear.analysis.recommendation import DesignCurve, Recommendation, Sizing
 from lapshear.analysis.sizing.check import Ceiling, adherend_ceilings, objection, tested_ceilings
+from lapshear.analysis.sizing.curve import between, design_force, round_up, width_share
 from lapshear.text import digits
 
 # A width more than this many times the widest tested, or below that share of the narrowest.
 _WIDTH_REACH = 2.0
 # Widths within this ratio are one nominal width.
 _NOMINAL = 1.01
+# Past this share of its top, a model's curve gains too little for the overlap that it costs.
+_OF_USE = 0.95
 _MOST_STEPS = 400
 _MOST_WIDENINGS = 100
 
@@ -55,26 +58,6 @@ def size(
     return replace(sizing, extrapolated=bool(beyond), warnings=warnings)
 
 
-def width_share(curve: DesignCurve, width: float) -> float:
-    """The share of the curve that a width carries: a power law between the tested widths."""
-    if not curve.width_shares:
-        return 1.0
-    widths, shares = (list(map(math.log, one)) for one in (curve.widths_mm, curve.width_shares))
-    return math.exp(_between(widths, shares, math.log(width)))
-
-
-def _between(xs: Sequence[float], ys: Sequence[float], at: float) -> float:
-    """Straight between the points, and level outside them."""
-    i = bisect_right(xs, at)
-    if i in (0, len(xs)):
-        return ys[0] if i == 0 else ys[-1]
-    return ys[i - 1] + (ys[i] - ys[i - 1]) * (at - xs[i - 1]) / (xs[i] - xs[i - 1])
-
-
-def _design_force(curve: DesignCurve, overlap: float, width: float) -> float:
-    return _between(curve.overlaps_mm, curve.loads, overlap) * width_share(curve, width) * width
-
-
 def _shortest(duty: _Duty, width: float) -> float | None:
     if any(duty.load > c.force * (1 + 1e-9) for c in _adherends(duty, width)):
         return None
@@ -92,31 +75,40 @@ def _adherends(duty: _Duty, width: float) -> list[Ceiling]:
 def _carrying(curve: DesignCurve, load: float) -> Iterator[float]:
     """Overlaps at which the curve reaches a load per width, from the shortest on."""
     xs, load = curve.overlaps_mm, load * (1 - 1e-12)
-    step = _round_up((xs[-1] - xs[0]) / _MOST_STEPS) or 0.1
+    step = round_up((xs[-1] - xs[0]) / _MOST_STEPS) or 0.1
     if curve.loads[0] >= load:
         yield xs[0]
     for (x0, y0), (x1, y1) in pairwise(zip(xs, curve.loads, strict=True)):
         if max(y0, y1) < load:
             continue
-        x = _round_up(x0 if y0 >= load else x0 + (x1 - x0) * (load - y0) / (y1 - y0))
-        while x < x1 and _between(xs, curve.loads, x) >= load:
+        x = round_up(x0 if y0 >= load else x0 + (x1 - x0) * (load - y0) / (y1 - y0))
+        while x < x1 and between(xs, curve.loads, x) >= load:
             yield x
-            x = _round_up(x + step)
+            x = round_up(x + step)
         if y1 >= load:
-            yield x1
+            x = round_up(x1)
+            holds = x1 != curve.tested_up_to_mm and x <= xs[-1]
+            yield x if holds and between(xs, curve.loads, x) >= load else x1
+
+
+def _bond(duty: _Duty, width: float, reach: float) -> float:
+    """The most force that the curve and the tests allow, at overlaps up to `reach`."""
+    found, curve, bond = duty.found, duty.curve, 0.0
+    overlaps = [x for x in curve.overlaps_mm if x <= max(reach, curve.overlaps_mm[0])]
+    for force, x in sorted(((design_force(curve, x, width), x) for x in overlaps), reverse=True):
+        if force <= bond:
+            break
+        bond = max(bond, min([force, *(one.force for one in tested_ceilings(found, x, width))]))
+    return bond
 
 
 def _strongest(duty: _Duty, width: float) -> float:
     """The most force that a width may carry, at the overlaps that were tested or are of use."""
-    found, curve = duty.found, duty.curve
-    reach = curve.tested_up_to_mm if curve.from_tests else found.overlap_mm or math.inf
-    overlaps = [x for x in curve.overlaps_mm if x <= max(reach, curve.overlaps_mm[0])]
-    bond = 0.0
-    for force, x in sorted(((_design_force(curve, x, width), x) for x in overlaps), reverse=True):
-        if force <= bond:
-            break
-        bond = max(bond, min([force, *(one.force for one in tested_ceilings(found, x, width))]))
-    return min([bond, *(ceiling.force for ceiling in _adherends(duty, width))])
+    curve, reach = duty.curve, duty.curve.tested_up_to_mm
+    if not curve.from_tests:
+        enough = _OF_USE * max(curve.loads)
+        reach = next(x for x, y in zip(curve.overlaps_mm, curve.loads, strict=True) if y >= enough)
+    return min([_bond(duty, width, reach), *(one.force for one in _adherends(duty, width))])
 
 
 def _least_width(duty: _Duty, width: float) -> tuple[float, float] | None:
@@ -126,7 +118,7 @@ def _least_width(duty: _Duty, width: float) -> tuple[float, float] | None:
             return None
         if force >= duty.load * (1 - 1e-12) and (overlap := _shortest(duty, width)):
             return overlap, width
-        width = _round_up(max(width * duty.load / force, width + 0.1))
+        width = round_up(max(width * duty.load / force, width + 0.1))
     return None
 
 
@@ -135,12 +127,14 @@ def _why_not(duty: _Duty, width: float) -> str:
         reasons = " and ".join(ceiling.reason for ceiling in reversed(passed))
         return f"On {width:g} mm width {reasons.replace('and the adherend', 'and')}."
     found, curve = duty.found, duty.curve
-    known = [x for x in curve.overlaps_mm if not curve.from_tests or x <= curve.tested_up_to_mm]
-    most, best = max((_design_force(curve, x, width), x) for x in known)
+    reach = curve.tested_up_to_mm if curve.from_tests else math.inf
+    most, best = max((design_force(curve, x, width), x) for x in curve.overlaps_mm if x <= reach)
     if most >= duty.load:
         against = objection(found, best, width, duty.load, duty.allow_yield)
         return f"The tests speak against it: {against}."
-    return f"On {width:g} mm width the bond is good for {digits(most)} N. {curve.beyond}".rstrip()
+    what = "the tested overlaps are" if curve.from_tests else "the bond is"
+    good_for = f"On {width:g} mm width {what} good for {digits(_bond(duty, width, reach))} N."
+    return f"{good_for} {curve.beyond}".rstrip()
 
 
 def _extrapolations(duty: _Duty, overlap: float, width: float) -> Iterator[str]:
@@ -168,7 +162,7 @@ def _cautions(duty: _Duty, overlap: float, width: float) -> Iterator[str]:
     if overlap == curve.overlaps_mm[0]:
         which = "tested" if curve.from_tests else "calculated"
         yield f"This is the shortest {which} overlap; shorter ones are not judged."
-    if found.fall_pct and _design_force(curve, curve.overlaps_mm[-1], width) < duty.load:
+    if found.fall_pct and design_force(curve, curve.overlaps_mm[-1], width) < duty.load:
         *_, longest = _carrying(curve, duty.load / (width * width_share(curve, width)))
         yield f"Keep the overlap under {max(longest, overlap):g} mm: longer joints are weaker."
     if found.yield_force_N is None and found.allowable_force_N is None:
@@ -176,16 +170,12 @@ def _cautions(duty: _Duty, overlap: float, width: float) -> Iterator[str]:
     elif found.yield_force_N and duty.load / width > found.yield_force_N / found.width_mm * (
         1 + 1e-9
     ):
-        needed = _round_up(duty.load * found.width_mm / found.yield_force_N)
+        needed = round_up(duty.load * found.width_mm / found.yield_force_N)
         yield f"The adherend yields under this load, unless it is {needed:g} mm wide."
     elif curve.surface_yield:
-        start = _between(curve.overlaps_mm, curve.surface_yield, overlap) * width
+        start = between(curve.overlaps_mm, curve.surface_yield, overlap) * width
         if duty.load > start:
             yield (
                 f"Bending yields the adherend's surface beside the overlap from {digits(start)} N. "
                 "The section holds, but the joint may keep a set."
             )
-
-
-def _round_up(length: float) -> float:
-    return math.ceil(length * 10 - 1e-9) / 10

@@ -32,7 +32,7 @@ def load_against_overlap(
 def _panel(axes: Axes, found: Recommendation, sizing: Sizing | None, width: float) -> None:
     to_kn = width / 1000
     overlap = (sizing.required_overlap_mm or sizing.at_overlap_mm) if sizing else None
-    tops = [*_model(axes, found, to_kn), *_tests(axes, found, to_kn)]
+    tops = [0.0, *_model(axes, found, to_kn), *_tests(axes, found, to_kn)]
     if curve := found.design:
         loads = np.array(curve.loads) * width_share(curve, width) * to_kn
         axes.plot(curve.overlaps_mm, loads, color=COLOURS[1], lw=1.8, label="load to design with")
