@@ -46,6 +46,8 @@ TEXT_COLUMNS = (
 )
 # Any other column of the user's is kept as text, under this prefix and its header.
 EXTRA = "extra:"
+# Before the header of one that holds for a whole export or curve: "File folder".
+OF_FILE = "File "
 # A nominal dimension that the table gives beside the measured one: "nominal:bondline_mm".
 NOMINAL = "nominal:"
 # The reasons in `Campaign.sources` of the columns and lines whose fate `records` settles.

@@ -145,3 +145,17 @@ def test_a_cut_of_a_panel_is_a_position_and_a_thermocouple_a_temperature(lab):
     panels = {"Panel": lab.blocks("123"), "Cut": [1, 2, 3, 4, 5] * 3}
     assert lab.sizes(lab.read(panels)) == [15]
     assert lab.sizes(lab.read({"Thermocouple": lab.readings([23, 60, 90], 1)})) == [5, 5, 5]
+
+
+@pytest.mark.parametrize(
+    ("header", "good", "bad", "sizes"),
+    [
+        ("Wertung", "gültig", "ungültig", [5]),
+        ("Result", "valid", "invalid", [5]),
+        ("Ignore", "", "x", [5]),
+        ("QC", "pass", "reject", [6]),
+        ("Outlier", "no", "yes", [6]),
+    ],
+)
+def test_a_mark_on_one_row_never_makes_a_series_of_it(header, good, bad, sizes, lab):
+    assert lab.sizes(lab.read({header: last(bad, good)})) == sizes

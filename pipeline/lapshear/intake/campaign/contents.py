@@ -43,7 +43,8 @@ class Specimen:
 class Contents:
     """`fates` has every file of the folder, and `parts` the account of those that were read.
 
-    `lengths` are the rows under the header of each file whose `columns` were asked for.
+    `lengths` are the rows under the header of each file whose `columns` were asked for, and
+    `captions` the first lines of text in each export.
     """
 
     folder: Folder
@@ -51,6 +52,7 @@ class Contents:
     fates: dict[Path, Fate] = field(default_factory=dict)
     parts: dict[Path, list[Source]] = field(default_factory=dict)
     lengths: dict[Path, int] = field(default_factory=dict)
+    captions: dict[Path, tuple[str, ...]] = field(default_factory=dict)
     _exports: dict[Path, list[Specimen] | InputError] = field(default_factory=dict)
     _columns: dict[Path, frozenset[str]] = field(default_factory=dict)
 
@@ -67,6 +69,7 @@ class Contents:
             try:
                 export = parse_export(self.folder.read(path, limits.FILE_BYTES), options)
                 self._exports[path] = [_small(path, curve) for curve in export.curves]
+                self.captions[path] = export.captions
                 self.parts.setdefault(path, list(export.sources))
             except InputError as error:
                 self._exports[path] = error.with_traceback(None)

@@ -9,13 +9,12 @@ import numpy as np
 import pandas as pd
 
 from lapshear.errors import InputError, Problem
-from lapshear.inputs import EXTRA
 from lapshear.intake.account import Fate, doubtful, used
 from lapshear.intake.campaign.contents import PROSE, Contents, Specimen
 from lapshear.intake.campaign.further import with_further
 from lapshear.intake.campaign.linking import Links, name_key
 from lapshear.intake.exports.curve import times_area
-from lapshear.intake.notation.statistics import is_statistic
+from lapshear.intake.notation.statistics import Label, is_statistic, summary_label
 from lapshear.mechanics.joint import BONDS
 
 # A stated peak is rounded: by this share at most, or by the larger if its name fits too.
@@ -24,6 +23,7 @@ _EXACT, _HALF_A_NEWTON = 1e-7, 0.51
 _REMEDY = "If it holds specimens, list all specimens in a table."
 LOOSE = doubtful("its forces match no curve, and no header calls them peaks", _REMEDY)
 STATISTIC = doubtful("its force is the mean or the deviation of the others", _REMEDY)
+MEAN_CURVE = doubtful("it is named as a statistic of the other curves", _REMEDY)
 
 
 def same_readings(one: Specimen, other: Specimen) -> bool:
@@ -88,13 +88,6 @@ def table_of_exports(contents: Contents) -> tuple[pd.DataFrame, Links, list[Prob
             "exclude": ["the test was aborted" * specimen.curve.aborted for specimen in kept],
         }
     )
-    # Records takes these for bookkeeping, and warns if the forces depend on them.
-    for header, paths in (
-        ("File folder", [s.path.parent for s in kept]),
-        ("File name", [s.path for s in kept]),
-    ):
-        if 1 < len(set(paths)) <= len(paths) / 2:
-            table[EXTRA + header] = [contents.folder.name(path) for path in paths]
     table, of_sizes = with_further(table, kept, contents.settings)
     return table, dict(enumerate(kept)), problems + of_sizes
 
@@ -136,11 +129,20 @@ def _skipped(found: list[Specimen], contents: Contents) -> dict[Specimen, Fate]:
             skipped[specimen] = doubtful(reason, "Delete the copy, or move it out of the campaign.")
         else:
             kept.append(specimen)
-    peaks = [scaled[specimen].curve.peak_force for specimen in kept if specimen.rise is not None]
+    means = [specimen for specimen in kept if _is_called_a_mean(specimen)]
+    peaks = [scaled[s].curve.peak_force for s in kept if s.rise is not None and s not in means]
+    skipped |= {s: MEAN_CURVE for s in means if scaled[s].curve.peak_force < max(peaks, default=0)}
     for specimen in (specimen for specimen in kept if peaks and specimen.rise is None):
         if specimen.curve.loose or is_statistic(specimen.curve.peak_force, peaks):
             skipped[specimen] = LOOSE if specimen.curve.loose else STATISTIC
     return skipped
+
+
+def _is_called_a_mean(specimen: Specimen) -> bool:
+    """As "Average" is. "Total Bond 2" is numbered, and so a specimen."""
+    name = specimen.curve.name
+    is_label = summary_label(name) is Label.SURE and not any(map(str.isdigit, name))
+    return is_label and specimen.rise is not None
 
 
 def _in_newtons(specimen: Specimen, contents: Contents) -> Specimen:

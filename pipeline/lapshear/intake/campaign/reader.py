@@ -7,7 +7,7 @@ import pandas as pd
 
 from lapshear.errors import InputError, Problem
 from lapshear.inputs import Campaign, Description, JointCase
-from lapshear.intake.account import Account, Fate, doubtful, used
+from lapshear.intake.account import Fate, doubtful, used
 from lapshear.intake.campaign import linking
 from lapshear.intake.campaign.choosing import find_tables
 from lapshear.intake.campaign.contents import Contents
@@ -44,14 +44,11 @@ def read_campaign(path: Path, ignored: Ignored | None = None) -> Campaign:
             remedy = "Give a campaign folder or a table; read a joint file with `lapshear joint`."
             raise InputError(Problem(path.name, "is not a specimen table", remedy))
         path = path.parent
-    name = (
-        (path if path.name not in ("", "..") else path.resolve()).name
-        if path.is_dir()
-        else path.stem
-    )
-    contents, source = (
-        _open_folder(path, name, ignored) if path.is_dir() else _open_table(path, ignored)
-    )
+    if path.is_dir():
+        name = (path.resolve() if path.name in ("", "..") else path).name
+        contents, source = _open_folder(path, name, ignored)
+    else:
+        name, contents, source = path.stem, _open_table(path, ignored), path
     joints = _read_joints(contents, wanted=path.is_dir())
     try:
         if source is None:
@@ -90,17 +87,17 @@ def _open_folder(root: Path, name: str, ignored: Ignored | None) -> tuple[Conten
     return contents, next(iter(tables), None)
 
 
-def _open_table(path: Path, ignored: Ignored | None) -> tuple[Contents, Path]:
+def _open_table(path: Path, ignored: Ignored | None) -> Contents:
     """A table takes the campaign.yaml beside it, unless that belongs to another table."""
     fates = {}
     if file := find_settings(path.parent):
         contents = _open(path.parent, path.stem, ignored)
         if [table.name for table in find_tables(contents)] in ([], [path.name]):
-            return contents, path
+            return contents
         reason = "it was not used, as it does not belong to this table alone"
         fates[file] = doubtful(reason, f"To use it, set `table: {quoted(path.name)}` in it.")
     settings = Settings(description=Description(title=path.stem))
-    return Contents(Folder(path.parent), settings, fates), path
+    return Contents(Folder(path.parent), settings, fates)
 
 
 def _read_joints(contents: Contents, *, wanted: bool) -> Joints:
@@ -131,8 +128,7 @@ def _settle_other_tables(source: Path, contents: Contents, *, chosen: bool) -> N
     )
     for path in contents.unclaimed():
         if ends_as(path, "tables") and not contents.recordings(path):
-            columns = contents.columns(path)
-            contents.fates[path] = fate if "overlap" in columns else UNCLAIMED
+            contents.fates[path] = fate if "overlap" in contents.columns(path) else UNCLAIMED
 
 
 def from_sheets(
@@ -148,7 +144,7 @@ def from_sheets(
     more, by_name = linking.link_by_name(frame, free, contents)
     idle = linking.settle_exports(frame, links | more, contents)
     problems = [*notes, *table.account.problems, *by_path, *by_name, *idle]
-    return Table(frame, Account(), table.headers, table.captions), links | more, problems
+    return replace(table, frame=frame), links | more, problems
 
 
 def _from_exports(contents: Contents, joints: Joints) -> tuple[Table, linking.Links, list[Problem]]:
@@ -164,7 +160,8 @@ def _from_exports(contents: Contents, joints: Joints) -> tuple[Table, linking.Li
         message = f"the folder holds exports, but no specimen table and no {' or '.join(missing)}"
         remedy = "Add a table, or `defaults: {overlap: 12.5 mm, width: 25 mm}` in campaign.yaml."
         raise InputError([Problem("", message, remedy), *errors])
-    return Table(with_defaults(frame, contents.settings)), links, problems
+    captions = dict.fromkeys(t for s in links.values() for t in contents.captions[s.path])
+    return Table(with_defaults(frame, contents.settings), captions=(*captions,)), links, problems
 
 
 def assemble(
@@ -189,7 +186,7 @@ def assemble(
         problems=tuple(dict.fromkeys(problems)),
         checksums=dict(sorted(contents.folder.checksums.items())),
         sources=account.sources,
-        headers={final_name(column): header for column, header in table.headers},
+        headers={final_name(column): header for column, header in table.headers.items()},
         captions=table.captions,
     )
 

@@ -14,13 +14,13 @@ from lapshear.intake.exports.stretches import find_stretches
 from lapshear.intake.layout.headers import Head
 from lapshear.intake.layout.stated import declares_units
 from lapshear.intake.notation.numbers import is_neutral
-from lapshear.intake.notation.units import is_value
+from lapshear.intake.notation.units import find_unit, is_value
 from lapshear.intake.notation.words import fold, word_set
 
 Line = tuple[int, str]
 _SAMPLE_BYTES = 65_536
 _FOOTER_LINES = 6
-_CAPTION_LINES = 100
+CAPTION_LINES = 100
 _TITLE = re.compile(r"([^\W\d]+)[ _#:-]*\d+")
 
 
@@ -91,7 +91,7 @@ def _with_header(
     if declares_units(lines):
         earlier.clear()
     channels, count = read_channels(lines, block.sample, block.delimiter, earlier)
-    captions = [text for _, text in texts[:_CAPTION_LINES] + above[-_CAPTION_LINES:]]
+    captions = [text for _, text in texts[:CAPTION_LINES] + above[-CAPTION_LINES:]]
     block = replace(block, above=(*above,), captions=(*captions,))
     if before and goes_on_under_header(channels, block.sample, before):
         return replace(block, channels=before.channels)
@@ -118,15 +118,31 @@ def goes_on_under_header(channels: tuple[Channel, ...], sample: list[str], befor
     return not named and len(sample) == len(before.sample)
 
 
+def key_and_value(text: str, delimiter: str) -> list[str]:
+    """The filled cells of a line such as "Width; 25; mm" or "Operator: AB"."""
+    cells = split_line(text.lstrip("# "), "\t" if delimiter == SPACES else delimiter)
+    if len(filled := [cell for cell in cells if cell]) == 1:
+        return [cell.strip() for cell in re.split(r"[:=]", filled[0], maxsplit=1)]
+    return filled
+
+
+def stated_values(block: Block) -> tuple[tuple[str, str], ...]:
+    """What the lines above a block's header say of its test, as headers with their cells."""
+    lines = (line for line in block.above[-CAPTION_LINES:] if line not in block.header)
+    rows = (key_and_value(text, block.delimiter) for _, text in lines)
+    return tuple(
+        (row[0].rstrip(": "), " ".join(row[1:]))
+        for row in rows
+        if len(row) == 2 or (len(row) == 3 and find_unit(row[2]))
+    )
+
+
 def specimen_name(block: Block) -> str:
     """The name that a block's header or the lines above it give its specimen, if any."""
     keys = word_set("channels", "specimen")
     numbered = ""
     for _, text in reversed(block.above[-60:]):
-        delimiter = block.delimiter if block.delimiter != SPACES else "\t"
-        cells = [cell for cell in split_line(text.lstrip("# "), delimiter) if cell]
-        if len(cells) == 1 and re.search(r"[:=]", cells[0]):
-            cells = [cell.strip() for cell in re.split(r"[:=]", cells[0], maxsplit=1)]
+        cells = key_and_value(text, block.delimiter)
         if len(cells) == 2 and cells[1] and not any(c.name == cells[1] for c in block.channels):
             key = re.sub(r"\(.*\)", "", cells[0].rstrip(": ").rpartition(":")[2])
             if fold(key) in keys and not (is_value(cells[1]) and "numb" in key.lower()):

@@ -26,7 +26,7 @@ class Curve:
     `aborted` marks a recording in which no test took place; its peak is no failure load. With
     `per_area` the forces are stresses in MPa, which a bond area has yet to multiply. `loose` marks
     a stated force that no header calls a specimen's peak. `further` has the header and the cell of
-    the other columns in a table of results.
+    what else is stated: in the other columns of a table of results, or above a curve.
     """
 
     name: str
@@ -74,6 +74,7 @@ def measure(trace: Trace, options: Options) -> Curve:
         problems=(*trace.problems, *warnings),
         aborted=aborted,
         per_area=trace.per_area,
+        further=trace.further,
     )
 
 

@@ -103,7 +103,14 @@ def called_a_peak(block: Readings) -> Kind | None:
 
 
 def loads_up(block: Readings) -> Kind | None:
-    return Kind.CURVE if any(map(is_loading, _sizes(block))) else None
+    """As a whole, or up to where the clock or the travel of a second specimen starts again."""
+    runs = _sizes(block)
+    for abscissa in _abscissas(block):
+        start = np.abs(abscissa[:_TOO_MANY_TO_TYPE])
+        if (end := int(np.argmax(start < np.maximum.accumulate(start) / 2))) >= _FEW:
+            firsts = (np.abs(values[:end]) for values in block.forces.values())
+            runs += [sizes for sizes in firsts if np.isfinite(sizes).all()]
+    return Kind.CURVE if any(map(is_loading, runs)) else None
 
 
 def seconds_tick(block: Readings) -> Kind | None:

@@ -8,7 +8,7 @@ from lapshear.inputs import Source
 from lapshear.intake.account import Account, Fate, doubtful
 from lapshear.intake.cells import limits
 from lapshear.intake.cells.files import read_bytes
-from lapshear.intake.exports.blocks import Block
+from lapshear.intake.exports.blocks import CAPTION_LINES, Block
 from lapshear.intake.exports.curve import Curve, measure
 from lapshear.intake.exports.forces import force_channels
 from lapshear.intake.exports.kinds import find_curves
@@ -42,6 +42,7 @@ class Export:
 
     curves: list[Curve]
     sources: tuple[Source, ...]
+    captions: tuple[str, ...]
 
 
 def read_export(
@@ -70,7 +71,8 @@ def parse_export(data: bytes, options: Options) -> Export:
     pages, account = read_pages(data, options)
     parsed = [r for page in pages for block in page.blocks if (r := read_block(block, options))]
     recorded = find_curves(parsed, options)
-    results = _results(pages, recorded, options)
+    beside = bool(recorded) or _has_recording(pages, options)
+    results = _results(pages, recorded, beside, options)
     stresses = [r for r in recorded if all(channel.kind == "stress" for channel in r.forces)]
     forces = [r for r in recorded if not any(r is other for other in stresses)]
     curves = _curves(pages, forces, options)
@@ -86,13 +88,12 @@ def parse_export(data: bytes, options: Options) -> Export:
     if curves:
         curves = with_results(curves, results, options)
     else:
-        curves = as_curves(
-            peaks if stresses or _has_recording(pages, options) else results, options
-        )
+        curves = as_curves(peaks if beside else results, options)
     account = sum((page.ledger.close(page.sheet) for page in pages), Account()) + account
     _check(curves, pages, account, options)
     curves = [replace(curve, problems=(*curve.problems, *account.problems)) for curve in curves]
-    return Export(named(curves, name.stem), account.sources)
+    captions = (text for page in pages for _, text in page.texts[:CAPTION_LINES])
+    return Export(named(curves, name.stem), account.sources, (*captions,))
 
 
 def _on(page: Page, found: list[Readings]) -> list[Readings]:
@@ -117,8 +118,9 @@ def _has_recording(pages: list[Page], options: Options) -> bool:
     return any(not force_channels(block.channels, options) for block in long)
 
 
-def _results(pages: list[Page], recorded: list[Readings], options: Options) -> list[Result]:
-    beside = bool(recorded) or _has_recording(pages, options)
+def _results(
+    pages: list[Page], recorded: list[Readings], beside: bool, options: Options
+) -> list[Result]:
     options = replace(options, error=NoForceError)
     if beside:
         options = replace(options, force_column=None, force_unit=None)

@@ -79,7 +79,7 @@ def _read(block: Block, options: Options) -> Readings | None:
     rest = [channel for channel in block.channels if channel not in forces]
     times = [c for c in rest if c.kind == "time" or (not c.unit_text and c.says("time"))]
     travels = [c for c in rest if is_travel(c)]
-    labels = [c for c in rest if c.names_specimens][:1]
+    labels = [c for c in rest if c.names_specimens or (travels and _holds_names(c, block))][:1]
     others = [
         c
         for c in rest
@@ -104,6 +104,12 @@ def _read(block: Block, options: Options) -> Readings | None:
         names=columns.texts(labels[0]).ffill().fillna("").to_numpy() if labels else None,
         problems=(*columns.problems,),
     )
+
+
+def _holds_names(channel: Channel, block: Block) -> bool:
+    """Under "Sample" or "Test", numbers may count the readings, but words name specimens."""
+    match, cell = recognise_text(channel.name), cell_at(block.sample, channel.index)
+    return bool(match and match.column == "specimen" and cell[:1].isalpha())
 
 
 def _any_sound(values: np.ndarray) -> bool:

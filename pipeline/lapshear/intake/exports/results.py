@@ -16,7 +16,8 @@ from lapshear.intake.exports.options import SET_DECIMAL, Options, if_several
 from lapshear.intake.exports.peaks import fits, is_peak, is_rival, stated_peak
 from lapshear.intake.layout.columns import Fault, read_numbers, scan_cells
 from lapshear.intake.layout.headers import Head, number_columns
-from lapshear.intake.layout.summaries import SUMMARY, Places, skip_summaries
+from lapshear.intake.layout.summaries import SUMMARY, skip_summaries
+from lapshear.intake.layout.suspects import Places
 from lapshear.intake.notation.numbers import Evidence, marks_in, scan
 from lapshear.intake.notation.statistics import names_statistic
 from lapshear.intake.notation.units import POSSIBLE, is_value

@@ -93,8 +93,7 @@ def _joined(run: list[Trace]) -> Trace:
 
 def _unpadded(trace: Trace, ledger: Ledger) -> Trace:
     """Short columns beside long ones may be filled up with zeros."""
-    abscissa = trace.time if trace.time is not None else next(iter(trace.travels), None)
-    if abscissa is None or trace.force[-1] != 0 or abscissa[-1] != 0:
+    if (abscissa := trace.abscissa) is None or trace.force[-1] != 0 or abscissa[-1] != 0:
         return trace
     real = np.flatnonzero((trace.force != 0) | (abscissa != 0))
     if not real.size:
@@ -105,8 +104,7 @@ def _unpadded(trace: Trace, ledger: Ledger) -> Trace:
 
 def _split(trace: Trace, ledger: Ledger) -> list[Trace]:
     """Cut where the clock, or else the travel, jumps back to its start."""
-    abscissa = trace.time if trace.time is not None else next(iter(trace.travels), None)
-    if abscissa is None or (abscissa[1:] >= abscissa[:-1]).all():
+    if (abscissa := trace.abscissa) is None or (abscissa[1:] >= abscissa[:-1]).all():
         return [trace]
     if not (rows := np.flatnonzero(np.isfinite(abscissa))).size:
         return [trace]

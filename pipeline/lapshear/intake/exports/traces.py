@@ -8,7 +8,7 @@ import numpy as np
 from lapshear.errors import Problem
 from lapshear.intake.account import HEADER, Fate, Ledger, doubtful, used
 from lapshear.intake.cells.sheets import cell_at, split_line
-from lapshear.intake.exports.blocks import Block, specimen_name
+from lapshear.intake.exports.blocks import Block, specimen_name, stated_values
 from lapshear.intake.exports.channels import Channel
 from lapshear.intake.exports.forces import SAME_PEAK, Forces, choose_forces, force_scale, is_ramp
 from lapshear.intake.exports.kinds import is_loading
@@ -36,6 +36,7 @@ class Trace:
     travels: tuple[Array, ...]
     problems: tuple[Problem, ...] = ()
     per_area: bool = False
+    further: tuple[tuple[str, str], ...] = ()
 
     @property
     def line(self) -> int:
@@ -44,6 +45,11 @@ class Trace:
     @property
     def last(self) -> int:
         return int(self.lines[-1])
+
+    @property
+    def abscissa(self) -> Array | None:
+        """The clock, or else the travel."""
+        return self.time if self.time is not None else next(iter(self.travels), None)
 
     def part(self, rows: slice | np.ndarray) -> "Trace":
         time = None if self.time is None else self.time[rows]
@@ -78,6 +84,7 @@ def read_traces(readings: Readings, ledger: Ledger, options: Options) -> list[Tr
             travels=tuple(readings.travels[travel] for travel in travels),
             problems=(*readings.problems, *problems, *warnings),
             per_area=per_area,
+            further=stated_values(block),
         )
         for part in [trace] if readings.names is None else _by_name(trace, readings.names):
             sound = np.isfinite(part.force)

@@ -41,12 +41,11 @@ def number_columns(row: Row) -> list[int]:
 def is_unit_row(row: Row, numbers: Sequence[int]) -> bool:
     """Whether most of what a row has over the columns of numbers are units, and none a number."""
     cells = [cell for index in numbers or range(len(row)) if bare_unit(cell := cell_at(row, index))]
-    is_section = len(row) == 1 < len(numbers)  # as "[Data]" is
-    units = sum(
-        bool(find_unit(bare_unit(c))) or (is_bracketed(c) and not is_section) for c in cells
-    )
-    # "Travel unit; mm" declares a unit, but not that of the column below it.
-    declares = bool(numbers) and any(says(cell, "units") and " " in cell for cell in cells)
+    units = sum(bool(find_unit(bare_unit(cell))) or is_bracketed(cell) for cell in cells)
+    # "Travel unit; mm" and "Channel 3: Load; lbf" declare a unit, but not of the column below.
+    keys = (cell for cell in cells if ": " in cell or (says(cell, "units") and " " in cell))
+    is_section = len(row) == 1 < len(numbers) and not find_unit(cell_at(row, 0))  # as "[Data]" is
+    declares = is_section or (bool(numbers) and any(keys))
     return units > 0 and 2 * units >= len(cells) and not declares and not any(map(is_value, cells))
 
 

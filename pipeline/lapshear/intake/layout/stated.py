@@ -15,7 +15,7 @@ _QUANTITY = re.compile(r"(\d[\d.,']*)[ \t]*([^\W\d_]+)(?![\w/])")
 # "Loads in kN", "(inches)", and the plainest units on their own. Not "50 kN load cell".
 _MENTION = re.compile(
     r"(?:\b(?i:in|en|em) +|[(\[])([^\W\d]+)\b(?!/)"
-    r"|(?<![\w.])(?<!\d[ \t,;])((?i:kN|lbf|lbs?|kgf|ozf|kips?)|daN)\b(?!/)"
+    r"|(?<![\w.])(?<!\d[ \t,;])((?i:kN|lbf|lbs?|kgf|ozf|kips?|pounds|kilonewtons?)|daN)\b(?!/)"
 )
 _KEY_WITH_UNIT = re.compile(r"[(\[](\w+)[)\]][\s:=]+(\d[\d.,']*)")
 # In "Units in mm" the first is no inch.

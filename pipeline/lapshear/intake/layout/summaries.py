@@ -1,20 +1,19 @@
 """Rows of statistics among the specimens of a table, or among a machine's results."""
 
 import math
-import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from lapshear.intake.account import Fate, Ledger, doubtful, noted, shown
-from lapshear.intake.cells.sheets import Cell, cell_at
+from lapshear.intake.cells.sheets import cell_at
 from lapshear.intake.layout.columns import read_numbers, scan_cells
 from lapshear.intake.layout.means import closing_means
+from lapshear.intake.layout.suspects import Places, Rows, Suspect, find_suspects, is_wordy
 from lapshear.intake.notation.headings import split_heading
 from lapshear.intake.notation.numbers import Evidence, marks_in
 from lapshear.intake.notation.statistics import Label, is_statistic, summary_label
-from lapshear.intake.notation.words import fold, stem, tokens, word_set
+from lapshear.intake.notation.words import fold, word_set
 
-Rows = Sequence[Sequence[Cell]]
 _REMEDY = "If it is a specimen, give it an identifier like those of the others."
 SUMMARY = noted("a summary row (a mean, a deviation or the like)", _REMEDY)
 UNPROVED = doubtful("it looks like a summary row, but could be a specimen", _REMEDY)
@@ -29,40 +28,8 @@ COUNTED = Fate(
     remedy="Delete it if it is one; else give it an identifier like those of the others.",
 )
 
-_DIGIT = re.compile(r"\d")
 # The rows above a suspect that it is compared with, and the suspects on each side of it.
 _LONGEST_SERIES, _LONGEST_RUN = 200, 8
-
-
-@dataclass(frozen=True)
-class Places:
-    """The columns of the identifier, of the force, of all numbers, and of those required."""
-
-    name: int | None
-    force: int | None
-    numbers: Sequence[int]
-    required: Sequence[int]
-    has_sizes: bool = False
-
-
-@dataclass(frozen=True, kw_only=True)
-class Suspect:
-    """A row that is labelled like a statistic, or lacks the kind of identifier that others have.
-
-    `misplaced`: it has no sizes or lacks a required cell, or its label stands for an identifier
-    or a number. `in_series`: a neighbour has the same label. `samples` are the forces above it:
-    since the last summary, and all. `run` has the label and force of each suspect in a row with
-    it, itself included.
-    """
-
-    label: str = ""
-    kind: Label | None = None
-    misplaced: bool = False
-    in_series: bool = False
-    force: float = math.nan
-    follows_summary: bool = False
-    samples: tuple[Sequence[float], ...] = ()
-    run: tuple[tuple[str, float], ...] = ()
 
 
 def labelled_plainly(row: Suspect) -> bool:
@@ -114,7 +81,7 @@ def skip_summaries(
     summary: Fate = SUMMARY,
 ) -> set[int]:
     """The lines that are no specimens. They go into the account, as do those that are in doubt."""
-    suspects = dict(_suspects(rows, lines, places))
+    suspects = dict(find_suspects(rows, lines, places))
     forces = _forces(rows, places.force, decimal) if suspects or places.name is None else []
     fates = dict(_judged(rows, lines, places, suspects, forces))
     if places.name is None and not fates:
@@ -174,11 +141,7 @@ def could_be_a_specimen(row: Suspect) -> bool:
         proved = len(row.run) > 1 and (proved_by_its_force(row) or _is_extreme(row))
         return bool(row.label) and not proved and not labelled_as_a_quantity(row)
     alone = len({label for label, _ in row.run if summary_label(label)}) == 1
-    return _is_wordy(row.label) and alone and not proved_by_its_force(row)
-
-
-def _is_wordy(label: str) -> bool:
-    return not all(summary_label(word) or len(word) < 2 for word in tokens(label))
+    return is_wordy(row.label) and alone and not proved_by_its_force(row)
 
 
 def _is_extreme(row: Suspect) -> bool:
@@ -203,58 +166,3 @@ def _forces(rows: Rows, at: int | None, decimal: str | None) -> list[float]:
     mark = decimal or min(marks_in(scanned.values()), default=".")
     read = read_numbers(scanned, "force", 1.0, Evidence(setting=mark))
     return [abs(value) if isinstance(value := read[cell], float) else math.nan for cell in cells]
-
-
-def _suspects(rows: Rows, lines: Sequence[int], places: Places) -> Iterator[tuple[int, Suspect]]:
-    columns = sorted({0, 1, *places.required[:2], places.name or 0})
-    numbered = bool(rows) and bool(_DIGIT.search(cell_at(rows[0], places.name)))
-    apart = False
-    for at, row in enumerate(rows):
-        name = cell_at(row, places.name)
-        place = next((i for i in columns if _is_label(row, i)), None)
-        if place is not None and _is_lettered(rows, at, place):
-            place = None
-        if place is None and places.name is None:
-            lacks = not all(cell_at(row, i) for i in places.required)
-            apart = at > 0 and (apart or lacks or lines[at] > lines[at - 1] + 1)
-        elif place is None:
-            odd = not _DIGIT.search(name) or (apart and not _in_a_series(rows, at, places.name))
-            odd |= name.endswith((")", "]"))
-            apart = at > 0 and (not name or (numbered and odd))
-        else:
-            # Beside an identifier, "x" is a bad cell and "media" a kind of blasting.
-            sure = summary_label(cell_at(row, place)) is Label.SURE
-            apart = (
-                not name
-                or place == places.name
-                or (sure and place in places.numbers and not _in_a_series(rows, at, places.name))
-            )
-        if not apart:
-            continue
-        gaps = not all(cell_at(row, i) for i in places.required)
-        if place is None:
-            yield at, Suspect(label=name, misplaced=gaps or (bool(name) and not places.has_sizes))
-            continue
-        label, in_numbers = cell_at(row, place), place in places.numbers
-        formula = len(stem(label)) > 1 and not _is_wordy(label)  # as "Mean - 2 SD"
-        series = not in_numbers and not formula and _in_a_series(rows, at, place)
-        kind = Label.POSSIBLE if series else summary_label(label)
-        misplaced = gaps or in_numbers or place == places.name
-        yield at, Suspect(label=label, kind=kind, misplaced=misplaced, in_series=series)
-
-
-def _is_label(row: Sequence[Cell], at: int) -> bool:
-    return at < len(row) and isinstance(cell := row[at], str) and bool(summary_label(cell))
-
-
-def _is_lettered(rows: Rows, at: int, column: int) -> bool:
-    """Whether a neighbour has the letter before or after, as "r" has beside a specimen "s"."""
-    own = cell_at(rows[at], column)
-    near = [(step, rows[at + step]) for step in (-1, 1) if 0 <= at + step < len(rows)]
-    return len(own) == 1 and any(cell_at(r, column) == chr(ord(own) + step) for step, r in near)
-
-
-def _in_a_series(rows: Rows, at: int, column: int | None) -> bool:
-    """Whether a neighbour is labelled alike, but for a number."""
-    near = [rows[i] for i in (at - 1, at + 1) if 0 <= i < len(rows)]
-    return any(stem(cell_at(row, column)) == stem(cell_at(rows[at], column)) for row in near)

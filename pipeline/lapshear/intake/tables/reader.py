@@ -33,7 +33,7 @@ class Table:
 
     frame: pd.DataFrame
     account: Account = field(default_factory=Account)
-    headers: tuple[tuple[str, str], ...] = ()
+    headers: dict[str, str] = field(default_factory=dict)
     captions: tuple[str, ...] = ()
 
 
@@ -78,7 +78,7 @@ def read_table(
         text for s in sections for text in s.captions + s.remarks
     ]
     account += Account((), tuple(problems))
-    return Table(frame, account, (*headers.items(),), (*dict.fromkeys(filter(None, captions)),))
+    return Table(frame, account, headers, (*dict.fromkeys(filter(None, captions)),))
 
 
 def _sections(

@@ -8,7 +8,8 @@ from lapshear.intake.cells import limits
 from lapshear.intake.cells.sheets import SPACES, Cell, Sheet, cell_at, is_blank, text_of
 from lapshear.intake.documents.settings import Settings
 from lapshear.intake.layout.stated import is_row_of_numbers, states_force
-from lapshear.intake.layout.summaries import Places, skip_summaries
+from lapshear.intake.layout.summaries import skip_summaries
+from lapshear.intake.layout.suspects import Places
 from lapshear.intake.notation.column_names import recognise_text
 from lapshear.intake.notation.headings import split_heading
 from lapshear.intake.notation.numbers import is_number, scan

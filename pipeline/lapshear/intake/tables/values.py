@@ -92,7 +92,7 @@ class Section:
         texts = read_texts([row.cells[column.index] for row in self.rows])
         if name == "specimen":
             return texts
-        read = {text: "" if is_nothing(text) else _keyword(name, text) for text in set(texts)}
+        read = {text: keyword(name, text) for text in set(texts)}
         results = [read[text] for text in texts]
         self._report(name, texts, results)
         return [result if isinstance(result, str) else "" for result in results]
@@ -167,7 +167,9 @@ def _or_nan(result: float | Fault) -> float:
     return math.nan if isinstance(result, Fault) else result
 
 
-def _keyword(name: str, text: str) -> str | Fault:
+def keyword(name: str, text: str) -> str | Fault:
+    if is_nothing(text):
+        return ""
     if name == "exclude":
         kept = meaning("boolean", text) == "false" or fold(text) in word_set("values", "kept")
         return "" if kept else text

@@ -14,15 +14,13 @@ from lapshear.errors import Problem
 from lapshear.records.checks.bonds import bond_area
 from lapshear.records.columns.conditions import numbers_of, spaced
 from lapshear.records.columns.factors import CONSTANT, Use, repeats
-from lapshear.records.columns.roles import Role
+from lapshear.records.columns.roles import OUTCOMES, Role
 from lapshear.records.rows import ignoring, quoted
 
 # A dependence is clear at either pair of a p-value and a spread (a share of the mean).
 _CLEAR = ((0.001, 0.05), (0.01, 0.15))
 # The statistics allow for batches that differ; only a larger spread suggests something else.
 _BETWEEN_BATCHES = 0.2
-# These follow from the force, so the force is bound to go with them.
-_OUTCOMES = (Role.VALIDITY, Role.STATUS, Role.VERDICT, Role.FRACTURE, Role.AREA)
 # Neighbouring values of a setting are this far apart; those of a rounded result are closer.
 _SETTINGS_APART = 1.25
 _SERIAL_NUMBER = re.compile(r"[\W_]*\d+[a-z]?$")
@@ -88,7 +86,7 @@ def effect_of(rows: pd.DataFrame, cells: pd.Series, numbers: pd.Series | None = 
 
 def _could_be_a_cause(use: Use) -> bool:
     """A column that is named like a result is one, unless its values look chosen."""
-    if use.is_factor or use.why_not == CONSTANT or use.role in _OUTCOMES:
+    if use.is_factor or use.why_not == CONSTANT or use.role in OUTCOMES:
         return False
     if use.role is not Role.RESULT:
         return True

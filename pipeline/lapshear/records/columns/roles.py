@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from enum import Enum
 
 import pandas as pd
 
-from lapshear.inputs import NOMINAL
+from lapshear.inputs import NOMINAL, OF_FILE
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.quantities import degree, header_unit, hours
-from lapshear.records.vocabulary import says, says_only, units, without, words
+from lapshear.records.vocabulary import says, says_only, starts_with, units, without, words
 
 _CLOCK_OR_DATE = re.compile(r"\d:\d\d|\d+[-./]\d+[-./]\d+|^\d\d?h\d\d$")
 _SERIAL = re.compile(r"(\D*)\d{1,2}|[^\W\d]")
@@ -42,6 +43,8 @@ class Role(Enum):
 
 
 CONDITIONS = (Role.TEMPERATURE, Role.HUMIDITY, Role.TIME, Role.CYCLES)
+# These follow from the force, so the force is bound to go with them.
+OUTCOMES = (Role.VALIDITY, Role.STATUS, Role.VERDICT, Role.FRACTURE, Role.AREA)
 
 
 def area_unit(column: Column) -> str:
@@ -56,7 +59,12 @@ def is_validity(column: Column) -> bool:
 
 
 def is_status(column: Column) -> bool:
-    return says_only(column.title, "status", "beside")
+    """By its header, or as one of "valid" and "invalid" under any other."""
+    if says_only(column.title, "status", "beside"):
+        return True
+    others = (text for text in column.texts if not starts_with(text, "invalid"))
+    judged = all(says_only(text, "yes") for text in others)
+    return judged and column.saying("invalid").any() and not says(column.title, "remarks")
 
 
 def is_verdict(column: Column) -> bool:
@@ -207,4 +215,8 @@ def find_roles(columns: list[Column], table: pd.DataFrame) -> dict[Column, Role]
 
 
 def role_of(column: Column) -> Role:
+    """What an export says of itself is a result, a judgement or bookkeeping, and never a factor."""
+    if column.header.startswith(OF_FILE):
+        role = role_of(replace(column, header=column.header.removeprefix(OF_FILE)))
+        return role if role is Role.RESULT or role in OUTCOMES else Role.BOOKKEEPING
     return next((role for role, rule in RULES if rule(column)), Role.UNKNOWN)
