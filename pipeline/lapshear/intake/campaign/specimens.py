@@ -13,7 +13,6 @@ from lapshear.intake.notation.headings import split_heading
 from lapshear.intake.notation.words import fold
 
 _SUFFIXES = {"length": "_mm", "force": "_N"}
-_FALLBACKS = {"role": "calibration"}
 
 
 def final_name(name: str) -> str:
@@ -34,7 +33,7 @@ def with_defaults(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     for name, kind in kinds().items():
         if name not in table:
             table[name] = "" if kind == "text" else np.nan
-    defaults: dict[str, float | str] = {**_FALLBACKS}
+    defaults: dict[str, float | str] = {}
     for name, value in settings.defaults.items():
         if name not in kinds():
             name = _further_column(table, name) or EXTRA + name
@@ -47,9 +46,8 @@ def with_defaults(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
             table[name] = table[name].fillna("").astype("str")
     for name, value in defaults.items():
         empty = table[name] == "" if isinstance(value, str) else table[name].isna()
-        if name not in _FALLBACKS:
-            empty &= ~is_unreadable(table, name)
-        table.loc[empty, name] = value
+        table.loc[empty & ~is_unreadable(table, name), name] = value
+    table.loc[table["role"] == "", "role"] = "calibration"
     return table
 
 

@@ -20,6 +20,14 @@ Forces = dict[Channel, Array]
 SAME_PEAK = 0.002
 
 
+def finite(values: Array) -> Array:
+    return values[np.isfinite(values)]
+
+
+def peak_of(values: Array) -> float:
+    return float(np.nanmax(np.abs(values)))
+
+
 def named_by_the_user(channels: Sequence[Channel], options: Options) -> list[Channel]:
     """By a name or a number, or by several with commas between them."""
 
@@ -114,9 +122,9 @@ def choose_forces(
     """One force for each specimen. Several are specimens side by side, or rivals for one."""
     if len(forces) == 1 or len(options.force_columns) > 1 or has_own_abscissas(forces, abscissas):
         return forces, []
-    kept = {c: v for c, v in forces.items() if np.ptp(v[np.isfinite(v)]) > 0} or forces
+    kept = {c: v for c, v in forces.items() if np.ptp(finite(v)) > 0} or forces
     kept = {c: v for c, v in kept.items() if not c.says("peak")} or kept
-    peaks = {channel: np.nanmax(np.abs(values)) for channel, values in kept.items()}
+    peaks = {channel: peak_of(values) for channel, values in kept.items()}
     first = next(iter(kept))
     alike = len({(stem(c.name), c.unit_text) for c in kept}) == 1
     if len(kept) == 1 or (not alike and _same_peaks(kept)):
@@ -137,7 +145,7 @@ def choose_forces(
 
 
 def _same_peaks(forces: Forces) -> bool:
-    peaks = [np.nanmax(np.abs(values)) for values in forces.values()]
+    peaks = [peak_of(values) for values in forces.values()]
     return bool(np.ptp(peaks) <= SAME_PEAK * peaks[0])
 
 
@@ -158,7 +166,7 @@ def has_own_abscissas(found: Forces, abscissas: Sequence[Channel]) -> bool:
 
 def is_ramp(values: Array) -> bool:
     """Whether values run on straight lines as a set point does, and no measurement."""
-    steps = np.diff(values[np.isfinite(values)])
+    steps = np.diff(finite(values))
     if steps.size < 10:
         return False
     return bool(np.mean(np.abs(np.diff(steps)) <= 1e-3 * np.abs(steps).mean()) > 0.9)

@@ -7,6 +7,7 @@ import numpy as np
 
 from lapshear.intake.cells.sheets import cell_at, split_line
 from lapshear.intake.exports.channels import Channel
+from lapshear.intake.exports.forces import finite
 from lapshear.intake.exports.options import SET_COLUMN, CurveError, Options
 from lapshear.intake.exports.readings import Readings, is_dimension
 from lapshear.intake.notation.numbers import is_neutral
@@ -32,7 +33,7 @@ _TURNS = 0.3
 
 def _sizes(block: Readings) -> list[Array]:
     thinned = (values[:: values.size // _ENOUGH + 1] for values in block.forces.values())
-    return [np.abs(values[np.isfinite(values)]) for values in thinned]
+    return [np.abs(finite(values)) for values in thinned]
 
 
 def _rows(block: Readings) -> int:
@@ -51,7 +52,7 @@ def _abscissas(block: Readings) -> list[Array]:
 def advances(values: Array) -> bool:
     """Whether values keep one direction. A few must do so evenly, or from near zero."""
     values = values[:: values.size // _ENOUGH + 1]
-    values = values[np.isfinite(values)]
+    values = finite(values)
     if values.size < _FEWEST or values.min() == values.max():
         return False
     steps = np.diff(values)

@@ -10,7 +10,7 @@ from lapshear.intake.cells.sheets import Cell, Formatted, Sheet, exact, split_li
 from lapshear.intake.cells.text import as_utf8, count_byte, requoted, unwrapped
 from lapshear.intake.cells.workbooks import is_workbook, read_workbook
 from lapshear.intake.exports.blocks import Block, Line, find_blocks
-from lapshear.intake.exports.forces import by_name, by_unit
+from lapshear.intake.exports.forces import by_name
 from lapshear.intake.exports.options import NotAnExportError, Options
 from lapshear.intake.layout.delimiters import find_delimiter
 from lapshear.intake.layout.headers import Head, number_columns
@@ -62,10 +62,10 @@ def is_explained(block: Block) -> bool:
 
 
 def could_be_a_test(block: Block) -> bool:
-    if by_unit(block.channels) or by_name(block.channels):
-        return not all(
-            c.says("not_measured") for c in block.channels if c.kind == "force"
-        ) or not by_unit(block.channels)
+    if forces := [channel for channel in block.channels if channel.kind == "force"]:
+        return not all(channel.says("not_measured") for channel in forces)
+    if by_name(block.channels):
+        return True
     enough = HEADED_ROWS if block.header else _BARE_ROWS
     return len(block.lines()) >= enough and not is_explained(block)
 

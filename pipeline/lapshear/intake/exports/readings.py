@@ -8,7 +8,7 @@ from lapshear.errors import InputError, Problem
 from lapshear.intake.cells.sheets import cell_at
 from lapshear.intake.exports.blocks import Block
 from lapshear.intake.exports.channels import Channel
-from lapshear.intake.exports.forces import Forces, force_channels
+from lapshear.intake.exports.forces import Forces, force_channels, peak_of
 from lapshear.intake.exports.options import CurveError, Options
 from lapshear.intake.exports.values import Columns
 from lapshear.intake.layout.stated import declared_unit
@@ -66,7 +66,7 @@ def repeated_header(found: Readings) -> tuple[Channel, ...] | None:
         model = channels[channel.index % period]
         if channel.name or model not in named or not model.unit:
             return None
-        own, first = np.nanmax(np.abs(values)) * model.unit.factor, np.nanmax(np.abs(named[model]))
+        own, first = peak_of(values) * model.unit.factor, peak_of(named[model])
         if not first / _ALIKE < own < first * _ALIKE:
             return None
     repeated = (replace(channels[c.index % period], index=c.index, label=c.label) for c in channels)

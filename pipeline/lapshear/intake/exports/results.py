@@ -25,6 +25,7 @@ from lapshear.intake.notation.units import POSSIBLE, is_value
 Row = tuple[int, list[str]]
 _LOADS = ("force", "stress")
 REPEAT = Fate("it repeats a result")
+NOT_THE_PEAK = Fate("it is not the peak force")
 # In a machine's file a row of statistics is no surprise.
 STATISTIC = Fate(SUMMARY.reason)
 
@@ -152,12 +153,10 @@ class Results:
         fates |= dict.fromkeys(rivals, doubtful("it could hold other specimens' peaks", remedy))
         fates |= dict.fromkeys(chosen, used("stated peak"))
         further = [c for c in left if c.name and c not in fates and c.kind not in _LOADS]
+        fates |= dict.fromkeys(further, Fate(FURTHER_COLUMN))
         for channel in (c for c in channels if c.name or c in fates):
-            if channel in further:
-                self.ledger.column(at, channel.index, channel.heading, Fate(FURTHER_COLUMN))
-            else:
-                fate = fates.get(channel, Fate("it is not the peak force"))
-                self.ledger.column(at, channel.index, channel.name, fate)
+            header = channel.heading if channel in further else channel.name
+            self.ledger.column(at, channel.index, header, fates.get(channel, NOT_THE_PEAK))
         return further
 
     def _peak_columns(self, channels: tuple[Channel, ...], body: list[Row]) -> list[Channel]:

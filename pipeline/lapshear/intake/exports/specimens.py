@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from lapshear.intake.account import Fate, Ledger, doubtful, used
+from lapshear.intake.exports.forces import finite, peak_of
 from lapshear.intake.exports.traces import Trace
-from lapshear.mechanics.joint import Array
 
 PADDING = Fate("zeros after the end of a test")
 RETURN = Fate("the machine runs without load")
@@ -42,17 +42,13 @@ def into_specimens(traces: list[Trace], ledger: Ledger) -> list[Trace]:
     return found
 
 
-def _sound(values: Array) -> Array:
-    return values[np.isfinite(values)]
-
-
 def goes_on(before: Trace, after: Trace) -> bool:
     """Whether a block continues the test of the one before it."""
     beside = after.line <= before.last
     alike = len(before.travels) == len(after.travels)
     if beside or not alike or (before.time is None) != (after.time is None):
         return False
-    peak, start = np.abs(before.force).max(), abs(after.force[0])
+    peak, start = peak_of(before.force), abs(after.force[0])
     votes = _runs_on(before, after)
     if after.name and before.name and after.name != before.name:
         # "Page 2" is no second specimen: that would start without load, and at its own zero.
@@ -67,10 +63,10 @@ def _runs_on(before: Trace, after: Trace) -> list[bool]:
     """Whether the clock does, and whether the travel does, as far as there are any."""
     votes = []
     if before.time is not None and after.time is not None:
-        old, new = _sound(before.time), _sound(after.time)
+        old, new = finite(before.time), finite(after.time)
         if old.size and new.size:
             votes.append(new[0] >= old[-1] > 0)
-    for old, new in zip(map(_sound, before.travels), map(_sound, after.travels), strict=True):
+    for old, new in zip(map(finite, before.travels), map(finite, after.travels), strict=True):
         if old.size and new.size and np.ptp(old) > 0:
             votes.append(abs(new[0] - old[-1]) < abs(new[0] - old[0]))
             break
@@ -114,15 +110,15 @@ def _split(trace: Trace, ledger: Ledger) -> list[Trace]:
     jumps = jumps[(jumps > 1) & (reach[jumps - 1] > 0.1 * reach.max())]
     jumps = jumps[reach[jumps - 2] > 0.4 * reach[jumps - 1]]
     jumps = jumps[reach[np.minimum(jumps + 1, reach.size - 1)] < 0.6 * reach[jumps - 1]]
-    peak = np.abs(trace.force).max()
+    peak = peak_of(trace.force)
     starts = [0, *(row for row in rows[jumps] if abs(trace.force[row]) < _UNDER_LOAD * peak)]
     if len(starts) == 1:
         return [trace]
     parts = [trace.part(slice(a, b)) for a, b in pairwise([*starts, trace.force.size])]
-    loaded = [part for part in parts if np.abs(part.force).max() >= _LIGHT * peak]
+    loaded = [part for part in parts if peak_of(part.force) >= _LIGHT * peak]
     if any(part.force.size < _FEWEST_ROWS for part in loaded):
         return [trace]
     for part in parts:
-        if (share := np.abs(part.force).max() / peak) < _LIGHT:
+        if (share := peak_of(part.force) / peak) < _LIGHT:
             ledger.settle(part.line, part.last, RETURN if share < _IDLE else SLIGHT)
     return loaded if len(loaded) == 1 else [replace(part, name="") for part in loaded]

@@ -10,7 +10,15 @@ from lapshear.intake.account import HEADER, Fate, Ledger, doubtful, used
 from lapshear.intake.cells.sheets import cell_at, split_line
 from lapshear.intake.exports.blocks import Block, specimen_name, stated_values
 from lapshear.intake.exports.channels import Channel
-from lapshear.intake.exports.forces import SAME_PEAK, Forces, choose_forces, force_scale, is_ramp
+from lapshear.intake.exports.forces import (
+    SAME_PEAK,
+    Forces,
+    choose_forces,
+    finite,
+    force_scale,
+    is_ramp,
+    peak_of,
+)
 from lapshear.intake.exports.kinds import is_loading
 from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, Options
 from lapshear.intake.exports.readings import Readings, travel_unit
@@ -98,7 +106,7 @@ def _to_newtons(
 ) -> tuple[float, bool, list[Problem]]:
     """What is left to multiply the readings by, and whether they remain stresses."""
     scale = force_scale(channel, block.captions, options, block.line)
-    if scale.guessed and np.nanmax(np.abs(values)) < _LOW_PEAK:
+    if scale.guessed and peak_of(values) < _LOW_PEAK:
         message = f"'{channel.title}' has no unit, and is low enough to be in kN"
         raise options.refusal(message, f"Give the unit with {SET_UNIT}.", block.line)
     factor = 1.0 if channel.kind in ("force", "stress") else scale.factor
@@ -142,8 +150,8 @@ def _account(
 
 def could_be_a_force(channel: Channel, values: Array, forces: Forces) -> bool:
     """Whether a column that is left loads up as a force does, and is not one that is taken."""
-    sizes = np.abs(values[np.isfinite(values)])
-    peaks = np.array([np.nanmax(np.abs(force)) for force in forces.values()])
+    sizes = np.abs(finite(values))
+    peaks = np.array([peak_of(force) for force in forces.values()])
     if channel.says("peak") or (np.abs(peaks - sizes.max()) <= SAME_PEAK * peaks).any():
         return False
     alike = peaks.min() / _ALIKE < sizes.max() < peaks.max() * _ALIKE

@@ -21,6 +21,7 @@ _KEY_WITH_UNIT = re.compile(r"[(\[](\w+)[)\]][\s:=]+(\d[\d.,']*)")
 # In "Units in mm" the first is no inch.
 _PREPOSITION = re.compile(r"\bin +(?!and\b)([^\W\d])")
 _NAME_AND_UNIT = re.compile(r"[^\W\d]+ *[:=]\s*\w+")
+_CHANNELS = ("force", "travel", "crosshead")
 # A force of fewer digits than this is a machine's size or a setting, and no measurement.
 _MEASURED_DIGITS = 3
 
@@ -34,17 +35,10 @@ def declared_unit(lines: Iterable[str], kind: str, concerns: Callable[[str], boo
     for line in lines:
         words = _WORD.findall(line)
         key = next((at for at, word in enumerate(words[:4]) if says(word, "units")), None)
-        if key is None and _NAME_AND_UNIT.fullmatch(line.strip()):
-            key = (
-                0
-                if any(says(words[0], what) for what in ("force", "travel", "crosshead"))
-                else None
-            )
-        if (
-            key is None
-            or re.search(r"(?<![\w^])\d", line)
-            or not concerns(" ".join(words[:key] or words[:1]))
-        ):
+        if key is None and words and _NAME_AND_UNIT.fullmatch(line.strip()):
+            key = 0 if any(says(words[0], channel) for channel in _CHANNELS) else None
+        has_numbers = re.search(r"(?<![\w^])\d", line)
+        if key is None or has_numbers or not concerns(" ".join(words[:key] or words[:1])):
             continue
         rest = _WORD.findall(_PREPOSITION.sub(r"\1", line.partition(words[key])[2]))
         units = [word for word in rest if kind_of(word) == kind]

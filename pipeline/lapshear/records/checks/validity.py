@@ -12,7 +12,6 @@ from lapshear.records.rows import at_rows, ignoring
 from lapshear.records.vocabulary import says, says_only, starts_with
 
 _BEFORE_REASON = re.compile(r"(?<=\w)\s*[-–,;:(/]")
-_KEPT = "To leave it out, give a reason in an `exclude` column."
 
 
 def _answer(text: str) -> bool | None:
@@ -75,7 +74,7 @@ def exclude_invalid(
             problems += at_rows(
                 table[_doubtful(column, role) & (reasons == "")],
                 f"the row counts, though its '{column.name}' leaves in doubt whether it is valid",
-                _KEPT,
+                "To leave it out, give a reason in an `exclude` column.",
                 itemgetter(column.key),
             )
     return table.assign(exclude=reasons, included=reasons == ""), problems

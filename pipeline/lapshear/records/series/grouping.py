@@ -8,6 +8,7 @@ from lapshear.records import nominal
 from lapshear.records.rows import plain_name
 from lapshear.records.series.describing import series_names, varying
 from lapshear.records.series.dimensions import SECTION, planned, sizes
+from lapshear.text import count
 
 _KINDS = ("joint", "adhesive", "adherend", "adherend_2")
 
@@ -83,6 +84,6 @@ def summary(table: pd.DataFrame, keys: pd.DataFrame) -> Problem:
     levels = table.loc[table["included"], "level"].nunique()
     message = (
         f"Grouped into {table['series'].nunique()} series{f' by {by}' if by else ''}, and into "
-        f"{levels} level{'' if levels == 1 else 's'} by nominal overlap and width"
+        f"{count(levels, 'level')} by nominal overlap and width"
     )
     return Problem("", message, "Stresses use each row's measured dimensions.", severity="note")
