@@ -67,6 +67,15 @@ def test_the_allowable_stress_sets_the_capacity(cli, file):
     assert found["capacity_N"] < found["first_yield_N"] < found["failure_load_N"]
 
 
+@pytest.mark.parametrize("load", ["", "load: 1 kN"])
+def test_a_sheet_that_the_temperature_alone_overstresses(cli, file, load):
+    other = "adherend_2: {modulus: 70 GPa, allowable_stress: 5, expansion: 23e-6}"
+    more = f"{other}\ntemperature_change: -60 K\n{load}"
+    found = result(cli, file(sheet=f"{STEEL}, expansion: 12e-6", more=more))
+    assert found["capacity_N"] == 0 < found["failure_load_N"]
+    assert "temperature_change alone" in str(found["warnings"])
+
+
 def test_no_stresses_are_given_under_a_load_that_breaks_it(cli, file):
     found = result(cli, file(), "--load", "20kN", "--sweep", "overlap=25,100")
     assert found["peak_shear_MPa"] is None and "breaks" in found["warnings"][0]
@@ -181,6 +190,8 @@ def test_arrays_equal_the_joints_one_by_one():
     assert found.load_N.shape == found.mode.shape == (2, 3)
     assert found.load_N[1, 1] == lapshear.failure(joint(25)).load_N
     assert (np.diff(found.load_N, axis=0) > 0).all() and (np.diff(found.load_N) > 0).all()
+    by_poisson = replace(AV119, shear_modulus=None, poisson=np.array([0.3, 3050 / 2200 - 1]))
+    assert lapshear.failure(joint(adhesive=by_poisson)).load_N[1] == approx(found.load_N[1, 1])
     assert lapshear.capacity(joint([12.5, 25])).load_N == approx(found.first_yield_N[1, :2])
     stresses = lapshear.stresses(joint([12.5, 25]), "10 kN")
     assert stresses.caveats.tolist() == ["the joint breaks below this load", ""]

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from lapshear.errors import InputError, MissingInputError, Problem
-from lapshear.mechanics.joint import SINGLE_KINDS, Joint
+from lapshear.mechanics.joint import SINGLE_KINDS, STRAP_KINDS, Joint
 from lapshear.mechanics.material import Material
 from lapshear.mechanics.values import Value
+from lapshear.text import digits
 
 ULTIMATE_STRAIN = 0.15
 FREE_THICKNESSES = 25
@@ -61,7 +62,7 @@ def _require(joint: Joint) -> None:
 
 def _shown(value: Value, unit: str) -> str:
     """ ", 41 MPa" for one value, and nothing for several."""
-    return f", {np.ravel(value)[0]:.3g} {unit}" if np.ptp(value) == 0 else ""
+    return f", {float(digits(np.ravel(value)[0])):g} {unit}" if np.ptp(value) == 0 else ""
 
 
 def _lengths(joint: Joint, notes: list[str]) -> dict[str, Value]:
@@ -75,6 +76,8 @@ def _lengths(joint: Joint, notes: list[str]) -> dict[str, Value]:
     if joint.kind == "double-strap" and joint.gap is None:
         lengths["gap"] = joint.thickness
         notes.append(f"With no gap, one thickness is taken{_shown(joint.thickness, 'mm')}.")
+    if joint.gap_filled and joint.kind in STRAP_KINDS:
+        notes.append("The gap's filler is taken as cracked, which errs on the safe side.")
     if joint.kind == "bonded-strip":
         base = "rigid" if joint.has_rigid_base else "held at its far end"
         notes.append(f"The base is {base}, and the strip stays flat: its bond is in shear alone.")
@@ -94,7 +97,7 @@ def _adhesive(joint: Joint, notes: list[str]) -> Material:
 
     if given.modulus is None or given.shear_modulus is None:
         poisson = _POISSON["adhesive"] if given.poisson is None else given.poisson
-        taken = f", with ν taken as {poisson:g}" * (given.poisson is None)
+        taken = f", with ν taken as {poisson:g}" if given.poisson is None else ""
         if given.modulus is None:
             modulus = given.shear_modulus * 2 * (1 + poisson)
             assume("modulus", modulus, f"The adhesive's modulus is 2G(1 + ν){taken}", peels)

@@ -73,6 +73,10 @@ class Solution:
         """Mode II's share of the energy that the bond has dissipated at the peak."""
         bond, area = self.record.tractions[-1], self.layout.structure.springs["area"]
         opening, shear = bond["dissipated_1"] @ area, bond["dissipated_2"] @ area
+        if not opening + shear:  # it softens at the peak itself, so the stored energy tells
+            law = self.layout.structure.law
+            opening = np.maximum(bond["peel"], 0) ** 2 @ area / law.stiffness_1
+            shear = bond["shear"] ** 2 @ area / law.stiffness_2
         return np.nan if self.ending == data.RUPTURE else float(shear / (opening + shear))
 
     @property

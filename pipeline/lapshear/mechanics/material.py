@@ -43,7 +43,7 @@ class Material:
                 require_positive(name, getattr(self, name))
         if self.expansion is not None:
             require_positive("expansion", self.expansion, EXPANSION_LIMITS)
-        if self.poisson is not None and not 0 <= self.poisson < 0.5:
+        if self.poisson is not None and not 0 <= np.min(self.poisson) <= np.max(self.poisson) < 0.5:
             remedy = "Give a ratio from 0 to just under 0.5."
             raise InputError(
                 Problem("", "poisson is out of range", remedy, value=f"{self.poisson}")

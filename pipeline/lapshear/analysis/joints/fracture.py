@@ -88,7 +88,7 @@ def _moved(stresses: Stresses, x: Array) -> Stresses:
 
 
 def _caveats(joints: Joint, found: Peaks) -> Value:
-    rubber = (joints.adhesive.poisson or 0) > _RUBBER_POISSON
+    rubber = joints.adhesive.poisson is not None and joints.adhesive.poisson > _RUBBER_POISSON
     peeled = rubber & (found.shear_share < _RUBBER_SHEAR_SHARE)
     limits = (
         *beam_limits(joints, 0),
@@ -114,7 +114,9 @@ def _failure(joints: Joint, found: Peaks) -> Failure:
 
 def _capacity(joints: Joint, found: Peaks) -> Capacity:
     """The failure load, or the load at which an adherend's surface reaches its limit if sooner."""
-    names, broke = np.array(part_names(joints)), found.mode == RUPTURE
+    twins = joints.kind == "single-lap" and joints.adherend_2 is None and joints.thickness_2 is None
+    names = np.array(("adherend", "adherend") if twins else part_names(joints))
+    broke = found.mode == RUPTURE
     options = [
         (
             np.where(broke, names[found.broken_part], "adhesive"),
@@ -130,11 +132,10 @@ def _capacity(joints: Joint, found: Peaks) -> Capacity:
         for name, (material, _) in zip(names, joints.parts, strict=False)
         if first_known(material, ADHEREND_LIMITS) is None
     ]
-    twins = joints.kind == "single-lap" and joints.adherend_2 is None and joints.thickness_2 is None
     failure = _failure(joints, found)
     return Capacity(
         load_N=plain(np.choose(least, loads) * joints.width),
-        governed_by=plain(np.choose(least, [parts[0], names[0], names[1 - twins]])),
+        governed_by=plain(np.choose(least, parts)),
         criterion=plain(np.choose(least, criteria)),
         caveats=failure.caveats,
         model=COHESIVE,

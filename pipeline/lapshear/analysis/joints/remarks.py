@@ -45,6 +45,8 @@ def warnings_at(
         warnings.append(
             f"The joint breaks: the load is {load / failure.load_N:.3g} times its failure load."
         )
+    elif capacity and not capacity.load_N:
+        warnings.append("The temperature_change alone takes an adherend past its limit.")
     elif capacity and load > capacity.load_N:
         warnings.append(f"The load is {load / capacity.load_N:.3g} times the capacity.")
     if stresses.filler_stress is not None:
