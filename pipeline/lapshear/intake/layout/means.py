@@ -4,7 +4,7 @@ import math
 import statistics
 from collections.abc import Sequence
 
-_FEWEST, _MOST_ROWS = 3, 1000
+_FEWEST = 3
 # The last digit is worth this share of the deviation at most. A specimen then hits the mean of
 # those above it by chance less than once in a hundred.
 _FINE = 0.02
@@ -15,8 +15,6 @@ def closing_means(forces: Sequence[float]) -> list[tuple[int, bool]]:
 
     It is sure if there are several, or if the mean has more digits than its specimens.
     """
-    if len(forces) > _MOST_ROWS:
-        return []
     found, start, finer = [], 0, False
     for at, force in enumerate(forces):
         group = [value for value in forces[start:at] if math.isfinite(value)]

@@ -30,6 +30,8 @@ COUNTED = Fate(
 
 # The rows above a suspect that it is compared with, and the suspects on each side of it.
 _LONGEST_SERIES, _LONGEST_RUN = 200, 8
+# The longest table without identifiers that is searched for unmarked means.
+_MOST_UNNAMED = 1000
 
 
 def labelled_plainly(row: Suspect) -> bool:
@@ -82,9 +84,10 @@ def skip_summaries(
 ) -> set[int]:
     """The lines that are no specimens. They go into the account, as do those that are in doubt."""
     suspects = dict(find_suspects(rows, lines, places))
-    forces = _forces(rows, places.force, decimal) if suspects or places.name is None else []
+    unnamed = places.name is None and len(rows) <= _MOST_UNNAMED
+    forces = _forces(rows, places.force, decimal) if suspects or unnamed else []
     fates = dict(_judged(rows, lines, places, suspects, forces))
-    if places.name is None and not fates:
+    if unnamed and not fates:
         # Nothing but its force marks such a row, and a specimen's may be the mean by chance.
         fates = {at: MEAN if sure else COUNTED for at, sure in closing_means(forces)}
     for at, fate in fates.items():

@@ -56,6 +56,8 @@ def _centred(values: pd.Series, levels: pd.Series) -> pd.Series:
 
 
 def between_groups(shares: pd.Series, levels: pd.Series, cells: pd.Series) -> Effect:
+    if not 1 < cells.nunique() < len(cells):
+        return Effect()
     groups = shares.groupby([levels, cells])
     terms = groups.ngroups - levels.nunique()
     return _f_test(shares, groups.transform("mean"), levels, terms)

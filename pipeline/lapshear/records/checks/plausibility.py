@@ -19,7 +19,7 @@ def doubts(table: pd.DataFrame, materials: dict[str, Material]) -> list[Problem]
     return [
         *_force_units(rows),
         *_stated_strength(rows),
-        *_materials(rows, materials),
+        *(_materials(rows, materials) if materials else ()),
     ]
 
 
@@ -73,7 +73,7 @@ def _stated_strength(rows: pd.DataFrame) -> list[Problem]:
 
 def _materials(rows: pd.DataFrame, materials: dict[str, Material]) -> list[Problem]:
     problems = []
-    for column in ("adhesive", "adherend", "adherend_2") if materials else ():
+    for column in ("adhesive", "adherend", "adherend_2"):
         unknown = rows[~rows[column].isin(["", *materials])].drop_duplicates(column)
         problems += at_rows(
             unknown.assign(name=unknown[column]),
