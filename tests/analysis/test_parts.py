@@ -146,3 +146,10 @@ def test_an_optimum_past_the_coupons_is_marked(cli, tmp_path):
     coupons = campaign(tmp_path, specimens(STRIP, [15, 30]))
     text = cli("recommend", coupons, "--for", joint_file(tmp_path, PART)).out
     assert "EXTRAPOLATION" in text.splitlines()[0]
+
+
+def test_no_longer_joint_is_solved_once_the_adherend_governs():
+    analysis = analysed(specimens("single-lap", [10, 20]).eval("force = 930 * overlap"))
+    (found,), (law,) = analysis.recommendations.values(), analysis._fits.laws
+    assert max(found.predicted.overlaps_mm) == 20 and "adherend" in found.design.beyond
+    assert law.settling_overlap_mm is None

@@ -1,7 +1,5 @@
 """A law's parameters as they are reported: each with its status, its interval and a note."""
 
-from itertools import product
-
 import numpy as np
 
 from lapshear.analysis.calibration import loads
@@ -11,6 +9,7 @@ from lapshear.analysis.calibration.surface import Surface
 from lapshear.analysis.calibration.unknowns import SHEAR_SHARE, TOUGHNESS_RATIO, Unknowns
 from lapshear.analysis.results.cohesive import LawValues, Parameter
 from lapshear.analysis.series import round_overlap
+from lapshear.mechanics.adherend import known_section_load
 from lapshear.mechanics.joint import Material
 
 _UNITS = {
@@ -27,6 +26,8 @@ _ASSUMED = {
 }
 # Overlaps to try, as multiples of the longest; and how much a doubled toughness must move the load.
 _LONGER, _TELLING = (2, 3, 4, 6), 1.08
+# A load that grows by less from one of those overlaps to the next has levelled off.
+_LEVEL = 1.03
 
 
 def given_parameters(adhesive: Material, values: LawValues) -> dict[str, Parameter]:
@@ -105,14 +106,19 @@ def settling_overlap(
     Where the adherend would give out first, it is one that would still raise the bound.
     """
     strongest = evidence.joints[int(evidence.log_loads.argmax())]
+    ultimate = known_section_load(strongest, "tensile_strength")
+    if ultimate is not None and _TELLING * np.exp(evidence.log_loads.max()) > ultimate:
+        return None
     longest = max(j.overlap for j in evidence.joints)
     toughness, strength = found.point
-    bound, _ = interval(found, surface, 0)
-    for tough, factor in product((toughness + np.log(2), toughness, bound), _LONGER):
-        overlap = round_overlap(factor * longest)
-        joint = strongest.changed(overlap=overlap)
-        laws = [unknowns.values((tough + np.log(k), strength)) for k in (1, 2)]
-        low, high = loads.several([(joint, law, loads.ROUGH) for law in laws], clamped)
-        if high > _TELLING * low:
-            return overlap
+    for tough in (toughness + np.log(2), toughness, interval(found, surface, 0)[0]):
+        laws, before = [unknowns.values((tough + np.log(k), strength)) for k in (1, 2)], 0.0
+        for overlap in (round_overlap(factor * longest) for factor in _LONGER):
+            joint = strongest.changed(overlap=overlap)
+            low, high = loads.several([(joint, law, loads.ROUGH) for law in laws], clamped)
+            if high > _TELLING * low:
+                return overlap
+            if high < _LEVEL * before:  # longer joints tell no more, and are the slowest to solve
+                break
+            before = high
     return None

@@ -7,7 +7,7 @@ import pandas as pd
 from lapshear.analysis.calibration import Calibration, Progress, calibrate
 from lapshear.analysis.fitting import power_law, shape
 from lapshear.analysis.fitting.design import design_curve
-from lapshear.analysis.fitting.extension import REACH, extended
+from lapshear.analysis.fitting.extension import REACH, extended, why_no_longer
 from lapshear.analysis.fitting.optimum import recommend, with_adherend_limits
 from lapshear.analysis.fitting.qualified import qualified
 from lapshear.analysis.fitting.sample import Sample, sample_of
@@ -99,7 +99,7 @@ def _trended(
     curves = (trends[0], saturation) if saturation else None
     found = recommend(found, rows["joint"].iloc[0], sample, curves, settings)
     law, model = calibration.law_of(start.series), None
-    if law is not None and not law.is_poor and found.status != "optimum":
+    if law is not None and not law.is_poor and not why_no_longer(found, sample):
         model = calibration.curve_of(start.series, REACH * sample.overlaps[-1])
         found = replace(found, predicted=model)
     overlaps = tuple(sample.overlaps.tolist())

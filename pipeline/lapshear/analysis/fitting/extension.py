@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lapshear.analysis.fitting.sample import Sample
-from lapshear.analysis.recommendation import DesignCurve, LoadCurve
+from lapshear.analysis.recommendation import DesignCurve, LoadCurve, Recommendation
 from lapshear.analysis.results.fits import Saturation, SeriesFit
 from lapshear.mechanics import criteria
 from lapshear.mechanics.adherend import known_section_load
@@ -14,6 +14,21 @@ from lapshear.mechanics.joint import Array, Joint
 from lapshear.mechanics.models import CLOSED_FORMS
 
 REACH = 2.0  # times the longest tested overlap
+# Joints that carry this share of the adherend's ultimate force have little left to gain.
+_NEAR_ULTIMATE = 0.85
+
+
+def why_no_longer(found: Recommendation, sample: Sample) -> str:
+    """Why no model is asked about overlaps past the tested ones; "" where one may be."""
+    if found.fall_pct:
+        return "Longer overlaps are weaker."
+    if found.status == "optimum":
+        return "The load has levelled off, so a longer overlap adds nothing."
+    if sample.longest_broke_in_substrate:
+        return "The longest joints broke in the substrate, not in the bond."
+    if found.ultimate_force_N and sample.means[-1] > _NEAR_ULTIMATE * found.ultimate_force_N:
+        return "The longest joints nearly broke the adherend, so a longer overlap adds little."
+    return ""
 
 
 def extended(
@@ -24,19 +39,14 @@ def extended(
     longest: Joint,
 ) -> DesignCurve:
     """By the low end of the cohesive model's interval, or else by the point-stress law."""
-    found, laws = fit.recommendation, fit.power_laws
-    if found.fall_pct:
-        return replace(curve, beyond="Longer overlaps are weaker.")
-    if found.status == "optimum":
-        return replace(curve, beyond="The load has levelled off, so a longer overlap adds nothing.")
-    if sample.longest_broke_in_substrate:
-        return replace(curve, beyond="The longest joints broke in the substrate, not in the bond.")
+    if why := why_no_longer(fit.recommendation, sample):
+        return replace(curve, beyond=why)
     overlaps = curve.tested_up_to_mm * np.linspace(1, REACH, 101)
     most = curve.loads[-1] * _growth(overlaps, sample, fit.saturation)
     if cohesive is not None:
         loads = np.interp(overlaps, cohesive.overlaps_mm, cohesive.low)
         return _joined(curve, overlaps, loads, most, "the cohesive model")
-    law = next((law for law in laws if law.status == "supplied" or law.covariance), None)
+    law = next((law for law in fit.power_laws if law.status == "supplied" or law.covariance), None)
     if law is None or law.coefficient is None or law.exponent is None:
         return replace(curve, beyond="Longer overlaps need tests, or a model that fits them.")
     model, joints = CLOSED_FORMS[law.model], longest.changed(overlap=overlaps)
