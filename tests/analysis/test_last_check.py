@@ -242,3 +242,13 @@ def test_series_for_validation_alone_take_one_line(cli, tmp_path):
     folder = write_campaign(tmp_path, table + "20,25,3,8000,validation\n")
     text = cli("recommend", folder, "--load", "5kN").out
     assert text.count("For 5000 N") == 1 and "without an answer: thickness 3 mm" in text
+
+
+@pytest.mark.parametrize(("joint", "bonds"), [("single-lap", 1), ("double-lap", 2)])
+def test_the_papers_size_counts_each_bond(tmp_path, joint, bonds):
+    folder = write_campaign(
+        tmp_path, replicated(plateau, OVERLAPS), f"defaults: {{joint: {joint}}}"
+    )
+    (found,) = analyse(folder).recommendations.values()
+    paper, _ = paper_sizing(found, 5000)
+    assert bonds * paper.width_mm * paper.overlap_mm * found.tau_MPa == approx(5000)

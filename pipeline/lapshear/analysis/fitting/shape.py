@@ -6,7 +6,6 @@ from lapshear.analysis.fitting.rule import dense
 from lapshear.analysis.fitting.sample import Sample
 from lapshear.analysis.results.fits import Trend
 from lapshear.analysis.scatter import USUAL_CV, chance_gap
-from lapshear.mechanics.joint import Array
 
 # A polynomial may stray from the tests by this share of the top load.
 _LEEWAY = 0.05
@@ -28,7 +27,7 @@ def doubt(trend: Trend, sample: Sample) -> str:
     return "it misses the mean loads" if misses_the_means(tested, sample) else ""
 
 
-def misses_the_means(forces: Array, sample: Sample) -> bool:
+def misses_the_means(forces: np.ndarray, sample: Sample) -> bool:
     """Whether a curve's forces at the tested overlaps are off by more than leeway and chance."""
     chance = [chance_gap(_cv(sample), n, np.inf) for n in sample.counts] * sample.means
     return bool((np.abs(forces - sample.means) > _LEEWAY * sample.means.max() + chance).any())

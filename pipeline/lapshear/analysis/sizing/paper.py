@@ -14,9 +14,10 @@ def paper_sizing(
 ) -> tuple[PaperSizing | None, str]:
     """Eqs. 33 and 34 for a force, or else for the yield force; or None and what speaks against."""
     force = force or found.yield_force_N
-    if force is None or not found.lambda_p or not found.tau_MPa or not _tested(found):
+    if force is None or not found.lambda_p or not found.force_N or not _tested(found):
         return None, ""
-    width = math.sqrt(force / (found.lambda_p * found.tau_MPa))
+    # b = √(F / (λp·τ)) for one bond. In this form it holds for two as well.
+    width = found.width_mm * math.sqrt(force / found.force_N)
     overlap = found.lambda_p * width
     against = objection(found, overlap, width, force * (1 - _ROUNDING), allow_yield)
     return (None if against else PaperSizing(force, width, overlap)), against
