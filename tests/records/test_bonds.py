@@ -1,6 +1,7 @@
 import pytest
 
-from campaigns import CR1_AV119
+from campaigns import CR1_AV119, write_campaign
+from lapshear import load_campaign
 from lapshear.records.checks.bonds import bond_area
 
 DOUBLE = {"Fmax (N)": [15625] * 4}  # 25 MPa on two bonds of 12.5 × 25 mm
@@ -21,6 +22,8 @@ def strengths(campaign):
         ({"Method": "ASTM D 3528-96", "Type": "Double lap"}, "", ""),
         ({"Notes": ["double lap", "", "", ""]}, "", ""),
         ({"Bond area (mm²)": 625}, "", ""),
+        ({"No. of bonds": 2}, "", ""),
+        ({"Shear planes": 2}, "", ""),
         ({"Shear area": 0.97}, "", ""),
         ({"Klebfläche": "6,25 cm²"}, "", ""),
         ({"Shear strength (MPa)": 25}, "", ""),
@@ -94,3 +97,14 @@ def test_the_parts_of_each_joint_must_carry_the_force(lab, joint, thickness_2, b
     table = {"Fmax (N)": [20000] * 3, "joint": joint, "thickness_2": thickness_2}
     messages = [warning.message for warning in lab.warnings(lab.read(table, CR1_AV119))]
     assert messages == ["the force is above the adherend's ultimate force"] * 3 * breaks
+
+
+@pytest.mark.parametrize(("length", "warned"), [(25, True), (12.6, False), (100, False)])
+def test_a_bare_length_beside_a_default_overlap(lab, tmp_path, length, warned):
+    table = {"Length (mm)": [length] * 3, "Width (mm)": 25, "Fmax (N)": [7000, 7100, 6900]}
+    settings = "defaults: {overlap: 12.5 mm}\n"
+    found = lab.warnings(load_campaign(write_campaign(tmp_path, table, settings)))
+    assert len(found) == warned
+    for setting, overlap in zip(lab.offered(found[0]) if found else (), (25, 12.5), strict=False):
+        campaign = load_campaign(write_campaign(tmp_path, table, settings + setting))
+        assert set(campaign.specimens["overlap_mm"]) == {overlap} and not lab.warnings(campaign)

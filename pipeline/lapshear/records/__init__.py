@@ -12,6 +12,7 @@ from lapshear.records.checks.dependence import pooled_effects
 from lapshear.records.checks.identifiers import repeated_identifiers
 from lapshear.records.checks.plausibility import doubts
 from lapshear.records.checks.schema import range_errors
+from lapshear.records.checks.stated import contradictions
 from lapshear.records.checks.validity import exclude_invalid
 from lapshear.records.checks.zeros import count_zeros
 from lapshear.records.columns.column import Column, further_columns
@@ -81,6 +82,7 @@ def _grouped(campaign: Campaign, roles: dict[Column, Role]) -> Campaign:
         *unmatched,
         *repeated_identifiers(table, roles),
         *disagreements(campaign, roles, stated),
+        *contradictions(campaign, list(roles)),
         *modes,
         *account.column_notes(uses),
         summary(table, keys),
