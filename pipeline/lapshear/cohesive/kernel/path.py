@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from lapshear.cohesive.kernel import control, data
 from lapshear.cohesive.kernel.data import (
     BREAK,
@@ -24,7 +26,9 @@ _COARSE_TOLERANCE = 0.004
 _PEAK_TOLERANCE = 0.003
 # An adherend has broken from this share of its strength on: the last of it takes endless strain.
 _BROKEN = 0.995
-_HALVINGS, _MOST_FAILURES = 8, 48
+_HALVINGS, _MOST_FAILURES, _MOST_SHORTENINGS = 8, 48, 30
+# How near each event is.
+Nearness = tuple[float, float, float, float, float]
 
 
 @compiled
@@ -46,16 +50,14 @@ def follow(
     _note(joint, old, record)
 
     leaders, speeds = room.leaders, room.speeds
-    sense, step, peak, failures, kept = 1.0, 0.3 * request.step, 0.0, 0, 0
+    sense, step, peak, failures, shortened, kept = 1.0, 0.3 * request.step, 0.0, 0, 0, 0
     confirmed, broken_at_peak, resolved, crest, trough = False, 0, 0.0, 0.0, 0.0
     while record.counts[0] < len(record.points) and failures < _MOST_FAILURES:
         load, speed = old.level[0], control.rates(joint, old, sense, leaders, speeds)
         element = leaders[control.leading(speeds, failures)]
         more = step / speed
-        for event in range(EVENTS):  # land just past what is about to begin
-            if sense > 0 and math.isnan(record.events[event]) and pace[event] > 0:
-                aim = 0.9995 if event == BREAK else 1.01
-                more = min(more, (aim - near[event]) / pace[event])
+        if sense > 0:
+            more = min(more, _to_next_event(record, near, pace))
         control.guess(old, new, sense * more)
         iterations = balance(joint, old, new, element, room)
         taken = more * speed
@@ -68,18 +70,10 @@ def follow(
         reached, onward = new.level[0], control.sense_of(joint, old, new)
         now = control.nearness(joint, new)
         over_peak = sense > 0 and (onward < 0 or reached < load) and load + more > peak
-        if (over_peak and more > _PEAK_TOLERANCE * request.step * load) or now[BREAK] > 1.001:
-            step = taken / 3
-            continue
-
-        overshot = False
-        for event in range(EVENTS):
-            rise = now[event] - near[event]
-            pace[event] = rise / (reached - load) if reached > load else 0.0
-            if math.isnan(record.events[event]) and sense > 0 and reached > load:
-                overshot = overshot or (near[event] < 0.97 and now[event] > 1.02)
-        if overshot:
-            step = 0.9 * taken
+        too_far = now[BREAK] > 1.001 or (over_peak and more > _PEAK_TOLERANCE * request.step * load)
+        overshot = not too_far and _overshot(record, near, now, reached - load, pace) and sense > 0
+        if (too_far or overshot) and shortened < _MOST_SHORTENINGS:
+            step, shortened = taken / 3 if too_far else 0.9 * taken, shortened + 1
             continue
 
         highest = peak
@@ -105,10 +99,7 @@ def follow(
             peak, record.counts[1] = reached, record.counts[0]
             _keep(new, record, len(request.loads))
         _note(joint, new, record)
-        for event in range(EVENTS):
-            if math.isnan(record.events[event]) and now[event] >= 1:
-                crossing = load + (reached - load) * (1 - near[event]) / (now[event] - near[event])
-                record.events[event] = max(crossing, highest)  # the load needed to get here
+        _note_events(record, near, now, load, reached, highest)
         if now[BREAK] >= _BROKEN:
             if reached < peak:
                 return data.PEAK
@@ -122,9 +113,41 @@ def follow(
         if confirmed and reached <= request.fall_to * peak:
             break
         growth = 2.0 if iterations <= 4 else 1.3 if iterations <= 6 else 0.8
-        old, new, near, sense, failures = new, old, now, onward, 0
+        old, new, near, sense, failures, shortened = new, old, now, onward, 0, 0
         step = min(growth * step, request.step)
     return data.PEAK if confirmed else data.GAVE_UP
+
+
+@compiled
+def _to_next_event(record: Record, near: Nearness, pace: np.ndarray) -> float:
+    """The further load that lands just past what is about to begin, or just short of rupture."""
+    more = np.inf
+    for event in range(EVENTS):
+        if math.isnan(record.events[event]) and pace[event] > 0:
+            more = min(more, ((0.9995 if event == BREAK else 1.01) - near[event]) / pace[event])
+    return more
+
+
+@compiled
+def _overshot(record: Record, near: Nearness, now: Nearness, gain: float, pace: np.ndarray) -> bool:
+    """Renews `pace`, and says whether the step leapt over an event too far to place it."""
+    leapt = False
+    for event in range(EVENTS):
+        pace[event] = (now[event] - near[event]) / gain if gain > 0 else 0.0
+        if math.isnan(record.events[event]) and near[event] < 0.97 and now[event] > 1.02:
+            leapt = gain > 0
+    return leapt
+
+
+@compiled
+def _note_events(
+    record: Record, near: Nearness, now: Nearness, start: float, end: float, highest: float
+) -> None:
+    """The load of an event in a dip is the `highest` before it, which is needed to get there."""
+    for event in range(EVENTS):
+        if math.isnan(record.events[event]) and now[event] >= 1:
+            crossing = start + (end - start) * (1 - near[event]) / (now[event] - near[event])
+            record.events[event] = max(crossing, highest)
 
 
 @compiled
