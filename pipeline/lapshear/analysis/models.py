@@ -13,6 +13,7 @@ FE_RANGE = (
     "elastic materials below yield; overlap longer than the joint is thick; gap no narrower than "
     "the bondline; taper up to 45°"
 )
+RUBBER_POISSON, RUBBER_PEEL = 0.45, "springs understate the peel where ν is near 0.5"
 # Confinement may treble a rubber's peel. Below this share of the shear, each over its strength,
 # even that would move Hill's criterion by only 5 %.
 _NEGLIGIBLE_PEEL = 1 / 9
@@ -49,12 +50,12 @@ def _spring_limits(solver: FeSolver, joint: Joint, load: Value) -> Caveats:
     yield from _mesh_limits(joint, load)
     filled = joint.kind == "single-strap" and joint.gap_filled
     yield filled, "springs understate the peel beside a filled gap"
-    if (joint.adhesive.poisson or 0) > 0.45:
+    if (joint.adhesive.poisson or 0) > RUBBER_POISSON:
         stresses, glue = solver.of(joint).stresses(float(load)), joint.adhesive
         known = glue.shear_strength and glue.tensile_strength
         weight = glue.shear_strength / glue.tensile_strength if known else 1.0
         counts = weight * stresses.peak_peel > _NEGLIGIBLE_PEEL * stresses.peak_shear
-        yield counts, "springs understate the peel where ν is near 0.5"
+        yield counts, RUBBER_PEEL
 
 
 def beam_limits(joint: Joint, load: Value) -> Caveats:

@@ -54,6 +54,8 @@ def peaks(joints: Joint, clamped: bool = True, fineness: float = 1.0) -> Peaks:
 
     joints, _ = completed(joints)
     shape = shape_of(joints)
+    if not shape:  # calibration asks for hundreds of single joints, from threads of its own
+        return gathered((attempt(one) for _, one in each(joints, shape)), shape)
     with ThreadPoolExecutor(cpu_count()) as pool:  # the kernel leaves Python's lock
         return gathered(_in_portions(pool, attempt, (one for _, one in each(joints, shape))), shape)
 

@@ -102,6 +102,11 @@ class Joint:
         return self.kind == "bonded-strip" and self.thickness_2 is None
 
     @property
+    def has_twin_adherends(self) -> bool:
+        """Whether it is the same joint from either end, so that one adherend speaks for both."""
+        return self.kind == "single-lap" and self.adherend_2 is None and self.thickness_2 is None
+
+    @property
     def parts(self) -> list[tuple[Material, Value]]:
         """Each adherend whose thickness is known, and the thickness that carries the whole load."""
         second = self.second_thickness

@@ -60,6 +60,10 @@ class Evidence:
         misses = log_loads - self.log_loads
         return np.where(self.censored, np.minimum(misses, 0), misses)
 
+    def telling(self, misses: Array) -> np.ndarray:
+        """Which misses say anything of the model: not those that only clear a lower bound."""
+        return np.isfinite(misses) & (~self.censored | (misses < 0))
+
 
 def member_of(name: str, rows: pd.DataFrame, levels: pd.DataFrame, campaign: Campaign) -> Member:
     description = campaign.description

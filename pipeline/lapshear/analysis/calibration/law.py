@@ -62,7 +62,7 @@ def _scaled(values: LawValues, factor: float) -> LawValues:
 def given_law(members: Sequence[Member], evidence: Evidence, clamped: bool) -> CohesiveLaw:
     law = law_of_materials(members[0].joints[0])
     misses = _misses(evidence, [law.values] * len(evidence.joints), clamped)
-    telling = np.isfinite(misses) & (~evidence.censored | (misses < 0))
+    telling = evidence.telling(misses)
     if telling.any():
         error = allowance.model_error(misses[telling], evidence.noise[telling], 0, allowance.GIVEN)
         law = replace(law, spread=(), model_error=error, fault_pct=_mean_error(misses, evidence))
@@ -112,7 +112,7 @@ def fitted_law(
 def _mean_error(misses: Array, evidence: Evidence) -> float | None:
     """In per cent; None with fewer than two misses that tell anything."""
     if len(misses):
-        misses = misses[np.isfinite(misses) & (~evidence.censored | (misses < 0))]
+        misses = misses[evidence.telling(misses)]
     return float(100 * np.abs(np.expm1(misses)).mean()) if len(misses) > 1 else None
 
 

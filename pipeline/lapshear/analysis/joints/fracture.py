@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lapshear.analysis.joints.results import Capacity, Failure, Limit, Path, Profile, plain
-from lapshear.analysis.models import beam_limits
+from lapshear.analysis.models import RUBBER_PEEL, RUBBER_POISSON, beam_limits
 from lapshear.cohesive import Peaks, completed, peaks
 from lapshear.cohesive.batch import each, gathered, shape_of
 from lapshear.cohesive.modes import RUPTURE
@@ -26,7 +26,7 @@ RANGE = (
 # The path is shown down to this share of its peak.
 _SHOWN_DOWN_TO = 0.5
 # Springs ignore how a rubber's confinement raises peel, so shear must do this share of the damage.
-_RUBBER_POISSON, _RUBBER_SHEAR_SHARE = 0.45, 0.9
+_RUBBER_SHEAR_SHARE = 0.9
 _FIELDS = ("shear", "peel", "adherend_stress", "adherend_2_stress", "deflection")
 
 
@@ -60,7 +60,8 @@ class CohesiveSolver:
         found = peaks(joints, self.clamped, self.fineness)
         if not found.load.shape and found.why_not.item():
             raise ConvergenceError(found.why_not.item())
-        return _failure(joints, found), _capacity(joints, found)
+        failure = _failure(joints, found)
+        return failure, _capacity(joints, found, failure)
 
     def followed(self, joint: Joint) -> tuple[Failure, Capacity]:
         """For one joint, with its path and its bond at the peak."""
@@ -74,7 +75,8 @@ class CohesiveSolver:
             at_peak=Profile(at_peak.x, at_peak.shear, at_peak.peel),
             damage=solution.damage(),
         )
-        return replace(_failure(joint, found), path=path), _capacity(joint, found)
+        failure = replace(_failure(joint, found), path=path)
+        return failure, _capacity(joint, found, failure)
 
 
 def cohesive_model(clamped: bool, refinement: int = 0) -> Model:
@@ -88,11 +90,11 @@ def _moved(stresses: Stresses, x: Array) -> Stresses:
 
 
 def _caveats(joints: Joint, found: Peaks) -> Value:
-    rubber = joints.adhesive.poisson is not None and joints.adhesive.poisson > _RUBBER_POISSON
+    rubber = joints.adhesive.poisson is not None and joints.adhesive.poisson > RUBBER_POISSON
     peeled = rubber & (found.shear_share < _RUBBER_SHEAR_SHARE)
     limits = (
         *beam_limits(joints, 0),
-        (peeled, "springs understate the peel where ν is near 0.5"),
+        (peeled, RUBBER_PEEL),
         (found.unresolved, "the crack outruns the mesh, so the load may be several per cent high"),
     )
     return plain(np.where(found.why_not == "", reasons(limits, found.load.shape), found.why_not))
@@ -112,9 +114,9 @@ def _failure(joints: Joint, found: Peaks) -> Failure:
     )
 
 
-def _capacity(joints: Joint, found: Peaks) -> Capacity:
+def _capacity(joints: Joint, found: Peaks, failure: Failure) -> Capacity:
     """The failure load, or the load at which an adherend's surface reaches its limit if sooner."""
-    twins = joints.kind == "single-lap" and joints.adherend_2 is None and joints.thickness_2 is None
+    twins = joints.has_twin_adherends
     names = np.array(("adherend", "adherend") if twins else part_names(joints))
     broke = found.mode == RUPTURE
     options = [
@@ -132,7 +134,6 @@ def _capacity(joints: Joint, found: Peaks) -> Capacity:
         for name, (material, _) in zip(names, joints.parts, strict=False)
         if first_known(material, ADHEREND_LIMITS) is None
     ]
-    failure = _failure(joints, found)
     return Capacity(
         load_N=plain(np.choose(least, loads) * joints.width),
         governed_by=plain(np.choose(least, parts)),

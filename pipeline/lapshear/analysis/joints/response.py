@@ -62,7 +62,7 @@ def _criteria(model: Model, joint: Joint, probe: Stresses) -> tuple[list[Criteri
         usable = [criterion for criterion in usable if criterion not in bond[1:]]
     if not any(criterion in usable for criterion in bond):
         raise MissingInputError(["adhesive shear_strength"])
-    if joint.kind == "single-lap" and joint.adherend_2 is None and joint.thickness_2 is None:
+    if joint.has_twin_adherends:
         usable = [criterion for criterion in usable if criterion.part != second]
     return usable, [
         f"The {c.part} is not checked for {c.name}: {why}." for why, c in lacking.items()

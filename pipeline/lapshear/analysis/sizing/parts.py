@@ -20,7 +20,7 @@ from lapshear.analysis.scatter import USUAL_CV
 from lapshear.errors import ConvergenceError
 from lapshear.inputs import JointCase
 from lapshear.mechanics.adherend import global_yield_load
-from lapshear.mechanics.joint import Array, Joint
+from lapshear.mechanics.joint import SINGLE_KINDS, Array, Joint
 from lapshear.mechanics.model import reasons
 from lapshear.mechanics.models import COHESIVE
 from lapshear.mechanics.unused import unused
@@ -100,7 +100,7 @@ def lower_bound(
 
 def assumptions(case: JointCase, law: CohesiveLaw) -> tuple[str, ...]:
     ends = "clamped" if case.clamped else "pinned; say `clamped: true` if they cannot turn"
-    bends = case.joint.kind.startswith("single")
+    bends = case.joint.kind in SINGLE_KINDS
     assumed = [one.note for one in law.parameters if one.status == "assumed"]
     return (
         *[f"The ends are {ends}."] * bends,
@@ -180,9 +180,5 @@ def _elastic(case: JointCase, allow_yield: bool) -> tuple[LoadCurve, DesignCurve
     return predicted, replace(
         design,
         caveats=tuple(one.caveats for one in found),
-        cautions=(
-            *dict.fromkeys((*found[0].warnings, *unused(model.name, joint)[0])),
-            _ELASTIC,
-            _UNTESTED,
-        ),
+        cautions=(*found[0].warnings, _ELASTIC, _UNTESTED),
     )

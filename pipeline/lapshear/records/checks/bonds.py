@@ -10,7 +10,7 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.inputs import Campaign
-from lapshear.mechanics.joint import BONDS
+from lapshear.mechanics.joint import BONDS, STRAP_KINDS
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.roles import Role, area_unit
 from lapshear.records.rows import at_rows, ignoring, quoted
@@ -134,8 +134,7 @@ def _abbreviated(
 def _area_in_overlaps(rows: pd.DataFrame, column: Column) -> pd.Series:
     """The stated area over overlap × width. With no unit, it is in that which fits best."""
     sizes = units("square_mm")
-    numbers = {text: quantity.number for text, quantity in column.numbers.items()}
-    ratio = rows[column.key].map(numbers).astype(float) / (rows["overlap_mm"] * rows["width_mm"])
+    ratio = column.numbers_in(rows) / (rows["overlap_mm"] * rows["width_mm"])
     ratio = ratio.where(ratio > 0)
     if size := sizes.get(area_unit(column) or words(column.unit)):
         return ratio * size
@@ -148,7 +147,7 @@ def _stated_area(rows: pd.DataFrame, column: Column) -> list[Problem]:
     """The area of a strap or a double joint may be that of one bond, or of all."""
     ratio = _area_in_overlaps(rows, column)
     bonds = rows["joint"].map(BONDS)
-    straps = rows["joint"].str.endswith("strap")
+    straps = rows["joint"].isin(STRAP_KINDS)
     agrees = _near(ratio, 1) | _near(ratio, bonds) | (straps & _near(ratio, 2 * bonds))
     if not says(column.title, "bond_area"):
         # A bare "Area" may be the adherend's cross-section.

@@ -4,7 +4,7 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.inputs import Campaign
-from lapshear.mechanics.joint import BONDS
+from lapshear.mechanics.joint import BONDS, STRAP_KINDS
 from lapshear.records.columns.column import Column
 from lapshear.records.rows import at_rows, ignoring, quoted
 from lapshear.records.vocabulary import says_only, units, words
@@ -24,15 +24,10 @@ def contradictions(campaign: Campaign, columns: list[Column]) -> list[Problem]:
     return problems
 
 
-def _numbers(rows: pd.DataFrame, column: Column) -> pd.Series:
-    numbers = {text: quantity.number for text, quantity in column.numbers.items()}
-    return rows[column.key].map(numbers).astype(float)
-
-
 def _count_of_bonds(rows: pd.DataFrame, column: Column) -> list[Problem]:
     """A strap joint has bonds on both sides of its gap, which may be counted together."""
-    count, bonds = _numbers(rows, column), rows["joint"].map(BONDS)
-    agrees = (count == bonds) | (rows["joint"].str.endswith("strap") & (count == 2 * bonds))
+    count, bonds = column.numbers_in(rows), rows["joint"].map(BONDS)
+    agrees = (count == bonds) | (rows["joint"].isin(STRAP_KINDS) & (count == 2 * bonds))
     message = f"'{column.name}' disagrees with the number of bonds that `joint` gives"
     remedy = (
         "Set `defaults: {joint: double-lap}`, or give each row's kind in a `joint` column. "
@@ -44,7 +39,7 @@ def _count_of_bonds(rows: pd.DataFrame, column: Column) -> list[Problem]:
 
 def _bare_length(rows: pd.DataFrame, column: Column) -> list[Problem]:
     size = units("mm").get(words(column.unit), 1.0)
-    ratio = size * _numbers(rows, column) / rows["overlap_mm"]
+    ratio = size * column.numbers_in(rows) / rows["overlap_mm"]
     differs = ~ratio.between(1 / _SAME_LENGTH, _SAME_LENGTH) & (ratio < _LIKE_AN_OVERLAP)
     message = f"'{column.name}' may be the overlap, but that of `defaults` is used"
     as_overlap = f"`columns: {{{quoted(column.name)}: overlap}}`"

@@ -57,6 +57,11 @@ class Column:
     def _words(self) -> set[str]:
         return words_in(self.texts)
 
+    def numbers_in(self, rows: pd.DataFrame) -> pd.Series:
+        """Each row's number as typed, or NaN."""
+        numbers = {text: quantity.number for text, quantity in self.numbers.items()}
+        return rows[self.key].map(numbers).astype(float)
+
     def saying(self, *lists: str) -> pd.Series:
         """Whether each cell holds an entry of any of the lists."""
         texts = self.texts if may_say(self._words, *lists) else []

@@ -44,7 +44,6 @@ _RC = {
     "svg.hashsalt": "lapshear",
 }
 _NO_DATES = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
-FORMATS = tuple(_NO_DATES)
 
 
 def render(draw: Callable[[], Figure], stamp: str, kind: str = "svg", units: Units = SI) -> bytes:

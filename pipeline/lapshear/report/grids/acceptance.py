@@ -16,7 +16,6 @@ RULES = {
     "equivalence_mean": "Mean against the baseline",
     "equivalence_minimum": "Lowest against the baseline",
 }
-VERDICTS = {"pass": "Pass", "fail": "Fail", "incomplete": "No verdict"}
 _PLACES: Columns = {
     "series": ("Series", str),
     "overlap_mm": ("Overlap, mm", size),
