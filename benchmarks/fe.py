@@ -17,7 +17,8 @@ import numpy as np
 
 from lapshear.fem import FeModel, FeOptions
 from lapshear.fem.newton import TOLERANCE
-from lapshear.mechanics.joint import Joint, Material
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.material import Material
 
 LOAD = 145.0
 OPTIONS = FeOptions(refinement=2)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from lapshear.mechanics.joint import JOINT_KINDS, Joint, Material
+from lapshear.mechanics.joint import JOINT_KINDS, Joint
+from lapshear.mechanics.material import Material
 
 
 def adhesive(*values):

@@ -1,6 +1,7 @@
 """CR1/AV119 as tested by Broughton et al., and the strap of Sandu et al. (2010)."""
 
-from lapshear.mechanics.joint import Joint, Material
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.material import Material
 
 AV119 = Material(
     modulus=3050, poisson=0.34, shear_modulus=1100, tensile_strength=71.3, shear_strength=41

@@ -6,10 +6,10 @@ from scipy import stats
 
 from campaigns import CR1_AV119, EXAMPLES, replicated, write_campaign
 from lapshear import analyse
-from lapshear.analysis.fitting import rule
-from lapshear.analysis.fitting.design import design_curve, pooled_shares
-from lapshear.analysis.fitting.sample import Sample
-from lapshear.analysis.recommendation import DesignCurve, Recommendation
+from lapshear.analysis.overlap import rule
+from lapshear.analysis.overlap.design import design_curve, pooled_shares
+from lapshear.analysis.overlap.sample import Sample
+from lapshear.analysis.results.recommendation import DesignCurve, Recommendation
 from lapshear.analysis.sizing import size
 from lapshear.settings import FitSettings
 

@@ -6,7 +6,7 @@ from pytest import approx
 
 from campaigns import CR1_AV119, replicated, strict_json, write_campaign
 from lapshear import InputError, analyse
-from lapshear.analysis.recommendation import Breakage, DesignCurve, Recommendation
+from lapshear.analysis.results.recommendation import Breakage, DesignCurve, Recommendation
 from lapshear.analysis.sizing import paper_overlap, paper_sizing, size
 
 # Without moduli no model runs, so these campaigns are quick.

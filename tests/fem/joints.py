@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from joints import CR1_LAP, STRAP
-from lapshear.mechanics.joint import Joint, Material
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.material import Material
 
 ALUMINIUM = Material(modulus=70000, poisson=0.33)
 STEEL = Material(modulus=206000, poisson=0.3)

@@ -8,7 +8,7 @@ import pytest
 from fem.joints import LAP, RUBBER, STRAP, TAPERED
 from lapshear.errors import ConvergenceError, NotApplicableError
 from lapshear.fem import FeModel, FeOptions, Hooke, Springs
-from lapshear.mechanics.joint import Material
+from lapshear.mechanics.material import Material
 
 LOAD = 354
 INTERFACE = FeOptions(interface=True)

@@ -6,7 +6,7 @@ import pytest
 from fem.joints import ALUMINIUM, FILLED, LAP, RUBBER, STEEL, STRAP, TAPERED, UNLIKE
 from lapshear.errors import ConvergenceError, InputError, MissingInputError, NotApplicableError
 from lapshear.fem import FeModel, FeOptions, Part
-from lapshear.mechanics.joint import Material
+from lapshear.mechanics.material import Material
 
 JOINTS = {
     "overlap 1": (LAP.changed(overlap=1), 30),

@@ -1,7 +1,7 @@
 import pytest
 
+from lapshear.campaign import Minimum, PowerLaw, Presentation
 from lapshear.errors import InputError
-from lapshear.inputs import Minimum, PowerLaw, Presentation
 from lapshear.intake import read_joint
 
 TABLE = "overlap,width,force\n12.5,25,6210\n"

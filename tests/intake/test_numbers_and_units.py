@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lapshear.intake.notation.headings import split_heading
-from lapshear.intake.notation.numbers import AmbiguousNumberError, Evidence, scan, settle
-from lapshear.intake.notation.units import find_unit, parse_quantity
+from lapshear.notation.headings import split_heading
+from lapshear.notation.numbers import AmbiguousNumberError, Evidence, scan, settle
+from lapshear.notation.units import find_unit, parse_quantity
 
 POUND, INCH, GRAVITY = 0.45359237, 25.4, 9.80665
 UNITS = [
@@ -115,7 +115,7 @@ def test_a_torque_is_no_length():
 
 def test_units_need_no_numpy_and_joints_no_pandas():
     code = (
-        "import sys, lapshear.intake.notation.units as u; u.parse_quantity('8kN', 'force');"
+        "import sys, lapshear.notation.units as u; u.parse_quantity('8kN', 'force');"
         "assert 'numpy' not in sys.modules;"
         "from lapshear.intake import read_joint; assert 'pandas' not in sys.modules"
     )

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lapshear.campaign import NUMBER_COLUMNS, TEXT_COLUMNS, Description
 from lapshear.errors import InputError
-from lapshear.inputs import NUMBER_COLUMNS, TEXT_COLUMNS, Description
 from lapshear.intake import read_campaign
 from lapshear.intake.documents.settings import Settings
 from lapshear.intake.tables.locate import read_sheets

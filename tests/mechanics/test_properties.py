@@ -12,7 +12,8 @@ from lapshear.mechanics import criteria
 from lapshear.mechanics.adherend import bending_stiffness
 from lapshear.mechanics.bondline import stations
 from lapshear.mechanics.capacity import failure_load
-from lapshear.mechanics.joint import Joint, Material
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.material import Material
 from lapshear.mechanics.models import CLOSED_FORMS, hart_smith
 
 PLASTIC = CLOSED_FORMS["hart-smith-plastic"]

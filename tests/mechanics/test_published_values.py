@@ -6,7 +6,8 @@ from joints import CR1_LAP, STRAP
 from lapshear.errors import MissingInputError, NotApplicableError
 from lapshear.mechanics import criteria
 from lapshear.mechanics.capacity import failure_load
-from lapshear.mechanics.joint import Joint, Material
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.material import Material
 from lapshear.mechanics.models import CLOSED_FORMS
 
 GR, STRAP_MODEL = CLOSED_FORMS["goland-reissner"], CLOSED_FORMS["shahin-taheri"]

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lapshear.analysis.recommendation import Sizing
+from lapshear.analysis.results.recommendation import Sizing
+from lapshear.notation.rounding import rounded, supported
 from lapshear.report import grid, wording
 from lapshear.report.figures import style
 from lapshear.report.units import SI, Units
-from lapshear.text import rounded, supported
 
 US = Units("us")
 

@@ -15,7 +15,7 @@ from lapshear import __version__
 from lapshear.analysis.results.fits import Fits
 from lapshear.analysis.results.predicted import Predicted
 from lapshear.analysis.results.reduced import Reduced
-from lapshear.inputs import Campaign
+from lapshear.campaign import Campaign
 from lapshear.report.summary import Summary
 from lapshear.stages import store
 from lapshear.stages.graph import STAGES

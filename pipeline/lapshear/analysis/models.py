@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from lapshear.fem import FeModel, FeOptions
-from lapshear.mechanics.joint import Array, Joint, Value
+from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.model import Caveats, Model
 from lapshear.mechanics.models import FE_NAMES
 from lapshear.mechanics.stresses import Stresses
+from lapshear.mechanics.values import Array, Value
 
 FE_RANGE = (
     "elastic materials below yield; overlap longer than the joint is thick; gap no narrower than "

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 FELL_APART = "specimens fell apart without load, so the survivors say nothing safe"
 # Usual for lap-shear tests. It counts like three specimens, so it matters only where there are few.

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lapshear.inputs import Campaign
-from lapshear.mechanics.joint import DIMENSIONS, SINGLE_KINDS, Joint, Material
+from lapshear.campaign import Campaign
+from lapshear.mechanics.joint import DIMENSIONS, SINGLE_KINDS, Joint
+from lapshear.mechanics.material import Material
 from lapshear.mechanics.model import BALANCE_TOLERANCE
 
 

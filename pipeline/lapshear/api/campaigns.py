@@ -8,10 +8,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lapshear.analysis.recommendation import Recommendation, Sizing
+from lapshear.analysis.results.recommendation import Recommendation, Sizing
 from lapshear.api.sizing import case_of, duty
 from lapshear.errors import InputError, Problem
 from lapshear.settings import Settings
+from lapshear.wording import worded
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from lapshear.analysis.results.fits import Fits
     from lapshear.analysis.results.predicted import Predicted
     from lapshear.analysis.results.reduced import Reduced
-    from lapshear.inputs import Campaign, JointCase
+    from lapshear.campaign import Campaign, JointCase
     from lapshear.mechanics.joint import Joint
 
 Described = Mapping[str, Any] | str | Path | None
@@ -60,7 +61,7 @@ def analyse(
     description: Described = None,
 ) -> Analysis:
     """Analyses a campaign, or what `load_campaign` reads, with a params.yaml or the defaults."""
-    from lapshear.inputs import Campaign
+    from lapshear.campaign import Campaign
 
     folder = Path(campaign) if isinstance(campaign, str | Path) else None
     if not isinstance(campaign, Campaign):
@@ -84,26 +85,26 @@ class Analysis:
 
     @cached_property
     def _reduced(self) -> Reduced:
-        from lapshear.analysis.reducing import reduce
+        from lapshear.analysis.reduce import reduce
 
         return reduce(self.campaign, self._settings.reduce)
 
     @cached_property
     def _fits(self) -> Fits:
-        from lapshear.analysis.fitting import fit
+        from lapshear.analysis.fit import fit
 
         return fit(self._reduced, self._settings.fit, progress=self._progress)
 
     @cached_property
     def _laws(self) -> Fits:
         """The fits, with a cohesive law even from a single geometry."""
-        from lapshear.analysis.fitting import fit
+        from lapshear.analysis.fit import fit
 
         return fit(self._reduced, self._settings.fit, always=True, progress=self._progress)
 
     @cached_property
     def _predicted(self) -> Predicted:
-        from lapshear.analysis.predicting import predict
+        from lapshear.analysis.predict import predict
 
         return predict(self._reduced, self._fits, self._settings.predict)
 
@@ -115,7 +116,7 @@ class Analysis:
 
     @property
     def levels(self) -> pd.DataFrame:
-        return self._reduced.levels.drop(columns="level")
+        return worded(self._reduced.levels.drop(columns="level"))
 
     @property
     def comparisons(self) -> pd.DataFrame:
@@ -149,7 +150,7 @@ class Analysis:
 
     @property
     def predictions(self) -> pd.DataFrame:
-        return self._predicted.predictions.copy()
+        return worded(self._predicted.predictions)
 
     @property
     def cohesive_laws(self) -> pd.DataFrame:
@@ -160,7 +161,7 @@ class Analysis:
     @property
     def recommendations(self) -> dict[str, Recommendation]:
         """Each series' optimum overlap, by the series' name."""
-        return {fit.series: fit.recommendation for fit in self._fits.series}
+        return {fit.series: worded(fit.recommendation) for fit in self._fits.series}
 
     def size(
         self,
@@ -177,7 +178,7 @@ class Analysis:
         """
         wanted = duty(load, width, safety_factor, allow_yield)
         if joint is None:
-            found = list(self.recommendations.values())
+            found = [fit.recommendation for fit in self._fits.series]
         else:
             found = self._for_part(
                 case_of(joint, self._folder), [fit.series for fit in self._laws.series]

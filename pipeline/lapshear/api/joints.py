@@ -8,17 +8,18 @@ import numpy as np
 from lapshear.analysis.joints.choice import default_model, model_of
 from lapshear.analysis.joints.fracture import CohesiveSolver
 from lapshear.analysis.joints.response import capacity_of, state_of
-from lapshear.analysis.joints.results import Capacity, Failure, Profile, State, plain
+from lapshear.analysis.results.joints import Capacity, Failure, Profile, State, plain
 from lapshear.api.descriptions import public
 from lapshear.api.quantities import quantity
+from lapshear.campaign import JointCase
 from lapshear.cohesive import completed
 from lapshear.errors import InputError, NotApplicableError, Problem
-from lapshear.inputs import JointCase
 from lapshear.mechanics.criteria import BOND_CRITERIA
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.model import Model
 from lapshear.mechanics.unused import unused
 from lapshear.mechanics.values import Value, require_positive
+from lapshear.wording import worded
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +54,7 @@ def stresses(
     chosen, load = _model(joint, model, clamped), np.asarray(load, dtype=float)
     found = chosen.stresses(joint, load / joint.width)
     warnings, notes = unused(chosen.name, joint)
-    caveats = chosen.caveats(joint, load / joint.width)
+    caveats = worded(chosen.caveats(joint, load / joint.width))
     if isinstance(chosen.solve, CohesiveSolver):
         notes = (*completed(joint)[1], *notes)
         caveats = np.where(np.isnan(found.peak_shear), "the joint breaks below this load", caveats)
@@ -62,8 +63,8 @@ def stresses(
         model=chosen.name,
         profile=Profile(found.x, found.shear, found.peel),
         caveats=plain(caveats),
-        warnings=(*chosen.warnings, *warnings),
-        notes=notes,
+        warnings=worded((*chosen.warnings, *warnings)),
+        notes=worded(notes),
     )
 
 
@@ -83,14 +84,14 @@ def capacity(
         model = _model(joint.changed(adhesive=elastic), None, clamped).name
     chosen = _model(joint, model, clamped)
     if not isinstance(chosen.solve, CohesiveSolver):
-        return capacity_of(chosen, joint, only=named.get(criterion or ""))
+        return worded(capacity_of(chosen, joint, only=named.get(criterion or "")))
     if criterion is not None:
         raise NotApplicableError(
             f"cohesive follows the bond to fracture, so it takes no {criterion}"
         )
-    return chosen.solve.failures(joint)[1]
+    return worded(chosen.solve.failures(joint)[1])
 
 
 def failure(joints: Joint, clamped: bool = False) -> Failure:
     """The peak load by the cohesive model. Dimensions and material properties may be arrays."""
-    return CohesiveSolver(clamped).failures(joints)[0]
+    return worded(CohesiveSolver(clamped).failures(joints)[0])

@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake.notation.units import parse_quantity
+from lapshear.notation.units import parse_quantity
 
 
 def quantity(name: str, value: Any, kind: Literal["force", "length", "stress"]) -> Any:

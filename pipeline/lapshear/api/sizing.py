@@ -7,14 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lapshear.analysis.recommendation import Recommendation, Sizing
+from lapshear.analysis.results.recommendation import Recommendation, Sizing
 from lapshear.analysis.sizing import size
 from lapshear.api.quantities import quantity
 from lapshear.errors import InputError, Problem
 from lapshear.settings import FitSettings
+from lapshear.wording import worded
 
 if TYPE_CHECKING:
-    from lapshear.inputs import JointCase
+    from lapshear.campaign import JointCase
     from lapshear.mechanics.joint import Joint
 
 
@@ -28,7 +29,7 @@ class Duty:
     allow_yield: bool
 
     def size(self, found: Recommendation) -> Sizing:
-        return size(found, self.load, self.width, self.safety_factor, self.allow_yield)
+        return worded(size(found, self.load, self.width, self.safety_factor, self.allow_yield))
 
 
 def duty(
@@ -59,8 +60,8 @@ def _number(name: str, value: object, wanted: str, least: float = 1e-9) -> float
 
 def case_of(joint: Joint | str | Path, campaign: Path | None = None) -> JointCase:
     """A joint file, which may name the materials of the campaign in a folder; or one joint."""
+    from lapshear.campaign import JointCase
     from lapshear.cohesive.batch import shape_of
-    from lapshear.inputs import JointCase
     from lapshear.intake import read_joint
 
     if isinstance(joint, str | Path):

@@ -8,10 +8,11 @@ import typer
 from lapshear.cli import loading, options, terminal
 from lapshear.errors import InputError, Problem
 from lapshear.report.own_words import campaign_units
-from lapshear.text import PROVENANCE
+from lapshear.wording import worded
+from lapshear.wording.grammar import PROVENANCE
 
 if TYPE_CHECKING:
-    from lapshear.inputs import Campaign
+    from lapshear.campaign import Campaign
 
 EXAMPLES = {"accept": ("lapshear accept my-campaign", "lapshear accept my-campaign --json")}
 REJECTED = 3  # the exit status
@@ -21,13 +22,13 @@ def accept(
     path: options.CampaignPath, system: options.UnitSystem = None, as_json: options.Json = False
 ) -> None:
     """Judge each batch by the specification and the baseline. Exit status 3 if any fails."""
-    from lapshear.analysis.reducing import accept_batches
+    from lapshear.analysis.reduce import accept_batches
     from lapshear.report.grids import acceptance
 
     path = options.campaign_path(path)
     campaign = loading.load(path, system)
     units = campaign_units(campaign)
-    found, provenance = accept_batches(campaign), campaign.description.provenance
+    found, provenance = worded(accept_batches(campaign)), campaign.description.provenance
     if found is None:
         raise InputError(_nothing_to_judge(path, campaign))
     if as_json:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from lapshear.cli import loading, options, terminal
 from lapshear.report.grid import Grid, grid, size, whole
-from lapshear.text import PROVENANCE, count
+from lapshear.wording.grammar import PROVENANCE, count
 
 if TYPE_CHECKING:
-    from lapshear.inputs import Source
+    from lapshear.sources import Source
 
 EXAMPLES = {
     "check": ("lapshear check data/raw/my-campaign", "lapshear check specimens.xlsx --json"),

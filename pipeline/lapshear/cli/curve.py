@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from lapshear.cli import options, terminal
+from lapshear.notation.rounding import digits
 from lapshear.report.grid import grid, precise
-from lapshear.text import digits
 
 EXAMPLES = {"curve": ("lapshear curve specimen_1.csv", "lapshear curve test.TRA --json")}
 

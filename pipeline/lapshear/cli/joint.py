@@ -12,10 +12,11 @@ from lapshear.cli import options, terminal
 from lapshear.errors import InputError, LapshearError, Problem
 from lapshear.report.own_words import joint_units
 from lapshear.report.units import Units
+from lapshear.wording import worded
 
 if TYPE_CHECKING:
-    from lapshear.analysis.joints.results import JointResult
-    from lapshear.inputs import JointCase
+    from lapshear.analysis.results.joints import JointResult
+    from lapshear.campaign import JointCase
 
 EXAMPLES = {
     "joint": (
@@ -81,7 +82,7 @@ def joint(
         sweep=_sweep(sweep, case) if sweep else case.sweep,
     )
     try:
-        result = analyse_joint(case, refine, partial(terminal.progress, label="Sweep"))
+        result = worded(analyse_joint(case, refine, partial(terminal.progress, label="Sweep")))
         if export_inp is not None:
             _export(case, refine, result.state.load_N, export_inp)
     except LapshearError as error:

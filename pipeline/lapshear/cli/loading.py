@@ -8,7 +8,7 @@ from lapshear.cli import options, terminal
 from lapshear.report.own_words import campaign_units
 
 if TYPE_CHECKING:
-    from lapshear.inputs import Campaign
+    from lapshear.campaign import Campaign
 
 
 def load(path: Path, system: options.System | None = None, notes: bool = False) -> "Campaign":

@@ -43,7 +43,7 @@ def quantity(kind: Any) -> Callable[[str], float]:
     """A parser for an option that takes a positive force or length, with or without a unit."""
 
     def parse(text: str) -> float:
-        from lapshear.intake.notation.units import parse_quantity
+        from lapshear.notation.units import parse_quantity
 
         try:
             value = parse_quantity(text, kind)

@@ -4,7 +4,7 @@ import shutil
 import sys
 import time
 
-from lapshear.text import printable
+from lapshear.notation.words import printable
 
 _LOG_SECONDS = 20
 

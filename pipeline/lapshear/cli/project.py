@@ -10,7 +10,7 @@ import typer
 from lapshear.cli import terminal
 from lapshear.errors import InputError, Problem
 from lapshear.stages.graph import FIRST, LAST, STAGES
-from lapshear.text import count
+from lapshear.wording.grammar import count
 
 if TYPE_CHECKING:
     from lapshear.stages.dvc import Caller

@@ -8,12 +8,18 @@ from typing import Annotated, Any
 
 import typer
 
-from lapshear.analysis.recommendation import NO_ANSWER, ONLY_VALIDATION, Recommendation, Sizing
+from lapshear.analysis.results.recommendation import (
+    NO_ANSWER,
+    ONLY_VALIDATION,
+    Recommendation,
+    Sizing,
+)
 from lapshear.analysis.sizing import paper_overlap, paper_sizing, size
 from lapshear.cli import options, subjects, terminal
 from lapshear.report import wording
 from lapshear.report.units import Units
-from lapshear.text import PROVENANCE
+from lapshear.wording import worded
+from lapshear.wording.grammar import PROVENANCE
 
 EXAMPLES = {
     "recommend": (
@@ -84,7 +90,7 @@ def recommend(
     if not math.isfinite(safety_factor) or (safety_factor != 1 and load is None):
         raise typer.BadParameter("--safety-factor takes a finite number, and needs --load.")
     question = _Question(load and load * safety_factor, width, allow_yield)
-    answers = [(found, question.sizing(found)) for found in subject.recommendations]
+    answers = worded([(found, question.sizing(found)) for found in subject.recommendations])
     if plot is not None:
         _plot(answers, width, plot, subject.units)
     if as_json:
@@ -96,7 +102,9 @@ def recommend(
 def _text(answers: list[tuple[Recommendation, Sizing | None]], question: _Question) -> str:
     """Each answer, then what stands behind it; last, what holds for all."""
     blocks = []
-    checks = [f.series for f, _ in answers if f.design is None and f.no_design == ONLY_VALIDATION]
+    checks = [
+        f.series for f, _ in answers if f.design is None and f.no_design == worded(ONLY_VALIDATION)
+    ]
     checks = checks if len(checks) < len(answers) else []
     for found, sizing in answers:
         if found.series in checks:

@@ -9,7 +9,7 @@ import typer
 
 from lapshear.cli import loading, options, terminal
 from lapshear.errors import InputError, Problem
-from lapshear.text import PROVENANCE, count
+from lapshear.wording.grammar import PROVENANCE, count
 
 EXAMPLES = {"run": ("lapshear run specimens.csv --out results",)}
 

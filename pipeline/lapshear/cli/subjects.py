@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lapshear.analysis.recommendation import Recommendation
+from lapshear.analysis.results.recommendation import Recommendation
 from lapshear.cli import loading, options, terminal
 from lapshear.errors import InputError, LapshearError, Problem
 from lapshear.report.own_words import campaign_units, joint_units
@@ -42,7 +42,10 @@ def campaign(
         terminal.warn(stored.problems, units=units)
     else:
         analysis = _analysis(path, params, system)
-        found, units = list(analysis.recommendations.values()), campaign_units(analysis.campaign)
+        found, units = (
+            [fit.recommendation for fit in analysis._fits.series],
+            campaign_units(analysis.campaign),
+        )
     return Subject(_select(found, series, path), units)
 
 

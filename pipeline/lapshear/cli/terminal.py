@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from lapshear.errors import Problem
+from lapshear.notation.words import printable
 from lapshear.report.grid import Grid
 from lapshear.report.units import SI, Units
-from lapshear.text import printable
 
 _MOST_MESSAGES = 200
 

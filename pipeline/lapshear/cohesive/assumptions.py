@@ -8,7 +8,7 @@ from lapshear.errors import InputError, MissingInputError, Problem
 from lapshear.mechanics.joint import SINGLE_KINDS, STRAP_KINDS, Joint
 from lapshear.mechanics.material import Material
 from lapshear.mechanics.values import Value
-from lapshear.text import digits
+from lapshear.notation.rounding import digits
 
 ULTIMATE_STRAIN = 0.15
 FREE_THICKNESSES = 25

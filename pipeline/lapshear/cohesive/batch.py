@@ -5,7 +5,6 @@ from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from dataclasses import dataclass, fields
 from itertools import islice
-from multiprocessing import cpu_count
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from lapshear.errors import ConvergenceError
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.material import Material
 from lapshear.mechanics.values import Array
+from lapshear.threads import thread_count
 
 if TYPE_CHECKING:
     from lapshear.cohesive.solution import Solution
@@ -56,7 +56,7 @@ def peaks(joints: Joint, clamped: bool = True, fineness: float = 1.0) -> Peaks:
     shape = shape_of(joints)
     if not shape:  # calibration asks for hundreds of single joints, from threads of its own
         return gathered((attempt(one) for _, one in each(joints, shape)), shape)
-    with ThreadPoolExecutor(cpu_count()) as pool:  # the kernel leaves Python's lock
+    with ThreadPoolExecutor(thread_count()) as pool:  # the kernel leaves Python's lock
         return gathered(_in_portions(pool, attempt, (one for _, one in each(joints, shape))), shape)
 
 

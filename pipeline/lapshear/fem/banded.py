@@ -11,7 +11,7 @@ from threadpoolctl import ThreadpoolController
 
 from lapshear.errors import NotApplicableError
 from lapshear.fem.shapes import Indices
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 MOST_ENTRIES = 10**8  # 800 MB
 

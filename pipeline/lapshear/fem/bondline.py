@@ -12,7 +12,7 @@ from lapshear.fem import shapes
 from lapshear.fem.banded import Band
 from lapshear.fem.shapes import BOTTOM, TOP, Indices
 from lapshear.fem.solution import Solution
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 SAMPLES_PER_ELEMENT = 8
 # ∫ NᵀN ds over an element of unit length.

@@ -7,7 +7,7 @@ import numpy as np
 from lapshear.fem.mesh import Mesh, Part
 from lapshear.fem.options import FeOptions
 from lapshear.fem.supports import Supports
-from lapshear.mechanics.joint import Material
+from lapshear.mechanics.material import Material
 
 PLANE_STRESS_WIDTH = 0.01
 

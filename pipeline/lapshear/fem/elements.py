@@ -13,7 +13,7 @@ from lapshear.fem import shapes
 from lapshear.fem.kinematics import Green, Kinematics, Separation
 from lapshear.fem.laws import MaterialLaw, TractionLaw
 from lapshear.fem.shapes import Indices
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 from lapshear.fem import shapes
 from lapshear.fem.laws import MaterialLaw
 from lapshear.fem.shapes import Indices
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 
 @dataclass(frozen=True, kw_only=True)

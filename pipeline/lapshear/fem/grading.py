@@ -6,7 +6,8 @@ from math import ceil
 import numpy as np
 
 from lapshear.fem.options import FeOptions
-from lapshear.mechanics.joint import Array, Joint
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.values import Array
 
 # An element is as long as the smallest, plus this share of its distance from the overlap's end.
 BOND_GROWTH = 0.5

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 
 class Kinematics(Protocol):

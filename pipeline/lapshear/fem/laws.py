@@ -6,7 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
-from lapshear.mechanics.joint import Array, Material
+from lapshear.mechanics.material import Material
+from lapshear.mechanics.values import Array
 
 
 class MaterialLaw(Protocol):

@@ -12,7 +12,8 @@ import numpy as np
 from lapshear.fem.grading import grade
 from lapshear.fem.options import FeOptions
 from lapshear.fem.shapes import NODES, Indices
-from lapshear.mechanics.joint import Array, Joint
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.values import Array
 
 
 class Part(IntEnum):

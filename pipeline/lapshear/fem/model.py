@@ -20,8 +20,9 @@ from lapshear.fem.shapes import BOTTOM, TOP
 from lapshear.fem.solution import Solution
 from lapshear.fem.structure import Structure
 from lapshear.fem.supports import hold
-from lapshear.mechanics.joint import Array, Joint
+from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.stresses import Stresses
+from lapshear.mechanics.values import Array
 
 _DEFAULTS = FeOptions()
 

@@ -8,7 +8,7 @@ import numpy as np
 from lapshear.errors import ConvergenceError
 from lapshear.fem.banded import Factors
 from lapshear.fem.structure import Structure
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 # Errors are the size of a correction over that of the displacement, in the energy norm.
 TOLERANCE = 1e-6

@@ -6,7 +6,7 @@ import numpy as np
 
 from lapshear.fem.shapes import BOTTOM, GAUSS_POINTS, LEFT, RIGHT, TOP, line
 from lapshear.fem.solution import Solution
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 
 @dataclass(frozen=True)

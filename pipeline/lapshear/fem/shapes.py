@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 Indices = NDArray[np.intp]
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from lapshear.fem.mesh import Mesh
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 
 @dataclass(frozen=True)

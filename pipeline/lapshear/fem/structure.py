@@ -7,7 +7,7 @@ import numpy as np
 from lapshear.fem.banded import Band, Factors
 from lapshear.fem.elements import Block, Response
 from lapshear.fem.supports import Supports
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 
 class Structure:

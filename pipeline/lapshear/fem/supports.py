@@ -6,7 +6,7 @@ import numpy as np
 
 from lapshear.fem.mesh import Mesh
 from lapshear.fem.shapes import LEFT, RIGHT, Indices
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from itertools import groupby, pairwise
 from typing import Literal
 
 from lapshear.errors import Problem
-from lapshear.inputs import FURTHER_COLUMN, Source
 from lapshear.intake.cells.sheets import Cell, Sheet, is_blank, text_of
 from lapshear.intake.layout.stated import is_row_of_numbers, states_force
+from lapshear.sources import FURTHER_COLUMN, Source
 
 
 @dataclass(frozen=True)

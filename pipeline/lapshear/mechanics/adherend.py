@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from lapshear.mechanics.joint import Joint, Material, Value
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.material import Material
+from lapshear.mechanics.values import Value
 
 # An adherend's surface stress is held to the first of these that it has.
 ADHEREND_LIMITS = ("allowable_stress", "yield_strength", "tensile_strength")

@@ -7,7 +7,7 @@ overlap overflows. `x` runs from 0 to the overlap along its last axis.
 
 import numpy as np
 
-from lapshear.mechanics.joint import Array, Value
+from lapshear.mechanics.values import Array, Value
 
 
 def along(value: Value) -> Array:

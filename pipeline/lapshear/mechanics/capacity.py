@@ -6,8 +6,9 @@ import numpy as np
 
 from lapshear.errors import ConvergenceError
 from lapshear.mechanics.criteria import Criterion
-from lapshear.mechanics.joint import Joint, Value
+from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.model import Model
+from lapshear.mechanics.values import Value
 
 _MAX_STEPS = 200
 _LOG_CEILING = np.log(1e8)  # N/mm: far beyond any joint

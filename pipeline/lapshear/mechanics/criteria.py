@@ -11,8 +11,9 @@ import numpy as np
 from lapshear.errors import MissingInputError, NotApplicableError
 from lapshear.mechanics.adherend import first_known
 from lapshear.mechanics.bondline import along
-from lapshear.mechanics.joint import Array, Joint, Value
+from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.stresses import Stresses
+from lapshear.mechanics.values import Array, Value
 
 
 def at_ends(joint: Joint) -> Array:

@@ -8,7 +8,6 @@ import numpy as np
 
 from lapshear.errors import InputError, MissingInputError, Problem
 from lapshear.mechanics.material import Material
-from lapshear.mechanics.values import Array as Array
 from lapshear.mechanics.values import Value, require_positive
 
 JointKind = Literal["single-lap", "single-strap", "double-lap", "double-strap", "bonded-strip"]

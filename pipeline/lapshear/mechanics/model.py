@@ -8,8 +8,9 @@ import numpy as np
 from lapshear.errors import NotApplicableError
 from lapshear.mechanics.adherend import known_section_load
 from lapshear.mechanics.bondline import stations
-from lapshear.mechanics.joint import Array, Joint, JointKind, Value
+from lapshear.mechanics.joint import Joint, JointKind
 from lapshear.mechanics.stresses import Stresses
+from lapshear.mechanics.values import Array, Value
 
 # Where (a truth value for each joint) a model is outside its range, and why.
 Caveats = Iterator[tuple[Value, str]]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapshear.mechanics.joint import Array, Value
+from lapshear.mechanics.values import Array, Value
 
 
 @dataclass(frozen=True, kw_only=True)

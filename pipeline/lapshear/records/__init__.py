@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
+from lapshear.campaign import NOMINAL, Campaign
 from lapshear.errors import InputError, Problem
-from lapshear.inputs import NOMINAL, Campaign
 from lapshear.records import account, nominal
 from lapshear.records.checks.bonds import disagreements
 from lapshear.records.checks.dependence import pooled_effects

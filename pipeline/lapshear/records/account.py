@@ -7,11 +7,12 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from lapshear.campaign import EXTRA, Campaign
 from lapshear.errors import Problem
-from lapshear.inputs import EXTRA, FURTHER_COLUMN, SPECIMEN_LINES, Campaign, Source
 from lapshear.records.columns.factors import Use
 from lapshear.records.columns.roles import Role
 from lapshear.records.failure_modes import share_code
+from lapshear.sources import FURTHER_COLUMN, SPECIMEN_LINES, Source
 
 _SHEET = EXTRA + "sheet"
 _SHEET_PREFIX = re.compile(r"sheet '.*?', (?=lines? |column )")

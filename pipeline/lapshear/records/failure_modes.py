@@ -9,11 +9,11 @@ import re
 import pandas as pd
 
 from lapshear.errors import Problem
+from lapshear.notation.words import unaccented
 from lapshear.records.checks.zeros import tells_of_falling_apart
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.roles import Role
 from lapshear.records.rows import at_rows
-from lapshear.text import unaccented
 
 # The first pattern that matches at a place wins, so longer phrases come first.
 _MODES = {

@@ -8,7 +8,7 @@ from math import comb
 import numpy as np
 import pandas as pd
 
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 Limit = tuple[float, float]  # the larger of a length in mm and a share of the size
 

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from lapshear.campaign import EXTRA
 from lapshear.errors import Problem
-from lapshear.inputs import EXTRA
 
 _MOST_WARNINGS = 10
 

@@ -5,16 +5,17 @@ from typing import Any
 
 import pandas as pd
 
-from lapshear.analysis.joints.results import JointResult
 from lapshear.analysis.results.fits import SeriesFit
+from lapshear.analysis.results.joints import JointResult
 from lapshear.analysis.results.reduced import ConditionStudy
+from lapshear.notation.rounding import rounded, supported
 from lapshear.report import wording
 from lapshear.report.grids import joints
 from lapshear.report.grids.strength import with_errors
 from lapshear.report.headline import Results
 from lapshear.report.summary import Line
 from lapshear.report.units import Units
-from lapshear.text import count, rounded, sentences, supported
+from lapshear.wording.grammar import count, sentences
 
 MOST_LINES = 8
 Level = Mapping[Any, Any]

@@ -16,7 +16,7 @@ from lapshear.report.sections import joints, opening, overlaps, studies
 from lapshear.report.summary import Summary
 from lapshear.report.workbook import workbook
 from lapshear.settings import ReportSettings
-from lapshear.text import PROVENANCE
+from lapshear.wording.grammar import PROVENANCE
 
 
 def report_files(results: Results, summary: Summary, settings: ReportSettings) -> dict[str, bytes]:

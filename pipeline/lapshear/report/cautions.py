@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from lapshear.analysis.results.cohesive import POOR_ERROR_PCT
-from lapshear.analysis.statistics.wording import listing
 from lapshear.report.grids.strength import level_names
 from lapshear.report.headline import Results
-from lapshear.text import count
+from lapshear.wording.grammar import count, listing
 
 _TOLD_SINGLY = 2  # levels that fail one check
 

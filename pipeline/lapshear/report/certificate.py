@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from lapshear.analysis.reducing.verdict import verdict
-from lapshear.inputs import EXTRA, Campaign
+from lapshear.analysis.experiments.verdict import verdict
+from lapshear.campaign import EXTRA, Campaign
+from lapshear.notation.rounding import rounded
 from lapshear.report.grid import (
     Columns,
     Grid,
@@ -25,7 +26,7 @@ from lapshear.report.grids.specimens import specimen_notes
 from lapshear.report.headline import Results
 from lapshear.report.html import page
 from lapshear.report.summary import Summary
-from lapshear.text import rounded
+from lapshear.wording import worded
 
 MOST_PAGES, MOST_SPECIMENS, _MOST_WARNINGS = 40, 60, 4
 _MATERIALS = {"adhesive": "Adhesive", "adherend": "Adherend", "adherend_2": "Second adherend"}
@@ -185,7 +186,7 @@ def _acceptance(results: Results, level: Level) -> dict[str, Any] | None:
     unjudged = [one for one in found.unjudged if one.series == level["series"]]
     if not own and not unjudged:
         return None
-    word, sentence = verdict(own, unjudged)
+    word, sentence = worded(verdict(own, unjudged))
     return {
         "verdict": word,
         "sentence": sentence,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from lapshear.text import digits, rounded, supported
+from lapshear.notation.rounding import digits, rounded, supported
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,10 +9,10 @@ import pandas as pd
 from lapshear.analysis.results.fits import Fits, SeriesFit
 from lapshear.analysis.results.predicted import Predicted
 from lapshear.analysis.results.reduced import Acceptance, Reduced
+from lapshear.notation.rounding import digits
 from lapshear.report.grids import acceptance
 from lapshear.report.own_words import campaign_units
 from lapshear.report.units import Units
-from lapshear.text import digits
 
 Question = Literal["overlap", "conditions", "acceptance", "effects", "comparison", "test", "joints"]
 

@@ -10,9 +10,10 @@ from jinja2.runtime import Context
 from markupsafe import Markup
 
 from lapshear._version import __version__
+from lapshear.notation.words import printable
 from lapshear.report.units import SI, Units
 from lapshear.report.wording import ALLOWABLE_CAUTION
-from lapshear.text import PROVENANCE, count, printable
+from lapshear.wording.grammar import PROVENANCE, count
 
 
 @pass_context

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 from lapshear.report.units import SI, Units
 
 if TYPE_CHECKING:
-    from lapshear.inputs import Campaign, JointCase
+    from lapshear.campaign import Campaign, JointCase
 
 
 def campaign_units(campaign: "Campaign") -> Units:
     description, table = campaign.description, campaign.specimens
     if description.report.units != "us":
         return SI
-    from lapshear.inputs import TEXT_COLUMNS  # it loads numpy, which `--help` does without
+    from lapshear.campaign import TEXT_COLUMNS
 
     worded = [column for column in ("file", *TEXT_COLUMNS) if column in table]
     texts = [

@@ -6,17 +6,17 @@ from dataclasses import asdict, replace
 import pandas as pd
 
 from lapshear.analysis.results.not_run import NotRun
-from lapshear.analysis.statistics.wording import listing
-from lapshear.inputs import Campaign, Source
+from lapshear.campaign import Campaign
 from lapshear.report import wording
 from lapshear.report.grid import Columns, Grid, grid, size, typed
 from lapshear.report.grids.joints import ROLES
 from lapshear.report.headline import Results
 from lapshear.report.summary import Summary
+from lapshear.sources import Source
 from lapshear.tables.fits import fit_tables
 from lapshear.tables.predicted import predicted_tables
 from lapshear.tables.reduced import reduced_tables
-from lapshear.text import count
+from lapshear.wording.grammar import count, listing
 
 _MOST_NAMED, _MOST_REASONS = 4, 8
 _PROPERTIES = {

@@ -10,7 +10,7 @@ from lapshear.report.answer import answer, headline_level
 from lapshear.report.cautions import warnings
 from lapshear.report.headline import Results
 from lapshear.report.summary import JointSummary, SeriesSummary, Summary
-from lapshear.text import count
+from lapshear.wording.grammar import count
 
 
 def summarise(results: Results) -> Summary:

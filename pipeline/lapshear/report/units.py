@@ -12,8 +12,8 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from lapshear.notation.rounding import Side, rounded
 from lapshear.report.grid import Column, Grid, size, typed
-from lapshear.text import Side, rounded
 
 _LBF, _INCH = 4.4482216152605, 25.4  # in N and mm, by definition
 # Each unit's counterpart, and how many of that make one.

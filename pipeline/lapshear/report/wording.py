@@ -2,9 +2,16 @@
 
 from dataclasses import replace
 
-from lapshear.analysis.recommendation import FALLING, NO_ANSWER, YIELD, Recommendation, Sizing
+from lapshear.analysis.results.recommendation import (
+    FALLING,
+    NO_ANSWER,
+    YIELD,
+    Recommendation,
+    Sizing,
+)
 from lapshear.analysis.sizing import paper_overlap, paper_sizing, width_share
-from lapshear.text import digits, rounded
+from lapshear.notation.rounding import digits, rounded
+from lapshear.wording import worded
 
 ALLOWABLE_CAUTION = (
     "A lap-shear strength or allowable belongs to the tested joint, not to the adhesive: it does "
@@ -109,7 +116,7 @@ def paper_lines(
     allow_yield: bool = False,
 ) -> list[str]:
     """The paper's sizes, for comparison. One that fails the last check is not shown."""
-    parts, (paper, against) = [], paper_sizing(found, load, allow_yield)
+    parts, (paper, against) = [], worded(paper_sizing(found, load, allow_yield))
     if paper:
         parts.append(
             f"For comparison, Müller and Herák's Eqs. 33 and 34 size a bond for "

@@ -6,7 +6,7 @@ from io import BytesIO
 import pandas as pd
 from xlsxwriter import Workbook
 
-from lapshear.text import printable
+from lapshear.notation.words import printable
 
 _SHEET_ROWS = 1_048_575
 

@@ -1,6 +1,6 @@
 """fit: trends, the point-stress law and the optimum overlap."""
 
-from lapshear.analysis.fitting import fit
+from lapshear.analysis.fit import fit
 from lapshear.analysis.results.fits import Fits
 from lapshear.analysis.results.reduced import Reduced
 from lapshear.stages import store

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from lapshear.campaign import Campaign
 from lapshear.errors import InputError, Problem
-from lapshear.inputs import Campaign
 from lapshear.intake import read_campaign
 from lapshear.stages import store
 from lapshear.stages.graph import RAW

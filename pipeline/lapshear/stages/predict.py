@@ -1,6 +1,6 @@
 """predict: failure loads by every method, and the analysis of joint files."""
 
-from lapshear.analysis.predicting import predict
+from lapshear.analysis.predict import predict
 from lapshear.analysis.results.fits import Fits
 from lapshear.analysis.results.reduced import Reduced
 from lapshear.stages import store

@@ -1,7 +1,7 @@
 """reduce: stresses for each specimen and statistics for each level."""
 
-from lapshear.analysis.reducing import reduce
-from lapshear.inputs import Campaign
+from lapshear.analysis.reduce import reduce
+from lapshear.campaign import Campaign
 from lapshear.stages import store
 from lapshear.stages.project import Project
 from lapshear.stages.runner import Outcome

@@ -10,9 +10,11 @@ from lapshear.settings import ReportSettings
 from lapshear.stages import store
 from lapshear.stages.project import Project
 from lapshear.stages.runner import Outcome
+from lapshear.wording import worded
 
 
 def files_of(results: Results, settings: ReportSettings) -> dict[str, bytes]:
+    results = worded(results)
     summary = summarise(results)
     return {"summary.json": store.dumps(summary), **report_files(results, summary, settings)}
 

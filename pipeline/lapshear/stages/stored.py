@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from lapshear.analysis.recommendation import Recommendation
+from lapshear.analysis.results.recommendation import Recommendation
 from lapshear.errors import Problem
 from lapshear.stages import store
 from lapshear.stages.graph import RAW

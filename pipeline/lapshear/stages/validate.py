@@ -1,6 +1,6 @@
 """validate: every error at once, or the rows grouped into series and levels."""
 
-from lapshear.inputs import Campaign
+from lapshear.campaign import Campaign
 from lapshear.records import validate
 from lapshear.stages import store
 from lapshear.stages.project import Project

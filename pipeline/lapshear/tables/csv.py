@@ -2,10 +2,12 @@
 
 import pandas as pd
 
+from lapshear.wording import worded
+
 
 def marked(tables: dict[str, pd.DataFrame], provenance: str) -> dict[str, pd.DataFrame]:
     """The tables that have rows, each saying where its data came from."""
-    return {name: t.assign(provenance=provenance) for name, t in tables.items() if len(t)}
+    return {name: worded(t).assign(provenance=provenance) for name, t in tables.items() if len(t)}
 
 
 def as_csv(table: pd.DataFrame) -> bytes:

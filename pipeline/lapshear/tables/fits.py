@@ -6,6 +6,7 @@ import pandas as pd
 
 from lapshear.analysis.results.fits import Fits
 from lapshear.tables.csv import marked
+from lapshear.wording import worded
 
 _LAW_COLUMNS = (
     *("law", "adhesive", "bondline_mm", "conditions", "series"),
@@ -15,6 +16,7 @@ _LAW_COLUMNS = (
 
 
 def fit_tables(fits: Fits) -> dict[str, pd.DataFrame]:
+    fits = worded(fits)
     trends = [
         {"series": one.series, "quantity": trend.quantity, "power": trend.degree - i}
         | {
@@ -49,7 +51,7 @@ def cohesive_laws(fits: Fits) -> pd.DataFrame:
             *(one.name, one.value, one.low, one.high, one.unit, one.status, one.note),
             *(law.levels, law.error_pct, 100 * law.model_error),
         )
-        for law in fits.laws
+        for law in worded(fits.laws)
         for one in law.parameters
     ]
     table = pd.DataFrame(rows, columns=list(_LAW_COLUMNS))

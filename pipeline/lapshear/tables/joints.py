@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from lapshear.analysis.joints.results import Capacity, Failure, JointResult, Sweep
+from lapshear.analysis.results.joints import Capacity, Failure, JointResult, Sweep
 
 
 def _capacity(capacity: Capacity | None) -> dict[str, Any]:

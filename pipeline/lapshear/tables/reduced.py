@@ -7,8 +7,10 @@ from typing import Any
 import pandas as pd
 
 from lapshear.analysis.results.reduced import Difference, Effect, Judgement, Reduced
-from lapshear.inputs import EXTRA, NUMBER_COLUMNS, TEXT_COLUMNS, Campaign, Source
+from lapshear.campaign import EXTRA, NUMBER_COLUMNS, TEXT_COLUMNS, Campaign
+from lapshear.sources import Source
 from lapshear.tables.csv import marked
+from lapshear.wording import worded
 
 _SPECIMEN_COLUMNS = (
     *("specimen", "series", "overlap_mm", "width_mm", "force_N", "tau_MPa", "sigma_red_MPa"),
@@ -36,7 +38,7 @@ def specimens(campaign: Campaign) -> pd.DataFrame:
 
 def _frame(kind: type, records: Iterable[Any]) -> pd.DataFrame:
     """A column for each field of the dataclass, with or without rows."""
-    return pd.DataFrame(map(vars, records), columns=[field.name for field in fields(kind)])
+    return worded(pd.DataFrame(map(vars, records), columns=[field.name for field in fields(kind)]))
 
 
 def comparisons(reduced: Reduced) -> pd.DataFrame:
@@ -65,7 +67,7 @@ def conditions(reduced: Reduced) -> pd.DataFrame:
         for curve in study.curves
         for point in curve.points
     ]
-    table = pd.DataFrame(rows, columns=_CONDITION_COLUMNS)
+    table = worded(pd.DataFrame(rows, columns=_CONDITION_COLUMNS))
     table = table.astype({name: float for name in table if name.endswith(("_pct", "_MPa"))})
     return table.drop_duplicates(["factor", "series", "overlap_mm", "width_mm"], ignore_index=True)
 
@@ -84,7 +86,7 @@ def reduced_tables(reduced: Reduced) -> dict[str, pd.DataFrame]:
     }
     return {
         "specimens": specimens(reduced.campaign),
-        "levels": reduced.levels.drop(columns="level"),
+        "levels": worded(reduced.levels.drop(columns="level")),
         "sources": _frame(Source, reduced.campaign.sources),
         **marked(optional, reduced.campaign.description.provenance),
     }

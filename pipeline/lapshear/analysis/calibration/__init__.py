@@ -9,9 +9,9 @@ from lapshear.analysis import scatter
 from lapshear.analysis.calibration import loads, prediction
 from lapshear.analysis.calibration.evidence import Member, by_bondline, evidence_of, member_of
 from lapshear.analysis.calibration.law import HeldOut, fitted_law, given_law
-from lapshear.analysis.recommendation import LoadCurve
 from lapshear.analysis.results.cohesive import CohesiveFit, CohesiveLaw, LevelPrediction
 from lapshear.analysis.results.not_run import NotRun
+from lapshear.analysis.results.recommendation import LoadCurve
 from lapshear.analysis.results.reduced import Reduced
 from lapshear.analysis.series import each_series
 from lapshear.errors import LapshearError

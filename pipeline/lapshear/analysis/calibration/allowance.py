@@ -11,7 +11,8 @@ from scipy import special
 from lapshear.analysis.calibration.evidence import SAME_BONDLINE
 from lapshear.analysis.results.cohesive import Calibrated, CohesiveLaw
 from lapshear.mechanics.adherend import first_known
-from lapshear.mechanics.joint import Array, Joint, Value
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.values import Array, Value
 
 Z = float(special.ndtri(0.975))
 # On joints like the tested ones: the least, and what is expected before any test shows it of a

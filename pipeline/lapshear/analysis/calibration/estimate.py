@@ -8,7 +8,7 @@ from lapshear.analysis.calibration import allowance
 from lapshear.analysis.calibration.evidence import Evidence
 from lapshear.analysis.calibration.surface import Surface, solved, surface_on
 from lapshear.analysis.calibration.unknowns import Point, Unknowns
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 # Rises of χ²: to the ends of a 95 % interval, and to a law that fits about as well as the best.
 WITHIN_CHANCE, _AS_GOOD = allowance.Z**2, 0.5

@@ -8,8 +8,9 @@ import pandas as pd
 
 from lapshear.analysis import scatter
 from lapshear.analysis.series import joints_of, pick
-from lapshear.inputs import EXTRA, Campaign
-from lapshear.mechanics.joint import Array, Joint
+from lapshear.campaign import EXTRA, Campaign
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.values import Array
 
 # Bondlines within this ratio are one bondline, measured on different specimens.
 SAME_BONDLINE = 1.18

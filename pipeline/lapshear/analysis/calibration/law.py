@@ -11,7 +11,8 @@ from lapshear.analysis.calibration.evidence import Evidence, Member
 from lapshear.analysis.calibration.unknowns import unknowns_of
 from lapshear.analysis.results.cohesive import POOR_ERROR_PCT, CohesiveLaw, LawValues
 from lapshear.analysis.scatter import USUAL_CV
-from lapshear.mechanics.joint import Array, Joint
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.values import Array
 
 # The law fitted without each (series, nominal overlap).
 HeldOut = dict[tuple[str, float], LawValues]

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from functools import lru_cache
-from multiprocessing import cpu_count
 
 import numpy as np
 
 from lapshear import cohesive
 from lapshear.analysis.results.cohesive import LawValues
-from lapshear.mechanics.joint import Array, Joint, Material
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.material import Material
+from lapshear.mechanics.values import Array
+from lapshear.threads import thread_count
 
 # A fineness for loads that are not themselves reported: within 1 %, and 2 to 3 times quicker.
 ROUGH = 0.6
@@ -43,7 +45,7 @@ def load(joint: Joint, values: LawValues, clamped: bool, fineness: float = 1.0) 
 
 def several(jobs: Sequence[tuple[Joint, LawValues, float]], clamped: bool) -> Array:
     """The loads of (joint, law, fineness), solved side by side."""
-    with ThreadPoolExecutor(cpu_count()) as pool:
+    with ThreadPoolExecutor(thread_count()) as pool:
         return np.array(list(pool.map(lambda job: load(job[0], job[1], clamped, job[2]), jobs)))
 
 

@@ -10,7 +10,7 @@ from lapshear.analysis.calibration.unknowns import SHEAR_SHARE, TOUGHNESS_RATIO,
 from lapshear.analysis.results.cohesive import LawValues, Parameter
 from lapshear.analysis.series import round_overlap
 from lapshear.mechanics.adherend import known_section_load
-from lapshear.mechanics.joint import Material
+from lapshear.mechanics.material import Material
 
 _UNITS = {
     "toughness_1": "N/mm",

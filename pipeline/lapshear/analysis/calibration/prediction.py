@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from lapshear.analysis.calibration import allowance, loads
-from lapshear.analysis.recommendation import LoadCurve
 from lapshear.analysis.results.cohesive import CohesiveLaw
+from lapshear.analysis.results.recommendation import LoadCurve
 from lapshear.mechanics.adherend import known_section_load
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.models import COHESIVE

@@ -14,7 +14,7 @@ from lapshear.analysis.calibration import loads
 from lapshear.analysis.calibration.evidence import Evidence
 from lapshear.analysis.calibration.unknowns import Point, Unknowns
 from lapshear.errors import ConvergenceError
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 # The spacing of the fine grid, in the parameters' logarithms.
 _FINE = 0.025

@@ -7,7 +7,7 @@ import numpy as np
 from lapshear.analysis.calibration.evidence import Evidence
 from lapshear.analysis.results.cohesive import LawValues
 from lapshear.cohesive.assumptions import TOUGHNESS_RATIO
-from lapshear.mechanics.joint import Material
+from lapshear.mechanics.material import Material
 
 # G_Ic in N/mm, from under the most brittle adhesive to over the toughest polyurethane.
 TOUGHNESS_LIMITS = (0.005, 50.0)

@@ -6,11 +6,11 @@ import numpy as np
 
 from lapshear.analysis.joints.fracture import cohesive_model
 from lapshear.analysis.models import finite_elements
+from lapshear.campaign import JointCase
 from lapshear.cohesive import completed
 from lapshear.errors import InputError, MissingInputError, NotApplicableError, Problem
 from lapshear.fem import FeOptions
 from lapshear.fem.scope import check_joint
-from lapshear.inputs import JointCase
 from lapshear.mechanics.criteria import at_ends
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.model import Model

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lapshear.analysis.joints.results import Capacity, Failure, Limit, Path, Profile, plain
 from lapshear.analysis.models import RUBBER_PEEL, RUBBER_POISSON, beam_limits
+from lapshear.analysis.results.joints import Capacity, Failure, Limit, Path, Profile, plain
 from lapshear.cohesive import Peaks, completed, peaks
 from lapshear.cohesive.batch import each, gathered, shape_of
 from lapshear.cohesive.modes import RUPTURE

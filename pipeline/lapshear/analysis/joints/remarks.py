@@ -1,9 +1,9 @@
 """What is said beside a joint's results."""
 
 from lapshear.analysis.joints.fracture import CohesiveSolver
-from lapshear.analysis.joints.results import Capacity, Failure
 from lapshear.analysis.models import FeSolver
-from lapshear.inputs import JointCase
+from lapshear.analysis.results.joints import Capacity, Failure
+from lapshear.campaign import JointCase
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.model import Model
 from lapshear.mechanics.models import COHESIVE, FE_NAMES

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from lapshear.analysis.joints.results import Capacity, Limit, State, plain
+from lapshear.analysis.results.joints import Capacity, Limit, State, plain
 from lapshear.errors import MissingInputError, NotApplicableError
 from lapshear.mechanics import criteria
 from lapshear.mechanics.adherend import ADHEREND_LIMITS, part_names
 from lapshear.mechanics.capacity import failure_load
 from lapshear.mechanics.criteria import Criterion
-from lapshear.mechanics.joint import STRAP_KINDS, Joint, Value
+from lapshear.mechanics.joint import STRAP_KINDS, Joint
 from lapshear.mechanics.model import Model
 from lapshear.mechanics.stresses import Stresses
 from lapshear.mechanics.unused import unused
+from lapshear.mechanics.values import Value
 
 
 def state_of(joint: Joint, load: Value, stresses: Stresses) -> State:

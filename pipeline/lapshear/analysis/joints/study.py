@@ -5,14 +5,15 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from lapshear.analysis.joints import remarks, results
+from lapshear.analysis.joints import remarks
 from lapshear.analysis.joints.choice import default_model, model_of
 from lapshear.analysis.joints.fracture import CohesiveSolver
 from lapshear.analysis.joints.response import capacity_of, state_of
-from lapshear.analysis.joints.results import Capacity, Failure, JointResult
 from lapshear.analysis.models import FeSolver
+from lapshear.analysis.results import joints as results
+from lapshear.analysis.results.joints import Capacity, Failure, JointResult
+from lapshear.campaign import JointCase
 from lapshear.errors import ConvergenceError, MissingInputError, NotApplicableError
-from lapshear.inputs import JointCase
 from lapshear.mechanics.joint import STRAP_KINDS, Joint
 from lapshear.mechanics.model import Model
 from lapshear.mechanics.stresses import Stresses

@@ -1,11 +1,12 @@
 """What the fit step hands on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from lapshear.analysis.recommendation import Recommendation
 from lapshear.analysis.results.cohesive import CohesiveFit, CohesiveLaw, Numbers
 from lapshear.analysis.results.not_run import NotRun
-from lapshear.mechanics.joint import Value
+from lapshear.analysis.results.recommendation import Recommendation
+from lapshear.findings import Finding
+from lapshear.mechanics.values import Value
 
 
 @dataclass(frozen=True)
@@ -100,10 +101,14 @@ class SeriesFit:
 
 @dataclass(frozen=True)
 class Fits:
-    """`units` are those that the campaign asks to be shown in; the numbers are N, mm and MPa."""
+    """`units` are those that the campaign asks to be shown in; the numbers are N, mm and MPa.
+
+    `labels` is the campaign's, and the same for the names of the laws.
+    """
 
     provenance: str
     series: tuple[SeriesFit, ...]
     not_run: tuple[NotRun, ...]
     laws: tuple[CohesiveLaw, ...] = ()
     units: str = "si"
+    labels: dict[str, Finding] = field(default_factory=dict)

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
+from lapshear.findings import Finding, Text
+
 
 @dataclass(frozen=True)
 class NotRun:
     """An analysis that gave nothing for a series, and why."""
 
     series: str
-    analysis: str
-    reason: str
+    analysis: Text
+    reason: Finding

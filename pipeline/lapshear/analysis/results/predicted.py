@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from lapshear.analysis.joints.results import JointResult, Profile
+from lapshear.analysis.results.joints import JointResult, Profile
 from lapshear.analysis.results.not_run import NotRun
 
 

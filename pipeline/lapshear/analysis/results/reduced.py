@@ -6,7 +6,7 @@ from typing import Literal
 import pandas as pd
 
 from lapshear.analysis.results.not_run import NotRun
-from lapshear.inputs import Campaign, FactorKind
+from lapshear.campaign import Campaign, FactorKind
 
 
 @dataclass(frozen=True)

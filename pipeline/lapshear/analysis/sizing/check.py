@@ -4,8 +4,8 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from lapshear.analysis.recommendation import Breakage, Recommendation
-from lapshear.text import digits
+from lapshear.analysis.results.recommendation import Breakage, Recommendation
+from lapshear.notation.rounding import digits
 
 _ROUNDING = 1e-9
 

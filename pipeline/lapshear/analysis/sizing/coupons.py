@@ -8,16 +8,17 @@ import pandas as pd
 
 from lapshear.analysis.calibration import allowance, members_of, nearest_bondline
 from lapshear.analysis.calibration.evidence import SAME_BONDLINE, Member
-from lapshear.analysis.fitting.widths import shares_by_width
-from lapshear.analysis.recommendation import NO_ANSWER, DesignCurve, Recommendation
+from lapshear.analysis.overlap.widths import shares_by_width
 from lapshear.analysis.results.cohesive import POOR_ERROR_PCT, CohesiveLaw
 from lapshear.analysis.results.fits import Fits, SeriesFit
+from lapshear.analysis.results.recommendation import NO_ANSWER, DesignCurve, Recommendation
 from lapshear.analysis.results.reduced import Reduced
 from lapshear.analysis.scatter import FELL_APART
 from lapshear.analysis.sizing import parts, substrate, width_share
+from lapshear.campaign import JointCase
 from lapshear.errors import InputError, Problem
-from lapshear.inputs import JointCase
-from lapshear.mechanics.joint import Joint, Material
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.material import Material
 from lapshear.mechanics.models import COHESIVE
 
 # What a material is called that has no name of its own.

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from lapshear.analysis.recommendation import DesignCurve
+from lapshear.analysis.results.recommendation import DesignCurve
 
 
 def width_share(curve: DesignCurve, width: float) -> float:

@@ -2,7 +2,7 @@
 
 import math
 
-from lapshear.analysis.recommendation import FALLING, PaperSizing, Recommendation
+from lapshear.analysis.results.recommendation import FALLING, PaperSizing, Recommendation
 from lapshear.analysis.sizing.check import objection
 
 # The trend behind τ passes through reconstructed points only to within their rounding.

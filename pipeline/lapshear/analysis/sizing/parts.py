@@ -8,22 +8,23 @@ from scipy import special
 from lapshear.analysis.calibration import allowance, loads
 from lapshear.analysis.calibration.law import law_of_materials
 from lapshear.analysis.calibration.prediction import load_curve, predict
-from lapshear.analysis.fitting import rule
-from lapshear.analysis.fitting.optimum import at_optimum, with_adherend_limits, with_yield
-from lapshear.analysis.fitting.tolerance import CONTENT
 from lapshear.analysis.joints.choice import default_model, model_of
 from lapshear.analysis.joints.response import capacity_of
 from lapshear.analysis.models import beam_limits
-from lapshear.analysis.recommendation import DesignCurve, LoadCurve, Recommendation
+from lapshear.analysis.overlap import rule
+from lapshear.analysis.overlap.optimum import at_optimum, with_adherend_limits, with_yield
+from lapshear.analysis.overlap.tolerance import CONTENT
 from lapshear.analysis.results.cohesive import CohesiveLaw
+from lapshear.analysis.results.recommendation import DesignCurve, LoadCurve, Recommendation
 from lapshear.analysis.scatter import USUAL_CV
+from lapshear.campaign import JointCase
 from lapshear.errors import ConvergenceError
-from lapshear.inputs import JointCase
 from lapshear.mechanics.adherend import global_yield_load
-from lapshear.mechanics.joint import SINGLE_KINDS, Array, Joint
+from lapshear.mechanics.joint import SINGLE_KINDS, Joint
 from lapshear.mechanics.model import reasons
 from lapshear.mechanics.models import COHESIVE
 from lapshear.mechanics.unused import unused
+from lapshear.mechanics.values import Array
 
 CALCULATED = "calculated"
 # The overlaps that are tried run from 3 thicknesses, but 5 mm, to 100 thicknesses, but 100 mm.

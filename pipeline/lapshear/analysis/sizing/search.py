@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from lapshear.analysis.recommendation import DesignCurve, Recommendation, Sizing
+from lapshear.analysis.results.recommendation import DesignCurve, Recommendation, Sizing
 from lapshear.analysis.sizing.check import Ceiling, adherend_ceilings, objection, tested_ceilings
 from lapshear.analysis.sizing.curve import between, design_force, round_up, width_share
-from lapshear.text import digits
+from lapshear.notation.rounding import digits
 
 # A width more than this many times the widest tested, or below that share of the narrowest.
 _WIDTH_REACH = 2.0

@@ -7,7 +7,7 @@ import numpy as np
 
 from lapshear.analysis.calibration import allowance
 from lapshear.analysis.calibration.evidence import Member
-from lapshear.analysis.recommendation import DesignCurve
+from lapshear.analysis.results.recommendation import DesignCurve
 from lapshear.mechanics.adherend import known_section_load
 from lapshear.mechanics.joint import Joint
 

@@ -4,7 +4,7 @@ from lapshear.analysis.statistics.comparison import GroupComparison, Pair, compa
 from lapshear.analysis.statistics.diagnostics import Diagnostic
 from lapshear.analysis.statistics.level import LevelStatistics, level_statistics
 from lapshear.analysis.statistics.normal import normal_factor, pooled_factor
-from lapshear.inputs import DIAGNOSTICS
+from lapshear.campaign import DIAGNOSTICS
 
 __all__ = [
     "DIAGNOSTICS",

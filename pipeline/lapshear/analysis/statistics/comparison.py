@@ -8,8 +8,8 @@ from scipy import special
 
 from lapshear.analysis.statistics.sample import as_sample, has_scatter, require_probability
 from lapshear.analysis.statistics.studentized import studentized_range_quantile
-from lapshear.analysis.statistics.wording import listing, p_text
-from lapshear.text import digits
+from lapshear.notation.rounding import digits
+from lapshear.wording.grammar import listing, p_text
 
 
 @dataclass(frozen=True)

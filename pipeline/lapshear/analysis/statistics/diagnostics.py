@@ -10,8 +10,7 @@ from lapshear.analysis.statistics import equivalence, levene, outliers
 from lapshear.analysis.statistics.batches import Batches
 from lapshear.analysis.statistics.sample import ROUNDING, has_scatter
 from lapshear.analysis.statistics.weak_batch import weakest_batch
-from lapshear.analysis.statistics.wording import listing, p_text
-from lapshear.text import count
+from lapshear.wording.grammar import count, listing, p_text
 
 ENOUGH_SPECIMENS = 5
 NEAR_MEDIAN = 0.1  # an outlier this close is within the usual scatter of bonded joints

@@ -14,8 +14,8 @@ from lapshear.analysis.statistics.diagnostics import Diagnostic
 from lapshear.analysis.statistics.outliers import find_outliers
 from lapshear.analysis.statistics.sample import as_sample, has_scatter, require_probability
 from lapshear.analysis.statistics.weak_batch import WORTH_NAMING, weakest_batch
-from lapshear.inputs import DIAGNOSTICS
-from lapshear.text import count
+from lapshear.campaign import DIAGNOSTICS
+from lapshear.wording.grammar import count
 
 _DISTRIBUTIONS = ("normal", "weibull", "lognormal")
 

@@ -9,7 +9,7 @@ from lapshear.analysis.statistics import goodness, levene
 from lapshear.analysis.statistics.basis import B_SHARE, CONFIDENCE
 from lapshear.analysis.statistics.batches import Batches
 from lapshear.analysis.statistics.normal import pooled_factor
-from lapshear.analysis.statistics.wording import p_text
+from lapshear.wording.grammar import p_text
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from lapshear.analysis.statistics.basis import Basis
 from lapshear.analysis.statistics.batches import Batches
-from lapshear.analysis.statistics.wording import listing
-from lapshear.text import count
+from lapshear.wording.grammar import count, listing
 
 FULL_BATCH = 5  # specimens: a batch of this many is never a token one
 

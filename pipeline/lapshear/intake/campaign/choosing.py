@@ -6,8 +6,8 @@ from pathlib import Path
 from lapshear.errors import InputError, Problem
 from lapshear.intake.campaign.contents import Contents
 from lapshear.intake.campaign.listing import ends_as, resolve
-from lapshear.intake.notation.words import fold
 from lapshear.intake.tables.locate import LOADS
+from lapshear.notation.words import fold
 
 # A curve of this many readings is one even beside a column of overlaps.
 _SURE_CURVE = 30

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from lapshear.errors import InputError, Problem
-from lapshear.inputs import Source
 from lapshear.intake.account import Account, Fate, doubtful, noted
 from lapshear.intake.campaign.listing import UNCLAIMED, ends_as
 from lapshear.intake.cells import limits
@@ -13,9 +12,10 @@ from lapshear.intake.documents.settings import Settings
 from lapshear.intake.exports.curve import Curve, thinned
 from lapshear.intake.exports.options import CurveError, NoForceError, NotAnExportError, Options
 from lapshear.intake.exports.reader import parse_export
-from lapshear.intake.notation.words import vocabulary
 from lapshear.intake.tables import locate
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
+from lapshear.notation.words import vocabulary
+from lapshear.sources import Source
 
 PLOT_POINTS = 200
 # The readings up to the peak by which a copy of a curve is known.

@@ -14,8 +14,8 @@ from lapshear.intake.campaign.contents import PROSE, Contents, Specimen
 from lapshear.intake.campaign.further import with_further
 from lapshear.intake.campaign.linking import Links, name_key
 from lapshear.intake.exports.curve import times_area
-from lapshear.intake.notation.statistics import Label, is_statistic, summary_label
 from lapshear.mechanics.joint import BONDS
+from lapshear.notation.statistics import Label, is_statistic, summary_label
 
 # A stated peak is rounded: by this share at most, or by the larger if its name fits too.
 _ROUNDED, _ROUNDED_BY_HAND = 0.001, 0.02

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 import yaml
 
+from lapshear.campaign import Campaign
 from lapshear.errors import InputError, Problem
-from lapshear.inputs import Campaign
 from lapshear.intake.account import used
 from lapshear.intake.campaign.contents import Contents
 from lapshear.intake.campaign.reader import assemble, from_sheets

@@ -5,17 +5,17 @@ from pathlib import PurePosixPath
 
 import pandas as pd
 
+from lapshear.campaign import EXTRA, OF_FILE
 from lapshear.errors import Problem
-from lapshear.inputs import EXTRA, OF_FILE
 from lapshear.intake.campaign.contents import Specimen
 from lapshear.intake.documents.settings import IGNORE, Settings
 from lapshear.intake.layout.columns import normalise_numbers
-from lapshear.intake.notation.headings import split_heading
-from lapshear.intake.notation.numbers import scan
-from lapshear.intake.notation.units import find_unit
-from lapshear.intake.notation.words import quoted
 from lapshear.intake.tables.locate import LOADS, identify
 from lapshear.intake.tables.values import keyword
+from lapshear.notation.headings import split_heading
+from lapshear.notation.numbers import scan
+from lapshear.notation.units import find_unit
+from lapshear.notation.words import quoted
 
 _CATEGORIES = ("adhesive", "adherend", "adherend_2", "batch", "failure_mode")
 # A stated size further than this from that of `defaults` is another size.

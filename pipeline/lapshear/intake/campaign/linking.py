@@ -12,7 +12,7 @@ from lapshear.errors import InputError, Problem
 from lapshear.intake.account import Fate, doubtful, used
 from lapshear.intake.campaign.contents import UNLINKED, Contents, Specimen
 from lapshear.intake.campaign.listing import resolve
-from lapshear.intake.notation.words import tokens, word_set
+from lapshear.notation.words import tokens, word_set
 
 Links = dict[int, Specimen]
 Key = tuple[str, ...]

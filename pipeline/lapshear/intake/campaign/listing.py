@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 from lapshear.errors import InputError, Problem
 from lapshear.intake.account import Fate, doubtful, noted
 from lapshear.intake.cells import limits
-from lapshear.intake.notation.words import category_key, vocabulary
+from lapshear.notation.words import category_key, vocabulary
 
 Ignored = Callable[[Path], bool]
 UNCLAIMED = doubtful("nothing in the campaign uses it", "Move it out of the campaign's folder.")

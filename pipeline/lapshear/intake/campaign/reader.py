@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from lapshear.campaign import Campaign, Description, JointCase
 from lapshear.errors import InputError, Problem
-from lapshear.inputs import Campaign, Description, JointCase
 from lapshear.intake.account import Fate, doubtful, used
 from lapshear.intake.campaign import linking
 from lapshear.intake.campaign.choosing import find_tables
@@ -21,9 +21,9 @@ from lapshear.intake.cells.sheets import Sheet
 from lapshear.intake.documents.joint_file import parse_joint
 from lapshear.intake.documents.materials import check_moduli
 from lapshear.intake.documents.settings import Settings, find_settings, parse_settings
-from lapshear.intake.notation.words import quoted
 from lapshear.intake.tables.locate import read_sheets
 from lapshear.intake.tables.reader import Table, read_table
+from lapshear.notation.words import quoted
 
 Joints = tuple[tuple[JointCase, ...], list[Problem]]
 STRAY_SETTINGS = doubtful(

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lapshear.inputs import EXTRA, NOMINAL, NUMBER_COLUMNS, TEXT_COLUMNS, Description
+from lapshear.campaign import EXTRA, NOMINAL, NUMBER_COLUMNS, TEXT_COLUMNS, Description
 from lapshear.intake.documents.settings import Settings
 from lapshear.intake.layout.columns import normalise_numbers, unify
-from lapshear.intake.notation.column_names import kinds, recognise_text
-from lapshear.intake.notation.headings import split_heading
-from lapshear.intake.notation.words import fold
+from lapshear.notation.column_names import kinds, recognise_text
+from lapshear.notation.headings import split_heading
+from lapshear.notation.words import fold
 
 _SUFFIXES = {"length": "_mm", "force": "_N"}
 

@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake.notation.words import vocabulary
+from lapshear.notation.words import vocabulary
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -12,7 +12,7 @@ from numbers import Number
 
 from lapshear.errors import InputError, Problem
 from lapshear.intake.cells import limits
-from lapshear.intake.notation.numbers import show
+from lapshear.notation.numbers import show
 
 # A float is a number that a workbook stores as such, and so has no decimal mark to doubt.
 Cell = str | float

@@ -7,7 +7,7 @@ import numpy as np
 
 from lapshear.intake.cells.decoding import decode
 from lapshear.intake.cells.sheets import split_line
-from lapshear.intake.notation.units import is_value
+from lapshear.notation.units import is_value
 
 _STEP = 1 << 18
 _SAMPLE_BYTES = 4000

@@ -7,9 +7,9 @@ from typing import TypeVar
 
 from lapshear.errors import InputError, Problem
 from lapshear.intake.documents.tree import Node, load_tree
-from lapshear.intake.notation.numbers import AmbiguousNumberError, Evidence, marks_in, scan, settle
-from lapshear.intake.notation.units import POSSIBLE, factor_of
-from lapshear.intake.notation.words import choices, fold, meaning, nearest, tidy
+from lapshear.notation.numbers import AmbiguousNumberError, Evidence, marks_in, scan, settle
+from lapshear.notation.units import POSSIBLE, factor_of
+from lapshear.notation.words import choices, fold, meaning, nearest, tidy
 
 T = TypeVar("T")
 # Without a unit, a dimension outside its range (mm) was more likely meant in m, inches or µm.

@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from lapshear.campaign import JointCase
 from lapshear.errors import InputError, Problem
-from lapshear.inputs import JointCase
 from lapshear.intake.cells import limits
 from lapshear.intake.cells.files import read_bytes
 from lapshear.intake.documents.fields import Document, is_bare
@@ -19,10 +19,11 @@ from lapshear.intake.documents.materials import (
 )
 from lapshear.intake.documents.settings import find_settings
 from lapshear.intake.documents.tree import Node
-from lapshear.intake.notation.numbers import decimal_mark
-from lapshear.intake.notation.words import fold, nearest
-from lapshear.mechanics.joint import DIMENSIONS, Joint, Material
+from lapshear.mechanics.joint import DIMENSIONS, Joint
+from lapshear.mechanics.material import Material
 from lapshear.mechanics.models import MODEL_NAMES
+from lapshear.notation.numbers import decimal_mark
+from lapshear.notation.words import fold, nearest
 
 _PARTS = ("adhesive", "adherend", "adherend_2")
 _SWITCHES = ("linear", "plane_stress", "clamped")

@@ -8,9 +8,9 @@ from typing import Any
 from lapshear.errors import InputError
 from lapshear.intake.documents.fields import Document, is_bare, split_unit
 from lapshear.intake.documents.tree import Node
-from lapshear.intake.notation.words import category_key, tidy
 from lapshear.mechanics import plausibility
 from lapshear.mechanics.material import Material
+from lapshear.notation.words import category_key, tidy
 
 _KINDS = {
     **dict.fromkeys((*plausibility.MODULI, *plausibility.STRENGTHS), "stress"),

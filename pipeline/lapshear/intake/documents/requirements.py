@@ -2,11 +2,11 @@
 
 from dataclasses import fields, replace
 
-from lapshear.inputs import Minimum, Presentation, Specification
+from lapshear.campaign import Minimum, Presentation, Specification
 from lapshear.intake.documents.fields import Document, split_unit
 from lapshear.intake.documents.tree import Node
-from lapshear.intake.notation.units import find_unit
-from lapshear.intake.notation.words import fold
+from lapshear.notation.units import find_unit
+from lapshear.notation.words import fold
 
 _UNITS = {"stress": "MPa", "force": "N"}
 _SYSTEMS = {"si": "si", "metric": "si", "us": "us", "uscustomary": "us", "imperial": "us"}

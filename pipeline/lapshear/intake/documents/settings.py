@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import cast
 
-from lapshear.inputs import DIAGNOSTICS, Description, PowerLaw, Provenance
+from lapshear.campaign import DIAGNOSTICS, Description, PowerLaw, Provenance
 from lapshear.intake.cells.decoding import check_encoding
 from lapshear.intake.documents.fields import Document
 from lapshear.intake.documents.materials import (
@@ -19,11 +19,11 @@ from lapshear.intake.documents.requirements import (
     read_specification,
 )
 from lapshear.intake.documents.tree import Node
-from lapshear.intake.notation.column_names import PLAIN, kinds, recognise
-from lapshear.intake.notation.headings import Heading, split_heading
-from lapshear.intake.notation.numbers import decimal_mark
-from lapshear.intake.notation.units import USUAL, factor_of, find_unit
-from lapshear.intake.notation.words import fold, nearest, word_set
+from lapshear.notation.column_names import PLAIN, kinds, recognise
+from lapshear.notation.headings import Heading, split_heading
+from lapshear.notation.numbers import decimal_mark
+from lapshear.notation.units import USUAL, factor_of, find_unit
+from lapshear.notation.words import fold, nearest, word_set
 
 IGNORE = "ignore"
 _KEYS = (

@@ -13,9 +13,9 @@ from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.stretches import find_stretches
 from lapshear.intake.layout.headers import Head
 from lapshear.intake.layout.stated import declares_units
-from lapshear.intake.notation.numbers import is_neutral
-from lapshear.intake.notation.units import find_unit, is_value
-from lapshear.intake.notation.words import fold, word_set
+from lapshear.notation.numbers import is_neutral
+from lapshear.notation.units import find_unit, is_value
+from lapshear.notation.words import fold, word_set
 
 Line = tuple[int, str]
 _SAMPLE_BYTES = 65_536

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from lapshear.intake.cells.sheets import DELIMITERS, SPACES, cell_at, split_line
 from lapshear.intake.layout.headers import Head, is_unit_row, number_columns, read_heads
-from lapshear.intake.notation.headings import split_heading
-from lapshear.intake.notation.numbers import is_neutral
-from lapshear.intake.notation.units import Unit, find_unit, is_value, kind_of
-from lapshear.intake.notation.words import fold, says, tidy, word_set
+from lapshear.notation.headings import split_heading
+from lapshear.notation.numbers import is_neutral
+from lapshear.notation.units import Unit, find_unit, is_value, kind_of
+from lapshear.notation.words import fold, says, tidy, word_set
 
 _HEADER_LINES = 6
 # Known words count this many times in the row right above the units.

@@ -7,7 +7,7 @@ import numpy as np
 from lapshear.errors import Problem
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.traces import Trace
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 # A break is recorded if the force falls below this share of the peak after it.
 _BROKEN = 0.9

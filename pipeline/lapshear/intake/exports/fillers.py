@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 
 _USUAL = (
     *(999.0, 999.9, 999.99, 999.999, 9999.0, 9999.9, 9999.99, 9999.999, 32767.0, 32768.0),

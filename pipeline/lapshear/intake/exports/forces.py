@@ -10,10 +10,10 @@ from lapshear.errors import Problem
 from lapshear.intake.exports.channels import Channel
 from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, Options, if_several
 from lapshear.intake.layout.stated import declared_unit, mentioned_unit
-from lapshear.intake.notation.headings import split_heading
-from lapshear.intake.notation.units import USUAL, find_unit
-from lapshear.intake.notation.words import fold, stem, tokens
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
+from lapshear.notation.headings import split_heading
+from lapshear.notation.units import USUAL, find_unit
+from lapshear.notation.words import fold, stem, tokens
 
 Forces = dict[Channel, Array]
 # Peaks that agree within this share are one force, shown twice.

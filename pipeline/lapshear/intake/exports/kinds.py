@@ -10,10 +10,10 @@ from lapshear.intake.exports.channels import Channel
 from lapshear.intake.exports.forces import finite
 from lapshear.intake.exports.options import SET_COLUMN, CurveError, Options
 from lapshear.intake.exports.readings import Readings, is_dimension
-from lapshear.intake.notation.numbers import is_neutral
-from lapshear.intake.notation.units import is_value
-from lapshear.intake.notation.words import quoted
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
+from lapshear.notation.numbers import is_neutral
+from lapshear.notation.units import is_value
+from lapshear.notation.words import quoted
 
 
 class Kind(enum.Enum):

@@ -15,8 +15,8 @@ from lapshear.intake.exports.options import NotAnExportError, Options
 from lapshear.intake.layout.delimiters import find_delimiter
 from lapshear.intake.layout.headers import Head, number_columns
 from lapshear.intake.layout.stated import states_force
-from lapshear.intake.notation.units import kind_of
-from lapshear.intake.notation.words import says
+from lapshear.notation.units import kind_of
+from lapshear.notation.words import says
 
 FORCELESS = Fate("numbers without a force")
 HIDDEN = doubtful("it is hidden, and holds numbers", "Unhide it if it holds specimens.")

@@ -8,7 +8,7 @@ from lapshear.intake.exports.curve import Curve
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.results import REPEAT, Result
 from lapshear.intake.layout.stated import is_measured
-from lapshear.intake.notation.words import fold
+from lapshear.notation.words import fold
 
 CHECK = used("a stated peak, which its curve is checked against")
 LESSER = Fate("a force on a curve that is not its peak")

@@ -5,10 +5,10 @@ import re
 from lapshear.intake.cells.sheets import SPACES, split_line
 from lapshear.intake.exports.channels import Channel, make_channel
 from lapshear.intake.layout.headers import Head
-from lapshear.intake.notation.numbers import scan
-from lapshear.intake.notation.statistics import names_statistic
-from lapshear.intake.notation.units import find_unit, is_value
-from lapshear.intake.notation.words import stem
+from lapshear.notation.numbers import scan
+from lapshear.notation.statistics import names_statistic
+from lapshear.notation.units import find_unit, is_value
+from lapshear.notation.words import stem
 
 
 def is_peak(channel: Channel) -> bool:

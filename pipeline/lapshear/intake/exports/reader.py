@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
 from lapshear.errors import InputError, Problem
-from lapshear.inputs import Source
 from lapshear.intake.account import Account, Fate, doubtful
 from lapshear.intake.cells import limits
 from lapshear.intake.cells.files import read_bytes
@@ -26,9 +25,10 @@ from lapshear.intake.exports.readings import Readings, read_block
 from lapshear.intake.exports.results import Result, Results
 from lapshear.intake.exports.specimens import into_specimens
 from lapshear.intake.exports.traces import read_traces
-from lapshear.intake.notation.numbers import decimal_mark
-from lapshear.intake.notation.units import factor_of, kind_of
-from lapshear.intake.notation.words import vocabulary
+from lapshear.notation.numbers import decimal_mark
+from lapshear.notation.units import factor_of, kind_of
+from lapshear.notation.words import vocabulary
+from lapshear.sources import Source
 
 STRESSES = Fate("stresses, beside the stated peaks of as many specimens")
 MORE_STRESSES = doubtful(

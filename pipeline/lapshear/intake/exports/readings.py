@@ -12,9 +12,9 @@ from lapshear.intake.exports.forces import Forces, force_channels, peak_of
 from lapshear.intake.exports.options import CurveError, Options
 from lapshear.intake.exports.values import Columns
 from lapshear.intake.layout.stated import declared_unit
-from lapshear.intake.notation.column_names import kinds, recognise_text
-from lapshear.intake.notation.units import factor_of, is_value
-from lapshear.intake.notation.words import says
+from lapshear.notation.column_names import kinds, recognise_text
+from lapshear.notation.units import factor_of, is_value
+from lapshear.notation.words import says
 
 _SENTENCES = 30
 # The readings of two specimens differ by less than this factor.

@@ -6,7 +6,6 @@ from functools import cached_property
 from math import isclose, isnan
 
 from lapshear.errors import Problem
-from lapshear.inputs import FURTHER_COLUMN
 from lapshear.intake.account import HEADER, UNREAD, Fate, Ledger, doubtful, used
 from lapshear.intake.cells.sheets import cell_at, split_line
 from lapshear.intake.exports.blocks import Line
@@ -18,9 +17,10 @@ from lapshear.intake.layout.columns import Fault, read_numbers, scan_cells
 from lapshear.intake.layout.headers import Head, number_columns
 from lapshear.intake.layout.summaries import SUMMARY, skip_summaries
 from lapshear.intake.layout.suspects import Places
-from lapshear.intake.notation.numbers import Evidence, marks_in, scan
-from lapshear.intake.notation.statistics import names_statistic
-from lapshear.intake.notation.units import POSSIBLE, is_value
+from lapshear.notation.numbers import Evidence, marks_in, scan
+from lapshear.notation.statistics import names_statistic
+from lapshear.notation.units import POSSIBLE, is_value
+from lapshear.sources import FURTHER_COLUMN
 
 Row = tuple[int, list[str]]
 _LOADS = ("force", "stress")

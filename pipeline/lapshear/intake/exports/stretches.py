@@ -9,10 +9,10 @@ from lapshear.intake.cells import limits
 from lapshear.intake.cells.sheets import split_line
 from lapshear.intake.cells.text import chunks, count_byte
 from lapshear.intake.exports.options import Options
-from lapshear.intake.notation.headings import split_heading
-from lapshear.intake.notation.numbers import is_neutral
-from lapshear.intake.notation.units import is_value
-from lapshear.intake.notation.words import says
+from lapshear.notation.headings import split_heading
+from lapshear.notation.numbers import is_neutral
+from lapshear.notation.units import is_value
+from lapshear.notation.words import says
 
 _CHUNK = 8192
 _WORDLESS = b"0123456789+-eE.,;|:/\"' \t\r\n"

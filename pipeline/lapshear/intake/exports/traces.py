@@ -23,8 +23,8 @@ from lapshear.intake.exports.kinds import is_loading
 from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, Options
 from lapshear.intake.exports.readings import Readings, travel_unit
 from lapshear.intake.layout.stated import stated_areas
-from lapshear.intake.notation.words import tokens
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
+from lapshear.notation.words import tokens
 
 NO_READING = Fate("no force is given")
 # Without a unit, a peak below this is as likely to be in kN as in N.

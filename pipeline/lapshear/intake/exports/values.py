@@ -15,9 +15,9 @@ from lapshear.intake.exports.fillers import blank_fillers
 from lapshear.intake.exports.options import SET_DECIMAL, Options
 from lapshear.intake.exports.parsing import read_cells
 from lapshear.intake.layout.columns import Fault, read_numbers, scan_cells
-from lapshear.intake.notation.numbers import Evidence, is_neutral, marks_in, scan
-from lapshear.intake.notation.units import is_value
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
+from lapshear.notation.numbers import Evidence, is_neutral, marks_in, scan
+from lapshear.notation.units import is_value
 
 _SAMPLE_BYTES = 8192
 _MISGROUPED = {

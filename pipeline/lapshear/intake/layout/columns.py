@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from lapshear.intake.cells.sheets import Cell, Flaw, stored, text_of
-from lapshear.intake.notation.numbers import (
+from lapshear.notation.numbers import (
     AmbiguousNumberError,
     Evidence,
     Number,
@@ -16,8 +16,8 @@ from lapshear.intake.notation.numbers import (
     settle,
     show,
 )
-from lapshear.intake.notation.units import factor_of
-from lapshear.intake.notation.words import category_key, fold, tidy, word_set
+from lapshear.notation.units import factor_of
+from lapshear.notation.words import category_key, fold, tidy, word_set
 
 Scanned = dict[Cell, Number | None]
 _SPREAD = "Put the deviation in a column 'SD' beside it, and the count of specimens in one 'n'."

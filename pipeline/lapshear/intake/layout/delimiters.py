@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 from lapshear.intake.cells.sheets import DELIMITERS, SPACES, split_line
 from lapshear.intake.cells.text import sample_lines
-from lapshear.intake.notation.column_names import recognise_text
-from lapshear.intake.notation.headings import split_heading
-from lapshear.intake.notation.units import is_value
+from lapshear.notation.column_names import recognise_text
+from lapshear.notation.headings import split_heading
+from lapshear.notation.units import is_value
 
 Rule = Callable[[list[str]], str | None]
 _MARKS = DELIMITERS[:-1]

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lapshear.intake.cells.sheets import Cell, cell_at
-from lapshear.intake.notation.headings import bare_unit, is_bracketed, split_heading
-from lapshear.intake.notation.numbers import scan
-from lapshear.intake.notation.units import find_unit, is_value, kind_of
-from lapshear.intake.notation.words import says, stem, tidy, tokens
+from lapshear.notation.headings import bare_unit, is_bracketed, split_heading
+from lapshear.notation.numbers import scan
+from lapshear.notation.units import find_unit, is_value, kind_of
+from lapshear.notation.words import says, stem, tidy, tokens
 
 Row = Sequence[Cell]
 _LENT_KINDS = ("force", "length", "stress", "time")

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 
 from lapshear.intake.cells.sheets import Cell, text_of
-from lapshear.intake.notation.headings import split_heading
-from lapshear.intake.notation.numbers import scan
-from lapshear.intake.notation.statistics import names_statistic
-from lapshear.intake.notation.units import factor_of, find_unit, is_value, kind_of
-from lapshear.intake.notation.words import says
+from lapshear.notation.headings import split_heading
+from lapshear.notation.numbers import scan
+from lapshear.notation.statistics import names_statistic
+from lapshear.notation.units import factor_of, find_unit, is_value, kind_of
+from lapshear.notation.words import says
 
 _WORD = re.compile(r"[^\W\d_][\w/²^]*")
 _QUANTITY = re.compile(r"(\d[\d.,']*)[ \t]*([^\W\d_]+)(?![\w/])")

@@ -9,10 +9,10 @@ from lapshear.intake.cells.sheets import cell_at
 from lapshear.intake.layout.columns import read_numbers, scan_cells
 from lapshear.intake.layout.means import closing_means
 from lapshear.intake.layout.suspects import Places, Rows, Suspect, find_suspects, is_wordy
-from lapshear.intake.notation.headings import split_heading
-from lapshear.intake.notation.numbers import Evidence, marks_in
-from lapshear.intake.notation.statistics import Label, is_statistic, summary_label
-from lapshear.intake.notation.words import fold, word_set
+from lapshear.notation.headings import split_heading
+from lapshear.notation.numbers import Evidence, marks_in
+from lapshear.notation.statistics import Label, is_statistic, summary_label
+from lapshear.notation.words import fold, word_set
 
 _REMEDY = "If it is a specimen, give it an identifier like those of the others."
 SUMMARY = noted("a summary row (a mean, a deviation or the like)", _REMEDY)

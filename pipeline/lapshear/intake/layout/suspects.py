@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from lapshear.intake.cells.sheets import Cell, cell_at
-from lapshear.intake.notation.statistics import Label, summary_label
-from lapshear.intake.notation.words import stem, tokens
+from lapshear.notation.statistics import Label, summary_label
+from lapshear.notation.words import stem, tokens
 
 Rows = Sequence[Sequence[Cell]]
 _DIGIT = re.compile(r"\d")

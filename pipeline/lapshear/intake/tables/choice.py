@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from lapshear.campaign import NOMINAL
 from lapshear.errors import Problem
-from lapshear.inputs import NOMINAL
 from lapshear.intake.cells.sheets import Cell, cell_at
 from lapshear.intake.documents.settings import IGNORE, Settings
-from lapshear.intake.notation.column_names import CHOSEN, WEAK, is_nominal, kinds
-from lapshear.intake.notation.numbers import is_number
-from lapshear.intake.notation.units import kind_of
-from lapshear.intake.notation.words import fold, quoted
 from lapshear.intake.tables.columns import Column, Layout
 from lapshear.intake.tables.locate import LOADS
+from lapshear.notation.column_names import CHOSEN, WEAK, is_nominal, kinds
+from lapshear.notation.numbers import is_number
+from lapshear.notation.units import kind_of
+from lapshear.notation.words import fold, quoted
 
 # A column, the layout that it is part of, and its first cells.
 Rule = Callable[[Column, Layout, list[str]], Column | None]

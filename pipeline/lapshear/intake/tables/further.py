@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from lapshear.inputs import EXTRA
+from lapshear.campaign import EXTRA
 from lapshear.intake.account import FURTHER, Fate, Ledger, doubtful, noted, used
 from lapshear.intake.documents.settings import IGNORE
 from lapshear.intake.layout.columns import normalise_numbers, read_texts
-from lapshear.intake.notation.column_names import CHOSEN
-from lapshear.intake.notation.numbers import scan
-from lapshear.intake.notation.statistics import names_statistic
-from lapshear.intake.notation.units import factor_of, kind_of
-from lapshear.intake.notation.words import quoted, says, stem
 from lapshear.intake.tables.columns import Column
 from lapshear.intake.tables.values import Section
+from lapshear.notation.column_names import CHOSEN
+from lapshear.notation.numbers import scan
+from lapshear.notation.statistics import names_statistic
+from lapshear.notation.units import factor_of, kind_of
+from lapshear.notation.words import quoted, says, stem
 
 UNNAMED = Fate("it has no header")
 # Numbers within this factor of the forces, either way, could be forces themselves.

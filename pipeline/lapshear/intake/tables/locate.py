@@ -13,11 +13,11 @@ from lapshear.intake.cells.workbooks import is_workbook, read_workbook
 from lapshear.intake.documents.settings import Settings
 from lapshear.intake.layout.delimiters import find_delimiter
 from lapshear.intake.layout.headers import number_columns
-from lapshear.intake.notation.column_names import CHOSEN, WEAK, Match, recognise
-from lapshear.intake.notation.headings import Heading, split_heading
-from lapshear.intake.notation.numbers import is_number
-from lapshear.intake.notation.statistics import Label, summary_label
-from lapshear.intake.notation.words import category_key, fold, nearest, quoted
+from lapshear.notation.column_names import CHOSEN, WEAK, Match, recognise
+from lapshear.notation.headings import Heading, split_heading
+from lapshear.notation.numbers import is_number
+from lapshear.notation.statistics import Label, summary_label
+from lapshear.notation.words import category_key, fold, nearest, quoted
 
 LOADS = frozenset({"force", "strength", "curve"})
 _REQUIRED = LOADS | {"overlap", "width"}

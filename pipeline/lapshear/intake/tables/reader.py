@@ -5,21 +5,22 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from lapshear.campaign import EXTRA
 from lapshear.errors import InputError, Problem
-from lapshear.inputs import EXTRA, SPECIMEN_LINES
 from lapshear.intake.account import HEADER, Account, Fate, Ledger, doubtful, noted, used
 from lapshear.intake.cells import limits
 from lapshear.intake.cells.sheets import Sheet, is_blank, text_of
 from lapshear.intake.documents.settings import Settings
 from lapshear.intake.layout.stated import declares_units
-from lapshear.intake.notation.statistics import Label, summary_label
-from lapshear.intake.notation.words import tidy
 from lapshear.intake.tables import locate
 from lapshear.intake.tables.choice import missing_columns, reinterpret
 from lapshear.intake.tables.columns import Layout, read_layout
 from lapshear.intake.tables.further import take_further
 from lapshear.intake.tables.rows import Body, read_body, specimen_rows, strays_above
 from lapshear.intake.tables.values import Section
+from lapshear.notation.statistics import Label, summary_label
+from lapshear.notation.words import tidy
+from lapshear.sources import SPECIMEN_LINES
 
 TITLE = EXTRA + "section"
 _REMEDY = "If it holds specimens, give it the headers of the first."

@@ -10,13 +10,13 @@ from lapshear.intake.documents.settings import Settings
 from lapshear.intake.layout.stated import is_row_of_numbers, states_force
 from lapshear.intake.layout.summaries import skip_summaries
 from lapshear.intake.layout.suspects import Places
-from lapshear.intake.notation.column_names import recognise_text
-from lapshear.intake.notation.headings import split_heading
-from lapshear.intake.notation.numbers import is_number, scan
-from lapshear.intake.notation.statistics import Label, summary_label
-from lapshear.intake.notation.words import tidy
 from lapshear.intake.tables.columns import Layout
 from lapshear.intake.tables.locate import as_header
+from lapshear.notation.column_names import recognise_text
+from lapshear.notation.headings import split_heading
+from lapshear.notation.numbers import is_number, scan
+from lapshear.notation.statistics import Label, summary_label
+from lapshear.notation.words import tidy
 
 REMARK = noted("a row of text without numbers")
 ASIDE = Fate("it has nothing in the table's columns")

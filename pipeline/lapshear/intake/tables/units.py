@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from lapshear.intake.cells.sheets import Cell, Formatted, exact, stored, text_of
 from lapshear.intake.layout.columns import Scanned, is_nothing
 from lapshear.intake.layout.stated import declared_unit, mentioned_unit
-from lapshear.intake.notation.column_names import recognise_text
-from lapshear.intake.notation.units import factor_of, find_unit, kind_of
-from lapshear.intake.notation.words import says
 from lapshear.intake.tables.columns import Column
 from lapshear.intake.tables.rows import Row
+from lapshear.notation.column_names import recognise_text
+from lapshear.notation.units import factor_of, find_unit, kind_of
+from lapshear.notation.words import says
 
 
 class UnitError(ValueError):

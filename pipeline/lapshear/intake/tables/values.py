@@ -13,14 +13,14 @@ from lapshear.intake.cells import limits
 from lapshear.intake.cells.sheets import Cell, text_of
 from lapshear.intake.documents.settings import Settings
 from lapshear.intake.layout.columns import Fault, is_nothing, read_numbers, read_texts, scan_cells
-from lapshear.intake.notation.column_names import WEAK
-from lapshear.intake.notation.numbers import Evidence, marks_in
-from lapshear.intake.notation.units import POSSIBLE, factor_of, find_unit
-from lapshear.intake.notation.words import choices, fold, meaning, nearest, quoted, word_set
 from lapshear.intake.tables.choice import contenders
 from lapshear.intake.tables.columns import Column, Layout
 from lapshear.intake.tables.rows import Row, is_shifted
 from lapshear.intake.tables.units import UnitError, cells_with_units, set_unit, unit_of
+from lapshear.notation.column_names import WEAK
+from lapshear.notation.numbers import Evidence, marks_in
+from lapshear.notation.units import POSSIBLE, factor_of, find_unit
+from lapshear.notation.words import choices, fold, meaning, nearest, quoted, word_set
 
 # No lap joint is this strong (MPa): such a number is a force, or is in psi.
 _STRONGEST_JOINT = 300.0

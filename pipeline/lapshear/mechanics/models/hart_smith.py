@@ -6,8 +6,9 @@ import numpy as np
 
 from lapshear.mechanics import bondline, model
 from lapshear.mechanics.adherend import bending_stiffness, surface_stress
-from lapshear.mechanics.joint import Array, Joint, Value
+from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.stresses import Stresses
+from lapshear.mechanics.values import Array, Value
 
 NAME = "hart-smith"
 RANGE = (

@@ -10,9 +10,10 @@ import numpy as np
 
 from lapshear.mechanics import model
 from lapshear.mechanics.bondline import along
-from lapshear.mechanics.joint import Array, Joint, Value
+from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.models import hart_smith
 from lapshear.mechanics.stresses import Stresses
+from lapshear.mechanics.values import Array, Value
 
 NAME = "hart-smith-plastic"
 

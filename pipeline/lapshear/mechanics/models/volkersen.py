@@ -7,8 +7,9 @@ import numpy as np
 
 from lapshear.errors import NotApplicableError
 from lapshear.mechanics import bondline, model
-from lapshear.mechanics.joint import Array, Joint, Value
+from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.stresses import Stresses
+from lapshear.mechanics.values import Array, Value
 
 NAME = "volkersen"
 

@@ -8,8 +8,8 @@ from operator import itemgetter
 import numpy as np
 import pandas as pd
 
+from lapshear.campaign import Campaign
 from lapshear.errors import Problem
-from lapshear.inputs import Campaign
 from lapshear.mechanics.joint import BONDS, STRAP_KINDS
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.roles import Role, area_unit

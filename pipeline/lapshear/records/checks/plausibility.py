@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.mechanics.joint import BONDS, Material
+from lapshear.mechanics.joint import BONDS
+from lapshear.mechanics.material import Material
 from lapshear.records.checks.bonds import bond_area
 from lapshear.records.rows import at_rows, quantity
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from lapshear.campaign import Campaign
 from lapshear.errors import Problem
-from lapshear.inputs import Campaign
 from lapshear.mechanics.joint import BONDS, STRAP_KINDS
 from lapshear.records.columns.column import Column
 from lapshear.records.rows import at_rows, ignoring, quoted

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 
 import pandas as pd
 
+from lapshear.campaign import EXTRA
 from lapshear.errors import Problem
-from lapshear.inputs import EXTRA
 from lapshear.records.rows import at_rows
 from lapshear.records.vocabulary import says
-from lapshear.text import count
+from lapshear.wording.grammar import count
 
 _FORCE_CELLS = {"force_N", "stated_strength_MPa"}
 _MOST_NAMED = 10

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from lapshear.inputs import EXTRA
+from lapshear.campaign import EXTRA
 from lapshear.records.columns.quantities import (
     Quantity,
     header_unit,

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lapshear.mechanics.joint import Array
+from lapshear.mechanics.values import Array
 from lapshear.records import nominal
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.quantities import degree, hours

@@ -7,7 +7,7 @@ from enum import Enum
 
 import pandas as pd
 
-from lapshear.inputs import NOMINAL, OF_FILE
+from lapshear.campaign import NOMINAL, OF_FILE
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.quantities import degree, header_unit, hours
 from lapshear.records.vocabulary import says, says_only, starts_with, units, without, words

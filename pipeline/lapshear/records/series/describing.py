@@ -6,7 +6,7 @@
 import numpy as np
 import pandas as pd
 
-from lapshear.inputs import EXTRA, NOMINAL, Factor, FactorKind
+from lapshear.campaign import EXTRA, NOMINAL, Factor, FactorKind
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.conditions import values_of
 from lapshear.records.columns.factors import Use

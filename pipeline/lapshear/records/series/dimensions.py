@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from lapshear.campaign import NOMINAL
 from lapshear.errors import Problem
-from lapshear.inputs import NOMINAL
 from lapshear.records import nominal
 from lapshear.records.rows import at_rows, plain_name, quantity
 from lapshear.records.vocabulary import says

@@ -8,7 +8,7 @@ from lapshear.records import nominal
 from lapshear.records.rows import plain_name
 from lapshear.records.series.describing import series_names, varying
 from lapshear.records.series.dimensions import SECTION, planned, sizes
-from lapshear.text import count
+from lapshear.wording.grammar import count
 
 _KINDS = ("joint", "adhesive", "adherend", "adherend_2")
 

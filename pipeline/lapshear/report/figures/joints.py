@@ -7,12 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
-from lapshear.analysis.joints.results import Failure, JointResult, Path, Picture, Profile, Sweep
+from lapshear.analysis.results.joints import Failure, JointResult, Path, Picture, Profile, Sweep
 from lapshear.mechanics.joint import STRAP_KINDS
+from lapshear.notation.rounding import digits
 from lapshear.report.figures.style import COLOURS, GREY, labels, legend_below, look, panels
 from lapshear.report.grids.joints import sweep_label
 from lapshear.tables.joints import sweep_records
-from lapshear.text import digits
 
 STAMP = "Calculated, not measured"
 # An eight-node element as six triangles.

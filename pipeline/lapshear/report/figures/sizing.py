@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lapshear.analysis.recommendation import Recommendation, Sizing
+from lapshear.analysis.results.recommendation import Recommendation, Sizing
 from lapshear.analysis.sizing import width_share
 from lapshear.report.figures.style import COLOURS, GREY, label, legend_below, panels
 

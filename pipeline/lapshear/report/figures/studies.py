@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lapshear.analysis.reducing.course import MARKS
+from lapshear.analysis.experiments.course import MARKS
 from lapshear.analysis.results.reduced import CellMean, ConditionStudy, Curve, Effects, Point
 from lapshear.report.figures.style import GREY, label, labels, legend_below, look, panels, wrapped
 

@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lapshear.analysis.recommendation import YIELD
 from lapshear.analysis.results.fits import SeriesFit, Trend
+from lapshear.analysis.results.recommendation import YIELD
 from lapshear.report.figures.style import COLOURS, GREY, labels, legend_below, look, panels
 
 OVERLAP = "Overlap, mm"

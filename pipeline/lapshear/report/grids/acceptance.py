@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lapshear.analysis.reducing.verdict import told_apart, verdict
+from lapshear.analysis.experiments.verdict import told_apart, verdict
 from lapshear.analysis.results.reduced import Acceptance, Judgement
 from lapshear.report.grid import Columns, Grid, grid, size, typed, whole
 from lapshear.report.units import Units
+from lapshear.wording import worded
 
 RULES = {
     "mean_strength": "Mean",
@@ -26,7 +27,7 @@ _PLACES: Columns = {
 def shown(found: Acceptance, units: Units) -> Acceptance:
     """The verdict is worded anew: a limit that was rounded first would convert to another."""
     judgements = tuple(_converted(one, units) for one in found.judgements)
-    word, sentence = verdict(judgements, found.unjudged)
+    word, sentence = worded(verdict(judgements, found.unjudged))
     return replace(found, verdict=word, sentence=units.text(sentence), judgements=judgements)
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from lapshear.report.grid import Grid, grid
 from lapshear.report.grids.strength import level_names
-from lapshear.text import count
+from lapshear.wording.grammar import count
 
 
 def check_tally(checks: pd.DataFrame) -> list[str]:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from lapshear.analysis.results.cohesive import CohesiveLaw, Parameter
 from lapshear.analysis.results.fits import PointStressLaw, SeriesFit, Trend
+from lapshear.notation.rounding import rounded
 from lapshear.report.grid import Columns, Grid, grid, probability, whole
 from lapshear.report.units import Units
 from lapshear.report.wording import SYMBOLS
-from lapshear.text import rounded
 
 _QUANTITIES = {"force_N": "F, N", "tau_MPa": "τ, MPa", "tau_red_MPa": "τred, MPa"}
 _POWERS = ("", "·{}", "·{}²", "·{}³", "·{}⁴", "·{}⁵")

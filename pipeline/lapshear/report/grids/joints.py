@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from lapshear.analysis.joints.results import Failure, JointResult, Sweep, SweepPoint
+from lapshear.analysis.results.joints import Failure, JointResult, Sweep, SweepPoint
+from lapshear.notation.rounding import digits
 from lapshear.report.grid import Format, Grid, grid, precise, size, typed
 from lapshear.report.units import Units
 from lapshear.tables.joints import record, sweep_records
-from lapshear.text import digits
 
 STATE_COLUMNS: dict[str, tuple[str, Format]] = {
     "load_N": ("Load, N", digits),

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from lapshear.analysis.statistics.wording import listing
+from lapshear.notation.rounding import rounded
 from lapshear.report.grid import Columns, Grid, signed, span, table_grid, tenths, whole
 from lapshear.report.grids.strength import level_names, place_columns
-from lapshear.text import rounded
+from lapshear.wording.grammar import listing
 
 # The source papers' criteria, each with the first of these models that covers the joint.
 _PAPERS_CRITERIA = ("point-stress", "hill")

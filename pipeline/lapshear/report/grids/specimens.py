@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from lapshear.notation.rounding import digits, rounded
 from lapshear.report.grid import (
     Columns,
     Grid,
@@ -13,7 +14,6 @@ from lapshear.report.grid import (
     typed,
     whole,
 )
-from lapshear.text import digits, rounded
 
 _REDUCED: Columns = {
     "sigma_red_MPa": ("σred, MPa", rounded),

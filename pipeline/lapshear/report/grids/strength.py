@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from lapshear.notation.rounding import rounded
 from lapshear.report.grid import (
     Columns,
     Grid,
@@ -18,7 +19,7 @@ from lapshear.report.grid import (
     typed,
     whole,
 )
-from lapshear.text import rounded, sentences
+from lapshear.wording.grammar import sentences
 
 _PLACE: Columns = {
     "series": ("Series", str),

@@ -1,8 +1,8 @@
 """Retention, the effects of the factors, and the differences between series."""
 
 from lapshear.analysis.results.reduced import Comparison, ConditionStudy, Effects, Point
+from lapshear.notation.rounding import rounded
 from lapshear.report.grid import Columns, Grid, grid, probability, size, whole
-from lapshear.text import rounded
 
 _VALUES_ACROSS = 9
 

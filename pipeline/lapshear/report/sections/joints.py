@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from lapshear.analysis.joints.results import JointResult
+from lapshear.analysis.results.joints import JointResult
 from lapshear.report.album import Album, Picture, first_of
 from lapshear.report.figures import joints as figures
 from lapshear.report.grids import joints as grids

@@ -7,6 +7,7 @@ import pandas as pd
 
 from lapshear.analysis.results.cohesive import POOR_ERROR_PCT
 from lapshear.analysis.results.reduced import Judgement
+from lapshear.notation.rounding import rounded
 from lapshear.report import wording
 from lapshear.report.album import Album, Picture, first_of
 from lapshear.report.answer import headline_level, means
@@ -16,7 +17,7 @@ from lapshear.report.headline import Results
 from lapshear.report.sections import joints, studies
 from lapshear.report.summary import Summary
 from lapshear.settings import ReportSettings
-from lapshear.text import count, rounded
+from lapshear.wording.grammar import count
 
 MOST_SERIES = 40  # in the figure of loads against the overlap
 _COLUMNS = {"MPa": "tau_MPa", "N": "force_N"}

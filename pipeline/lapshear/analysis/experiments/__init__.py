@@ -1,0 +1,1 @@
+"""What levels show together: acceptance, comparisons, retention and effects."""

@@ -1,0 +1,1 @@
+"""Strength against the overlap: trends, the optimum, and the load to design with."""

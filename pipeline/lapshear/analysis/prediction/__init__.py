@@ -1,0 +1,1 @@
+"""Failure loads by every method, and the choice among the methods."""

@@ -1,0 +1,54 @@
+"""Stresses for each specimen, statistics for each level, and the studies across levels."""
+
+from dataclasses import replace
+
+from lapshear.analysis.experiments.acceptance import judge_batches
+from lapshear.analysis.experiments.baseline import held_out
+from lapshear.analysis.experiments.cells import cells_of
+from lapshear.analysis.experiments.comparisons import compare_series
+from lapshear.analysis.experiments.conditions import study_conditions
+from lapshear.analysis.experiments.effects import study_effects
+from lapshear.analysis.reduction.levels import summarise_levels
+from lapshear.analysis.reduction.sizes import like_sizes
+from lapshear.analysis.reduction.specimens import reduce_specimens
+from lapshear.analysis.results.not_run import NotRun
+from lapshear.analysis.results.reduced import Acceptance, Reduced
+from lapshear.campaign import Campaign
+from lapshear.settings import ReduceSettings
+
+
+def reduce(campaign: Campaign, settings: ReduceSettings) -> Reduced:
+    if not len(campaign.specimens):
+        levels, diagnostics, _ = summarise_levels(campaign, settings.confidence)
+        empty = campaign.specimens.assign(outlier=False, held_out=False)
+        return Reduced(replace(campaign, specimens=empty), levels, diagnostics, ())
+
+    campaign = _prepared(campaign)
+    table = campaign.specimens
+    levels, diagnostics, outliers = summarise_levels(campaign, settings.confidence)
+    campaign = replace(campaign, specimens=table.assign(outlier=table.index.isin(outliers)))
+    cells = cells_of(campaign) if campaign.factors else []
+    effects = study_effects(campaign, cells, settings.confidence)
+    return Reduced(
+        campaign,
+        levels,
+        diagnostics,
+        compare_series(campaign, settings.confidence),
+        acceptance=judge_batches(campaign),
+        conditions=study_conditions(campaign, cells, settings.confidence),
+        effects=None if isinstance(effects, NotRun) else effects,
+        not_run=(effects,) if isinstance(effects, NotRun) else (),
+        confidence=settings.confidence,
+    )
+
+
+def accept_batches(campaign: Campaign) -> Acceptance | None:
+    """The acceptance of `reduce` alone."""
+    return judge_batches(_prepared(campaign)) if len(campaign.specimens) else None
+
+
+def _prepared(campaign: Campaign) -> Campaign:
+    table = reduce_specimens(campaign.specimens)
+    return replace(
+        campaign, specimens=table.assign(held_out=held_out(campaign), **like_sizes(table))
+    )

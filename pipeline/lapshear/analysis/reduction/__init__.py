@@ -1,0 +1,1 @@
+"""Each specimen's stresses, and each level's statistics and allowables."""

@@ -1,0 +1,193 @@
+"""A campaign as it passes from `intake` to `records` to `analysis`. Units are N, mm and MPa."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from lapshear.errors import Problem
+from lapshear.findings import Finding, Text
+from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.material import Material
+from lapshear.sources import Source
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Provenance = Literal["measured", "published", "reconstructed", "synthetic"]
+FactorKind = Literal["category", "time", "cycles", "temperature", "bondline", "other"]
+
+# Specimen-table columns past intake. Every one is present: NaN or "" where it is not given.
+NUMBER_COLUMNS = (
+    "overlap_mm",
+    "width_mm",
+    "force_N",
+    "thickness_mm",
+    "thickness_2_mm",
+    "bondline_mm",
+    "free_length_mm",
+    "gap_mm",
+    "tip_thickness_mm",
+    "force_sd_N",
+    "n",
+    "stated_strength_MPa",
+    "displacement_at_peak_mm",
+    "stiffness_N_per_mm",
+    "energy_to_peak_J",
+)
+TEXT_COLUMNS = (
+    "specimen",
+    "joint",
+    "adhesive",
+    "adherend",
+    "adherend_2",
+    "curve",
+    "batch",
+    "failure_mode",
+    "exclude",
+    "role",
+)
+# Any other column of the user's is kept as text, under this prefix and its header.
+EXTRA = "extra:"
+# Before the header of one that holds for a whole export or curve: "File folder".
+OF_FILE = "File "
+# A nominal dimension that the table gives beside the measured one: "nominal:bondline_mm".
+NOMINAL = "nominal:"
+# The checks on a level, which campaign.yaml may override.
+DIAGNOSTICS = (
+    "outliers",
+    "batch-equivalence",
+    "goodness-of-fit",
+    "equal-variance",
+    "sample-size",
+    "mixed-failure-modes",
+    "adherend-yield",
+)
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """Characteristic length a_ch = coefficient · overlap ** exponent, both lengths in mm."""
+
+    coefficient: float
+    exponent: float
+
+
+@dataclass(frozen=True)
+class Minimum:
+    """A least strength: a stress (`unit` "MPa") or a force ("N")."""
+
+    value: float
+    unit: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Specification:
+    """What each batch must meet. `max_cv` and `cohesive_share` are in per cent."""
+
+    mean_strength: Minimum | None = None
+    min_strength: Minimum | None = None
+    max_cv: float | None = None
+    cohesive_share: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Presentation:
+    """The `report` of campaign.yaml. `units` is "si" or "us"; the rest is shown as typed."""
+
+    units: str = "si"
+    laboratory: str = ""
+    customer: str = ""
+    standard: str = ""
+    test_speed: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Factor:
+    """A column of `specimens` that tells series apart, and each series' nominal value of it.
+
+    Every kind but "category" is a numeric condition. `labels` has a text for every series, ""
+    where its cells are empty. `values` has the numbers in `unit`, for the series that have one:
+    among temperatures, a series labelled "ambient" has none. Dimensions are in mm.
+    """
+
+    column: str
+    header: str
+    kind: FactorKind = "category"
+    unit: str = ""
+    labels: dict[str, str] = field(default_factory=dict)
+    values: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Description:
+    """What campaign.yaml says beyond the columns and their defaults.
+
+    `factors` is None where they are to be found from the table. `overrides` maps the name of a
+    diagnostic to the reason for setting it aside. `baseline` maps a column's header to the values
+    of the rows that others are measured against. `temperature_change` is in kelvin, from the
+    joints' stress-free state.
+    """
+
+    title: str
+    provenance: Provenance = "measured"
+    source: str = ""
+    materials: dict[str, Material] = field(default_factory=dict)
+    factors: tuple[str, ...] | None = None
+    point_stress: PowerLaw | None = None
+    overrides: dict[str, str] = field(default_factory=dict)
+    specification: Specification | None = None
+    baseline: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    clamped: bool = True
+    report: Presentation = Presentation()
+    temperature_change: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class JointCase:
+    """A joint file: the joint, its load in N, and how to analyse it.
+
+    `sweep` maps a dimension, `gap_filled` or `linear` to the values to study, one at a time.
+    """
+
+    name: str
+    joint: Joint
+    title: str = ""
+    load: float | None = None
+    model: str | None = None
+    linear: bool = False
+    plane_stress: bool = False
+    clamped: bool = False
+    sweep: dict[str, tuple[float | bool, ...]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Campaign:
+    """A campaign's contents.
+
+    `specimens` has a RangeIndex, `file`, `line`, `gap_filled`, `unreadable` (the names of the
+    columns whose cell has an error in `problems` already, joined by spaces), the columns above
+    and the extra ones. It is empty in a campaign of joint files alone. `curves` has `row` (of
+    `specimens`), `displacement_mm` and `force_N`, thinned for plotting. `checksums` holds the
+    SHA-256 of each file that was read. File names are relative to the campaign's folder.
+    `headers` maps columns to their headers as typed, and `captions` is the text above the table.
+    `records.validate` fills `factors` and `labels`. A series' name is an identifier, in mm;
+    `labels` has the names that hold a dimension once more, so that they can be shown in inches.
+    """
+
+    name: str
+    description: Description
+    specimens: pd.DataFrame
+    curves: pd.DataFrame
+    joints: tuple[JointCase, ...] = ()
+    problems: tuple[Problem, ...] = ()
+    checksums: dict[str, str] = field(default_factory=dict)
+    sources: tuple[Source, ...] = ()
+    headers: dict[str, str] = field(default_factory=dict)
+    captions: tuple[str, ...] = ()
+    factors: tuple[Factor, ...] = ()
+    labels: dict[str, Finding] = field(default_factory=dict)
+
+    def label(self, series: str) -> Text:
+        """How a finding names a series."""
+        return self.labels.get(series, series)

@@ -1,0 +1,114 @@
+"""Which column of a specimen table a header names."""
+
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from lapshear.notation.headings import Heading, split_heading
+from lapshear.notation.words import fold, tokens, vocabulary, word_set
+
+Words = frozenset[str]
+WEAK, DEMOTED, PLAIN, PREFERRED, CHOSEN = range(5)
+# A header such as "Strength (kN)" or "Adhesive (mm)" means what its unit says.
+_BY_UNIT = {
+    ("strength", "force"): "force",
+    ("failure_mode", "force"): "force",
+    ("force", "stress"): "strength",
+    ("force_sd", "stress"): "strength_sd",
+    ("adhesive", "length"): "bondline",
+    ("adherend", "length"): "thickness",
+    ("adherend_2", "length"): "thickness_2",
+}
+
+
+@dataclass(frozen=True)
+class Match:
+    """`rank` decides between headers that name one column. `doubt` may be an unknown unit."""
+
+    column: str
+    rank: int
+    doubt: str = ""
+
+
+@dataclass(frozen=True)
+class _Entry:
+    names: tuple[Words, ...]
+    run_together: Words
+    optional: Words
+    preferred: Words
+    demoted: Words
+    weak: Words
+
+
+@cache
+def kinds() -> dict[str, str]:
+    """Every column, and whether it holds a force, length, stress, count or text."""
+    columns = vocabulary("headers")["columns"]
+    return {name: entry.get("kind", "text") for name, entry in columns.items()}
+
+
+@cache
+def _entries() -> dict[str, _Entry]:
+    file = vocabulary("headers")
+    fillers = word_set("headers", "fillers")
+    entries = {}
+    for column, entry in file["columns"].items():
+        lists = {}
+        for key in ("qualifiers", "preferred", "demoted"):
+            shared = file[f"dimension_{key}"] if entry.get("kind") == "length" else []
+            lists[key] = frozenset(map(fold, entry.get(key, []) + shared))
+        entries[column] = _Entry(
+            names=tuple(frozenset(tokens(name)) - fillers for name in entry["names"]),
+            run_together=frozenset(map(fold, [column, *entry["names"]])),
+            optional=fillers.union(*lists.values()),
+            preferred=lists["preferred"],
+            demoted=lists["demoted"],
+            weak=frozenset(map(fold, entry.get("weak", []))),
+        )
+    return entries
+
+
+@lru_cache(maxsize=4096)
+def recognise(heading: Heading) -> Match | None:
+    """The column that a heading names, if any."""
+    kind = heading.unit.kind if heading.unit else None
+    match = _by_name(f"{heading.name} {heading.remark}", kind)
+    if match is None and heading.remark and (match := _by_name(heading.name, kind)):
+        # "Thickness (glue, wet) [mm]" is not the thickness just because its first word is.
+        if kinds()[match.column] != "text":
+            match = Match(match.column, WEAK, heading.remark)
+        elif match.column not in ("failure_mode", "exclude", "specimen", "gap_filled"):
+            match = Match(match.column, min(match.rank, DEMOTED))
+    if match is None:
+        return None
+    column = _BY_UNIT.get((match.column, kind or ""), match.column)
+    if column != match.column:
+        return Match(column, min(match.rank, DEMOTED), match.doubt)
+    return match
+
+
+def is_nominal(header: str) -> bool:
+    """Whether a header gives the size that was meant, and not the one that was measured."""
+    return not word_set("headers", "dimension_demoted").isdisjoint(tokens(header))
+
+
+def recognise_text(text: str) -> Match | None:
+    return recognise(split_heading(text))
+
+
+def _by_name(name: str, unit_kind: str | None) -> Match | None:
+    words, whole = frozenset(tokens(name)), fold(name)
+    if not words:
+        return None
+    for column, entry in _entries().items():
+        named = any(head <= words and words - head <= entry.optional for head in entry.names)
+        if named or whole in entry.run_together:
+            if words & entry.demoted:
+                return Match(column, DEMOTED)
+            return Match(column, PREFERRED if words & entry.preferred else PLAIN)
+    for column, entry in _entries().items():
+        if whole in entry.weak and kinds()[column] in ("text", unit_kind):
+            return Match(column, WEAK)
+    force = _entries()["force"]
+    if unit_kind == "force" and words <= force.optional:
+        return Match("force", WEAK)
+    return None

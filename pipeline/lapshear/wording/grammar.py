@@ -1,0 +1,38 @@
+"""Lists, counts and p-values as they read in a sentence."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+PROVENANCE = {
+    "measured": "",
+    "published": "Published data, not measured here",
+    "reconstructed": "Reconstructed from published curves, not measured",
+    "synthetic": "Synthetic data, not measured",
+}
+
+
+def listing(items: Sequence[str], most: int = 4) -> str:
+    """'A, B and C', or 'A, B, C and 9 others' where there are more than `most`."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} others"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def batch_names(labels: Iterable[str]) -> str:
+    """'batch A', 'batches A and B'; each once."""
+    names = [label or "(not recorded)" for label in dict.fromkeys(labels)]
+    return f"{'batch' if len(names) == 1 else 'batches'} {listing(names)}"
+
+
+def p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def count(number: int, noun: str) -> str:
+    """'1 batch', '3 batches', '2 specimens'."""
+    ending = "" if number == 1 else "es" if noun.endswith("ch") else "s"
+    return f"{number} {noun}{ending}"
+
+
+def sentences(text: str) -> list[str]:
+    return re.split(r"(?<=\.) (?=[A-Z])", text)

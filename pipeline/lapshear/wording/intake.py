@@ -1,0 +1,5 @@
+"""Warnings about files that state a quantity."""
+
+from lapshear.wording import Words
+
+SENTENCES: dict[str, Words] = {}

@@ -1,0 +1,5 @@
+"""Warnings and notes about specimens and their grouping."""
+
+from lapshear.wording import Words
+
+SENTENCES: dict[str, Words] = {}

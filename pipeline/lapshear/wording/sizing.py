@@ -1,0 +1,5 @@
+"""Sizes for a load."""
+
+from lapshear.wording import Words
+
+SENTENCES: dict[str, Words] = {}
