@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from lapshear.analysis import scatter
+from lapshear.analysis.joints.joint_file import analyse_joint
 from lapshear.analysis.joints.remarks import LONG_ADHERENDS
-from lapshear.analysis.joints.study import analyse_joint
 from lapshear.analysis.prediction.judging import Evidence, choose
 from lapshear.analysis.prediction.methods import Findings, cohesive_method
 from lapshear.analysis.prediction.survey import Levels, survey

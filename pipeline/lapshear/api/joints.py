@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from lapshear.analysis.joints.choice import default_model, model_of
-from lapshear.analysis.joints.fracture import CohesiveSolver
-from lapshear.analysis.joints.response import capacity_of, state_of
+from lapshear.analysis.joints.capacity import capacity_of
+from lapshear.analysis.joints.cohesive_model import CohesiveSolver
+from lapshear.analysis.joints.model_selection import default_model, model_of
+from lapshear.analysis.joints.stresses import state_of
 from lapshear.analysis.results.joints import Capacity, Failure, Profile, State, plain
 from lapshear.api.descriptions import public
 from lapshear.api.quantities import quantity

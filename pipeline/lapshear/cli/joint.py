@@ -60,7 +60,7 @@ def joint(
     as_json: options.Json = False,
 ) -> None:
     """Give the stresses, the capacity and the failure load of one joint."""
-    from lapshear.analysis.joints.study import analyse_joint
+    from lapshear.analysis.joints.joint_file import analyse_joint
     from lapshear.intake import read_joint
     from lapshear.mechanics.models import MODEL_NAMES
 
@@ -120,7 +120,7 @@ def _sweep(text: str, case: "JointCase") -> dict[str, tuple[float | bool, ...]]:
 
 
 def _export(case: "JointCase", refinement: int, load: float, path: Path) -> None:
-    from lapshear.analysis.joints.choice import fe_options
+    from lapshear.analysis.joints.model_selection import fe_options
     from lapshear.fem import FeModel
 
     model = FeModel(case.joint, fe_options(replace(case, model="fe"), refinement))

@@ -1,7 +1,7 @@
 """What is said beside a joint's results."""
 
-from lapshear.analysis.joints.fracture import CohesiveSolver
-from lapshear.analysis.models import FeSolver
+from lapshear.analysis.joints.cohesive_model import CohesiveSolver
+from lapshear.analysis.joints.fe_model import FeSolver
 from lapshear.analysis.results.joints import Capacity, Failure
 from lapshear.campaign import JointCase
 from lapshear.mechanics.joint import Joint

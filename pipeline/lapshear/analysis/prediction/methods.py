@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapshear.analysis.models import beam_limits
+from lapshear.analysis.joints.cohesive_model import beam_limits
 from lapshear.analysis.results.cohesive import CohesiveFit, CohesiveLaw
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.model import Model, reasons

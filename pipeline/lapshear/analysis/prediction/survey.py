@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lapshear.analysis.models import finite_elements
+from lapshear.analysis.joints.fe_model import finite_elements
 from lapshear.analysis.prediction.methods import Findings, Method, together
 from lapshear.analysis.results.fits import PointStressLaw
 from lapshear.analysis.series import pick, without_scatter_in_balance

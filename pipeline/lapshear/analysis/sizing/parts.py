@@ -8,9 +8,9 @@ from scipy import special
 from lapshear.analysis.calibration import allowance, loads
 from lapshear.analysis.calibration.law import law_of_materials
 from lapshear.analysis.calibration.prediction import load_curve, predict
-from lapshear.analysis.joints.choice import default_model, model_of
-from lapshear.analysis.joints.response import capacity_of
-from lapshear.analysis.models import beam_limits
+from lapshear.analysis.joints.capacity import capacity_of
+from lapshear.analysis.joints.cohesive_model import beam_limits
+from lapshear.analysis.joints.model_selection import default_model, model_of
 from lapshear.analysis.overlap import rule
 from lapshear.analysis.overlap.optimum import at_optimum, with_adherend_limits, with_yield
 from lapshear.analysis.overlap.tolerance import CONTENT

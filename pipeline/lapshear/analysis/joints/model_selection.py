@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lapshear.analysis.joints.fracture import cohesive_model
-from lapshear.analysis.models import finite_elements
+from lapshear.analysis.joints.cohesive_model import cohesive_model
+from lapshear.analysis.joints.fe_model import finite_elements
 from lapshear.campaign import JointCase
 from lapshear.cohesive import completed
 from lapshear.errors import InputError, MissingInputError, NotApplicableError, Problem

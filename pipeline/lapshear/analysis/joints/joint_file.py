@@ -6,10 +6,11 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from lapshear.analysis.joints import remarks
-from lapshear.analysis.joints.choice import default_model, model_of
-from lapshear.analysis.joints.fracture import CohesiveSolver
-from lapshear.analysis.joints.response import capacity_of, state_of
-from lapshear.analysis.models import FeSolver
+from lapshear.analysis.joints.capacity import capacity_of
+from lapshear.analysis.joints.cohesive_model import CohesiveSolver
+from lapshear.analysis.joints.fe_model import FeSolver
+from lapshear.analysis.joints.model_selection import default_model, model_of
+from lapshear.analysis.joints.stresses import state_of
 from lapshear.analysis.results import joints as results
 from lapshear.analysis.results.joints import Capacity, Failure, JointResult
 from lapshear.campaign import JointCase

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lapshear.analysis.models import RUBBER_PEEL, RUBBER_POISSON, beam_limits
+from lapshear.analysis.joints.fe_model import RUBBER_PEEL, RUBBER_POISSON
 from lapshear.analysis.results.joints import Capacity, Failure, Limit, Path, Profile, plain
 from lapshear.cohesive import Peaks, completed, peaks
 from lapshear.cohesive.batch import each, gathered, shape_of
@@ -13,7 +13,7 @@ from lapshear.cohesive.modes import RUPTURE
 from lapshear.errors import ConvergenceError
 from lapshear.mechanics.adherend import ADHEREND_LIMITS, first_known, part_names
 from lapshear.mechanics.joint import Joint
-from lapshear.mechanics.model import Model, reasons
+from lapshear.mechanics.model import Caveats, Model, reasons
 from lapshear.mechanics.models import COHESIVE
 from lapshear.mechanics.stresses import Stresses
 from lapshear.mechanics.unused import unused
@@ -82,6 +82,15 @@ class CohesiveSolver:
 def cohesive_model(clamped: bool, refinement: int = 0) -> Model:
     solver = CohesiveSolver(clamped, 1.5**refinement)
     return Model(name=COHESIVE, range=RANGE, solve=solver, limits=beam_limits, yields=True)
+
+
+def beam_limits(joint: Joint, load: Value) -> Caveats:
+    """Where the cohesive model's beams stand for no slender parts."""
+    if joint.kind != "bonded-strip":
+        depth = joint.thickness / joint.bonds + joint.second_thickness + joint.bondline
+        yield joint.overlap < depth, "the overlap is shorter than the joint is thick"
+    if joint.tip_thickness is not None:
+        yield joint.thickness - joint.tip_thickness > joint.overlap, "the taper is over 45°"
 
 
 def _moved(stresses: Stresses, x: Array) -> Stresses:

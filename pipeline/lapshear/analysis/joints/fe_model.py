@@ -1,4 +1,4 @@
-"""The finite elements in the form of a stress model, and the ranges of the numerical models."""
+"""The finite elements in the form of a stress model, with their range."""
 
 from dataclasses import dataclass, field
 from functools import partial
@@ -57,15 +57,6 @@ def _spring_limits(solver: FeSolver, joint: Joint, load: Value) -> Caveats:
         weight = glue.shear_strength / glue.tensile_strength if known else 1.0
         counts = weight * stresses.peak_peel > _NEGLIGIBLE_PEEL * stresses.peak_shear
         yield counts, RUBBER_PEEL
-
-
-def beam_limits(joint: Joint, load: Value) -> Caveats:
-    """Where the cohesive model's beams stand for no slender parts."""
-    if joint.kind != "bonded-strip":
-        depth = joint.thickness / joint.bonds + joint.second_thickness + joint.bondline
-        yield joint.overlap < depth, "the overlap is shorter than the joint is thick"
-    if joint.tip_thickness is not None:
-        yield joint.thickness - joint.tip_thickness > joint.overlap, "the taper is over 45°"
 
 
 def finite_elements(options: FeOptions) -> Model:
