@@ -14,7 +14,7 @@ from dvc.ignore import DvcIgnoreFilter
 from campaigns import BARE, EXAMPLES, strict_json, tree, write_campaign
 from labs import MEAN, Lab, export, install
 from lapshear.cli import progress
-from lapshear.stages import ingest, ledger, outputs
+from lapshear.stages import ingest, outputs, status
 from lapshear.stages.checksums import files_in, fingerprint
 from lapshear.stages.dvc import Caller, ignore_rule
 from lapshear.stages.graph import STAGES
@@ -121,7 +121,7 @@ def test_a_link_that_leads_nowhere_is_an_error_and_no_removal(lab, cli, tmp_path
     (lab / "data/raw/a").rename(tmp_path / "share")
     (lab / "data/raw/a").symlink_to(tmp_path / "unmounted")
     cli("stage", "ingest", status=1)
-    assert list(ledger.failures(Project(lab.root), "ingest")) == ["a"]
+    assert list(status.failures(Project(lab.root), "ingest")) == ["a"]
     assert (lab / "data/processed/ingest/a/campaign.json").is_file()
 
 

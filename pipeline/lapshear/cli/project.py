@@ -14,9 +14,9 @@ from lapshear.wording.grammar import count
 
 if TYPE_CHECKING:
     from lapshear.stages.dvc import Caller
-    from lapshear.stages.ledger import Failures
     from lapshear.stages.project import Project
     from lapshear.stages.runner import StageRun
+    from lapshear.stages.status import Failures
 
 EXAMPLES = {"init": ("lapshear init lab",), "stage": ("lapshear stage fit",)}
 _NAMES = [FIRST, *STAGES, LAST]
@@ -46,7 +46,7 @@ def stage(
     force: Annotated[bool, typer.Option("--force", help="Redo unchanged campaigns too.")] = False,
 ) -> None:
     """Run one stage of the project around here. `dvc repro` calls this."""
-    from lapshear.stages import fingerprint, ledger, scaffold
+    from lapshear.stages import fingerprint, scaffold, status
     from lapshear.stages.project import Project
 
     # The first step may run before DVC has pulled data/raw.
@@ -59,14 +59,14 @@ def stage(
         terminal.say(fingerprint.run(project))
     elif name != LAST:
         _analyse(name.value, project, force)
-    elif failed := ledger.failures(project, "report"):
+    elif failed := status.failures(project, "report"):
         _fail(failed)
     else:
         terminal.say("No campaign had errors.")
 
 
 def _analyse(name: str, project: "Project", force: bool) -> None:
-    from lapshear.stages import dvc, ledger, scaffold
+    from lapshear.stages import dvc, scaffold, status
 
     caller = dvc.caller(project.root, project.folder(name))
     done = _run(name, project, force or bool(caller and caller.forces), caller)
@@ -77,13 +77,13 @@ def _analyse(name: str, project: "Project", force: bool) -> None:
     )
     if name == "report":
         terminal.say(f"Report: {project.folder('report') / 'index.html'}")
-        if scaffold.migration.is_due(project.root):
+        if scaffold.upgrade.is_due(project.root):
             terminal.tell("note: to share this project, run `lapshear init .` in it once.")
     # DVC stops at a stage that fails, so the errors wait for the last one that it will run.
     ends_pipeline = name == "report" and not scaffold.runs(project.root, LAST)
     if done.failed and (caller is None or caller.ends_at(name) or ends_pipeline):
         if ends_pipeline:  # Then there is no first step to do this next time.
-            ledger.reopen_unfinished(project)
+            status.reopen_unfinished(project)
         _fail(done.failed)
 
 

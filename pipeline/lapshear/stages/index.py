@@ -3,8 +3,8 @@
 from lapshear.report.index import OutOfDate, project_files
 from lapshear.report.summary import Summary
 from lapshear.stages import outputs, store
-from lapshear.stages.ledger import Failures
 from lapshear.stages.project import Project
+from lapshear.stages.status import Failures
 
 
 def write(project: Project, failed: Failures) -> None:

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from lapshear.errors import InputError, Problem
-from lapshear.stages import ledger, outputs
+from lapshear.stages import outputs, status
 from lapshear.stages.graph import RAW, STAGES, folder_of
 from lapshear.stages.project import Project
 
@@ -28,7 +28,7 @@ class Outcome:
 class StageRun:
     made: list[str]
     kept: list[str]
-    failed: ledger.Failures
+    failed: status.Failures
     warnings: list[Problem]
 
 
@@ -47,13 +47,13 @@ def run_stage(stage: str, project: Project, progress: Progress, force: bool = Fa
     from lapshear.stages.workers import run_each
 
     campaigns = project.campaigns()
-    earlier = [ledger.failures(project, source) for source in STAGES[stage] if source != RAW]
+    earlier = [status.failures(project, source) for source in STAGES[stage] if source != RAW]
     failed = {name: found[name] for found in earlier for name in campaigns if name in found}
     keys = {name: project.key(stage, name) for name in campaigns if name not in failed}
     kept = [n for n in keys if not force and outputs.is_current(project.folder(stage, n), keys[n])]
     stale = [name for name in keys if name not in kept]
 
-    ledger.reopen(project, stage)
+    status.reopen(project, stage)
     # Before anything is written: where case does not count, "abc" is the folder of a former "ABC".
     for folder in project.orphans(stage, campaigns):
         outputs.withdraw(folder)
@@ -72,7 +72,7 @@ def run_stage(stage: str, project: Project, progress: Progress, force: bool = Fa
 
     if stage == "report":
         import_module("lapshear.stages.index").write(project, failed)
-    ledger.close(project, stage, failed)
+    status.close(project, stage, failed)
     warnings = [warning for name in stale for warning in _of("warning", found[name])]
     warnings += _loose_files(project) if stage == "ingest" else []
     return StageRun([name for name in stale if name not in failed], kept, failed, warnings)

@@ -5,7 +5,7 @@ from typing import Literal
 
 from lapshear.errors import InputError, Problem
 from lapshear.stages import params
-from lapshear.stages.scaffold import config, migration
+from lapshear.stages.scaffold import dvc_config, upgrade
 
 _HERE = Path(__file__).parent
 _COPIES = {
@@ -31,8 +31,8 @@ def runs(root: Path, stage: str) -> bool:
 def init(root: Path) -> Literal["made", "moved", "kept"]:
     """Makes a project, or moves one of lapshear 0.1 to today's form."""
     done: Literal["made", "moved", "kept"] = "kept"
-    if migration.is_due(root):
-        migration.move(root, (_HERE / "dvc-yaml").read_text(encoding="utf-8"))
+    if upgrade.is_due(root):
+        upgrade.move(root, (_HERE / "dvc-yaml").read_text(encoding="utf-8"))
         done = "moved"
     elif not runs(root, "ingest"):
         _create(root)
@@ -44,9 +44,9 @@ def init(root: Path) -> Literal["made", "moved", "kept"]:
 def adapt(root: Path) -> None:
     """Brings DVC's settings for this machine, which git does not share, up to date."""
     if (root / ".dvc").is_dir():
-        with config.edited(root / ".dvc" / "config.local") as local:
-            config.note_git(local, root)
-            migration.link(local, root)
+        with dvc_config.edited(root / ".dvc" / "config.local") as local:
+            dvc_config.note_git(local, root)
+            upgrade.link(local, root)
 
 
 def _create(root: Path) -> None:

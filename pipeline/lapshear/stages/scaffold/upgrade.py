@@ -16,7 +16,7 @@ from lapshear.intake.documents.tree import Node, load_tree
 from lapshear.stages import outputs
 from lapshear.stages.checksums import PACKAGE
 from lapshear.stages.graph import FINGERPRINT, FIRST, LAST
-from lapshear.stages.scaffold import config
+from lapshear.stages.scaffold import dvc_config
 
 _DEPENDENCY = re.compile(rb"^([^#\n]*?)remote://lapshear(?![\w.-])[\w./-]*", re.MULTILINE)
 _REMOTE = 'remote "lapshear"'
@@ -56,7 +56,7 @@ def move(root: Path, template: str) -> None:
     pipeline = root / "dvc.yaml"
     text = _DEPENDENCY.sub(rb"\1" + FINGERPRINT.encode(), pipeline.read_bytes())
     moved = _with_steps(text, template.encode(), str(pipeline))
-    with config.edited(root / ".dvc" / "config") as shared:
+    with dvc_config.edited(root / ".dvc" / "config") as shared:
         outputs.write(pipeline, moved)
         if shared.get(_REMOTE, {}).get("url") == "unlinked":
             _drop_remote(shared)
