@@ -5,7 +5,7 @@ from pytest import approx
 from campaigns import CR1_AV119, EXAMPLES, write_campaign
 from joints import CR1_LAP
 from lapshear import analyse
-from lapshear.analysis.overlap.power_law import characteristic_lengths
+from lapshear.analysis.overlap.point_stress import characteristic_lengths
 from lapshear.mechanics import criteria
 from lapshear.mechanics.capacity import failure_load
 from lapshear.mechanics.models import CLOSED_FORMS

@@ -5,7 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from lapshear.analysis.calibration import Calibration, Progress, calibrate
-from lapshear.analysis.overlap import power_law, shape
+from lapshear.analysis.overlap import point_stress as power_law
+from lapshear.analysis.overlap import shape
 from lapshear.analysis.overlap.design import design_curve
 from lapshear.analysis.overlap.extension import REACH, extended, why_no_longer
 from lapshear.analysis.overlap.optimum import recommend, with_adherend_limits

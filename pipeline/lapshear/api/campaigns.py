@@ -186,7 +186,7 @@ class Analysis:
         return {one.series: wanted.size(one) for one in found}
 
     def _for_part(self, case: JointCase, series: Collection[str]) -> list[Recommendation]:
-        from lapshear.analysis.sizing.coupons import for_part
+        from lapshear.analysis.sizing.from_coupons import for_part
 
         return for_part(case, self._reduced, self._laws, series, self._settings.fit.plateau_share)
 

@@ -78,7 +78,7 @@ def size_joint(
     allow_yield: bool = False,
 ) -> Sizing:
     """The shortest overlap of a joint for a load, from its materials alone."""
-    from lapshear.analysis.sizing.parts import from_materials
+    from lapshear.analysis.sizing.from_materials import from_materials
 
     wanted = duty(load, None, safety_factor, allow_yield)
     return wanted.size(from_materials(case_of(joint), FitSettings().plateau_share, allow_yield))

@@ -52,7 +52,7 @@ def campaign(
 def joint(
     file: Path, allow_yield: bool, params: Path | None, system: options.System | None
 ) -> Subject:
-    from lapshear.analysis.sizing.parts import from_materials
+    from lapshear.analysis.sizing.from_materials import from_materials
     from lapshear.api.campaigns import settings_of
     from lapshear.api.sizing import case_of
 

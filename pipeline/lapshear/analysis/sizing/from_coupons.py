@@ -14,7 +14,8 @@ from lapshear.analysis.results.fits import Fits, SeriesFit
 from lapshear.analysis.results.recommendation import NO_ANSWER, DesignCurve, Recommendation
 from lapshear.analysis.results.reduced import Reduced
 from lapshear.analysis.scatter import FELL_APART
-from lapshear.analysis.sizing import parts, substrate, width_share
+from lapshear.analysis.sizing import from_materials as parts
+from lapshear.analysis.sizing import substrate, width_share
 from lapshear.campaign import JointCase
 from lapshear.errors import InputError, Problem
 from lapshear.mechanics.joint import Joint
