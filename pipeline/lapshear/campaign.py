@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 Provenance = Literal["measured", "published", "reconstructed", "synthetic"]
 FactorKind = Literal["category", "time", "cycles", "temperature", "bondline", "other"]
+# An exposure acts on the finished joint before its test, and a test condition during it.
+FactorRole = Literal["material", "dimension", "exposure", "test condition", "other"]
 
 # Specimen-table columns past intake. Every one is present: NaN or "" where it is not given.
 NUMBER_COLUMNS = (
@@ -109,6 +111,8 @@ class Factor:
     Every kind but "category" is a numeric condition. `labels` has a text for every series, ""
     where its cells are empty. `values` has the numbers in `unit`, for the series that have one:
     among temperatures, a series labelled "ambient" has none. Dimensions are in mm.
+
+    The fields from `role` on hold what the header and the labels say. The tuples list series.
     """
 
     column: str
@@ -117,6 +121,31 @@ class Factor:
     unit: str = ""
     labels: dict[str, str] = field(default_factory=dict)
     values: dict[str, float] = field(default_factory=dict)
+    role: FactorRole = "other"
+    name: str = ""  # the header without its unit
+    unexposed: tuple[str, ...] = ()  # labelled "unaged", "control" or the like
+    at_room: tuple[str, ...] = ()  # labelled "RT", "ambient" or the like
+    controls: tuple[str, ...] = ()  # both of those, and "none" or "dry"
+    room_temperature: float = 23.0  # in `unit`
+    needs_name: tuple[str, ...] = ()  # labelled "2" or "yes", which means nothing without `name`
+
+    @property
+    def is_material(self) -> bool:
+        return self.role == "material"
+
+    @property
+    def is_dimension(self) -> bool:
+        return self.role == "dimension"
+
+    @property
+    def is_environment(self) -> bool:
+        """Whether it changes what a joint meets, and not how the joint was made."""
+        return self.role in ("exposure", "test condition")
+
+    @property
+    def acts_before_test(self) -> bool:
+        """Whether it is part of an exposure, and so means nothing for a joint that had none."""
+        return self.role == "exposure"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -171,8 +200,12 @@ class Campaign:
     `specimens`), `displacement_mm` and `force_N`, thinned for plotting. `checksums` holds the
     SHA-256 of each file that was read. File names are relative to the campaign's folder.
     `headers` maps columns to their headers as typed, and `captions` is the text above the table.
-    `records.validate` fills `factors` and `labels`. A series' name is an identifier, in mm;
+
+    `records.validate` fills the fields from `factors` on. A series' name is an identifier, in mm;
     `labels` has the names that hold a dimension once more, so that they can be shown in inches.
+    `baseline_columns` has the column of `specimens` that each key of the description's `baseline`
+    names, such as "batch" or "series". `mode_shares` has the share of each ISO 10365 code for each
+    value of the `mode` column: {"CF=0.8 AF=0.2": {"CF": 0.8, "AF": 0.2}}.
     """
 
     name: str
@@ -187,6 +220,8 @@ class Campaign:
     captions: tuple[str, ...] = ()
     factors: tuple[Factor, ...] = ()
     labels: dict[str, Finding] = field(default_factory=dict)
+    baseline_columns: tuple[str, ...] = ()
+    mode_shares: dict[str, dict[str, float]] = field(default_factory=dict)
 
     def label(self, series: str) -> Text:
         """How a finding names a series."""

@@ -31,6 +31,12 @@ LENGTH_LIMITS = (1e-4, 1e5)
 TEMPERATURE_LIMITS = (-1000.0, 1000.0)
 
 
+def bond_area(kind: Value, overlap: Value, width: Value) -> Value:
+    """The area in mm² of all the bonds that share the load. Each argument may be a column."""
+    is_double = np.isin(kind, [name for name, bonds in BONDS.items() if bonds == 2])
+    return np.where(is_double, 2.0, 1.0) * overlap * width
+
+
 @dataclass(frozen=True, kw_only=True)
 class Joint:
     """A bonded joint, or an array of them: the dimensions (mm) broadcast against each other.

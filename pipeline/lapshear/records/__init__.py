@@ -25,6 +25,7 @@ from lapshear.records.series.baseline import baseline_rows
 from lapshear.records.series.describing import describe
 from lapshear.records.series.dimensions import dimension_doubts, with_planned
 from lapshear.records.series.grouping import group, summary
+from lapshear.records.typed import with_typed_columns
 from lapshear.records.vocabulary import words
 
 
@@ -32,8 +33,8 @@ def validate(campaign: Campaign) -> Campaign:
     """The campaign with its specimens grouped, or an InputError that lists every error in it.
 
     The specimens gain `series`, `level`, `nominal_overlap_mm`, `nominal_width_mm`, `included`,
-    `geometry`, `is_mean`, `mode`, `substrate`, `fell_apart` and `baseline`. Warnings and notes
-    join `problems`, and `factors` and `sources` are completed.
+    `geometry`, `is_mean`, `mode`, `substrate`, `fell_apart`, `area_mm2` and `baseline`. Warnings
+    and notes join `problems`, and `factors` and `sources` are completed.
     """
     if len(campaign.specimens):
         columns = further_columns(campaign.specimens, campaign.headers)
@@ -72,9 +73,13 @@ def _grouped(campaign: Campaign, roles: dict[Column, Role]) -> Campaign:
         batch=next((use.column.cells for use in uses if use.is_batch), table["batch"]),
     )
     factors = _factor_cells(table, uses, about.factors or ())
-    table, keys = group(table, factors)
+    table, keys, labels = group(table, factors)
     table, modes = with_failure_modes(table, roles)
-    campaign = replace(campaign, specimens=table, factors=describe(keys, uses, campaign.headers))
+    described = describe(keys, uses, campaign.headers)
+    campaign = with_typed_columns(
+        replace(campaign, specimens=table, factors=described, labels=labels)
+    )
+    table = campaign.specimens
     baseline, unmatched = baseline_rows(campaign)
     problems: list[Problem] = [
         *campaign.problems,

@@ -85,6 +85,20 @@ def _from_shares(table: pd.DataFrame, roles: dict[Column, Role]) -> pd.Series:
     return text.str.strip()
 
 
+def shares_by_mode(table: pd.DataFrame) -> dict[str, dict[str, float]]:
+    """The shares behind each value of `mode`, to the digits that it has."""
+    distinct = table.drop_duplicates("mode")
+    return {
+        mode: {code: float(f"{share:.6g}") for code, share in _shares(text).items()}
+        for mode, text in zip(distinct["mode"], distinct["failure_mode"], strict=True)
+    }
+
+
+def _shares(text: str) -> dict[str, float]:
+    shares = parse_mode(text)
+    return {"other": 1.0} if shares is None else shares
+
+
 def with_failure_modes(
     table: pd.DataFrame, roles: dict[Column, Role]
 ) -> tuple[pd.DataFrame, list[Problem]]:
@@ -93,7 +107,7 @@ def with_failure_modes(
     table = table.assign(failure_mode=given.where(given != "", _from_shares(table, roles)))
     parsed = {text: parse_mode(text) for text in table["failure_mode"].unique()}
     unknown = table["failure_mode"].isin([text for text in parsed if parsed[text] is None])
-    shares = {text: {"other": 1.0} if found is None else found for text, found in parsed.items()}
+    shares = {text: _shares(text) for text in parsed}
     modes = {t: " ".join(f"{code}={v:.6g}" for code, v in s.items()) for t, s in shares.items()}
     outside = {t: sum(s.get(code, 0) for code in SUBSTRATE_MODES) >= 0.5 for t, s in shares.items()}
     warnings = at_rows(

@@ -38,7 +38,11 @@ def judge_batches(campaign: Campaign) -> Acceptance | None:
         note = _peer_note(first, peers)
         for (batch, incoming), rows in level.groupby(["batch", "incoming"], sort=False):
             tau = rules.stresses(rows)
-            found = list(rules.against_specification(rows, tau, wanted)) if wanted else []
+            found = (
+                list(rules.against_specification(rows, tau, wanted, campaign.mode_shares))
+                if wanted
+                else []
+            )
             if incoming:
                 found += rules.against_baseline(tau, base, note)
                 if isinstance(found[-1], rules.Finding):

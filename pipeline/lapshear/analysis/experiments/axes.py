@@ -6,13 +6,6 @@ from dataclasses import dataclass, replace
 from lapshear.analysis.experiments import roles
 from lapshear.campaign import Factor
 
-ROOM_CELSIUS = 23.0
-_ROOM = {"f": 73.4, "degf": 73.4, "k": 296.15}  # in the other units
-
-
-def room_temperature(factor: Factor) -> float:
-    return _ROOM.get(roles.words(factor.unit).replace(" ", "").removeprefix("o"), ROOM_CELSIUS)
-
 
 @dataclass(frozen=True)
 class Axis:
@@ -33,12 +26,10 @@ class Axis:
         """The series at zero, at the curve's temperature nearest the room's, or named a control."""
         factor = self.factor
         if not self.numeric:
-            controls = {
-                factor.labels[s] for s in everywhere if roles.says_control(factor.labels[s])
-            }
+            controls = {factor.labels[s] for s in everywhere if s in factor.controls}
             return [s for s in everywhere if {factor.labels[s]} == controls]
         if factor.kind == "temperature":
-            room = room_temperature(factor)
+            room = factor.room_temperature
             nearest = min(sorted(factor.values[s] for s in on_curve), key=lambda t: abs(t - room))
             return [s for s in on_curve if factor.values[s] == nearest]
         return [s for s in everywhere if self.place(s) == 0]
@@ -53,11 +44,11 @@ def axis_of(factor: Factor, factors: Sequence[Factor], series: Sequence[str]) ->
         label = factor.labels[name]
         if factor.kind == "category" or name in values:
             continue
-        labels = [label] if label else [other.labels[name] for other in factors]
-        if factor.kind in ("time", "cycles") and any(map(roles.says_unexposed, labels)):
+        unexposed = any(name in one.unexposed for one in ([factor] if label else factors))
+        if factor.kind in ("time", "cycles") and unexposed:
             values[name] = 0.0
-        elif factor.kind == "temperature" and roles.says_room(label):
-            values[name] = room_temperature(factor)
+        elif factor.kind == "temperature" and name in factor.at_room:
+            values[name] = factor.room_temperature
         if name in values:
             notes.append(f"{label or name} is taken as {roles.quantity(factor, values[name])}.")
     return Axis(replace(factor, values=values), tuple(dict.fromkeys(notes)))

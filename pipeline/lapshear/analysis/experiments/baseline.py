@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from lapshear.analysis.experiments.roles import words
 from lapshear.campaign import Campaign, Factor
 
 
@@ -13,18 +12,13 @@ def named_rows(campaign: Campaign) -> pd.Series:
     return table["baseline"] if "baseline" in table else pd.Series(False, table.index)
 
 
-def _batch_keys(campaign: Campaign) -> list[str]:
-    headers = ("batch", words(campaign.headers.get("batch", "batch")))
-    return [key for key in campaign.description.baseline if words(key) in headers]
-
-
 def qualified_rows(campaign: Campaign) -> pd.Series | None:
     """The rows that other batches must match; None where the baseline is a condition or absent.
 
     They are the named batches, or whatever else picks some of a level's specimens, such as a date.
     """
     table, named = campaign.specimens, named_rows(campaign)
-    if _batch_keys(campaign):
+    if "batch" in campaign.baseline_columns:
         return table["batch"].isin(table["batch"][named].unique())
     included = table["included"]
     splits_a_level = named.any() and named[included].groupby(table["level"]).nunique().max() > 1
@@ -40,7 +34,7 @@ def held_out(campaign: Campaign) -> pd.Series:
 
 def control_series(campaign: Campaign) -> set[str]:
     """The series that the baseline names as a condition; none where it names batches alone."""
-    others = len(campaign.description.baseline) - len(_batch_keys(campaign))
+    others = set(campaign.baseline_columns) - {"batch"}
     table = campaign.specimens
     return set(table["series"][named_rows(campaign) & table["included"]]) if others else set()
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lapshear.analysis.experiments import roles
-from lapshear.analysis.experiments.axes import axis_of, room_temperature
+from lapshear.analysis.experiments.axes import axis_of
 from lapshear.analysis.experiments.baseline import control_series
 from lapshear.analysis.experiments.cells import Cell, designed_factors, held_out_note
 from lapshear.analysis.experiments.curves import study_along
@@ -30,8 +30,8 @@ def study_conditions(
         if controls and roles.labels_among(f, controls) < roles.labels_among(f, series)
     ]
     # A baseline that names several columns, or a whole series, holds for all the other rows.
-    keys = [roles.words(key) for key in campaign.description.baseline]
-    shared = named if len(keys) > 1 or keys == ["series"] else []
+    keys = campaign.baseline_columns
+    shared = named if len(keys) > 1 or keys == ("series",) else []
 
     def rank(factor: Factor) -> tuple[int, ...]:
         ageing = factor.kind in ("time", "cycles") and roles.is_environment(factor)
@@ -76,7 +76,7 @@ def _adds_a_view(study: ConditionStudy, factor: Factor) -> bool:
         return False
     if factor.kind != "temperature":
         return True
-    room = room_temperature(factor)
+    room = factor.room_temperature
     return all(
         any(abs((point.value or 0) - room) <= _NEAR_ROOM for point in curve.points)
         for curve in study.curves

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from lapshear.analysis.experiments.cells import Sample, sample_of
-from lapshear.analysis.reduction.modes import cohesive_share, mode_shares
+from lapshear.analysis.reduction.modes import ModeShares, cohesive_share, mode_shares
 from lapshear.analysis.statistics import lot_acceptance
 from lapshear.analysis.statistics.modified_cv import modified_sd
 from lapshear.analysis.statistics.sample import differ, has_scatter
@@ -47,7 +47,7 @@ def stresses(rows: pd.DataFrame) -> Sample:
 
 
 def against_specification(
-    rows: pd.DataFrame, tau: Sample, wanted: Specification
+    rows: pd.DataFrame, tau: Sample, wanted: Specification, shares_of: ModeShares
 ) -> Iterator[Finding | Lack]:
     samples = {"N": sample_of(rows), "MPa": tau}
     if least := wanted.mean_strength:
@@ -62,11 +62,11 @@ def against_specification(
         else:
             yield Finding("max_cv", wanted.max_cv, 100 * tau.sd / tau.mean, "%")
     if wanted.cohesive_share is not None:
-        yield _cohesion(rows, wanted.cohesive_share)
+        yield _cohesion(rows, wanted.cohesive_share, shares_of)
 
 
-def _cohesion(rows: pd.DataFrame, least: float) -> Finding | Lack:
-    shares = mode_shares(rows["mode"])
+def _cohesion(rows: pd.DataFrame, least: float, shares_of: ModeShares) -> Finding | Lack:
+    shares = mode_shares(rows["mode"], shares_of)
     if not shares:
         return Lack("cohesive_share", "needs the specimens' failure modes")
     notes = []

@@ -10,7 +10,7 @@ from lapshear.analysis.reduction.modes import mode_shares, ways_of_failing
 from lapshear.analysis.reduction.pools import Member, pooled_values
 from lapshear.analysis.series import each_series, joints_of
 from lapshear.analysis.statistics import Diagnostic, LevelStatistics, level_statistics
-from lapshear.campaign import Campaign, Description
+from lapshear.campaign import Campaign
 from lapshear.mechanics.adherend import known_section_load
 from lapshear.wording.grammar import batch_names, count
 
@@ -79,8 +79,8 @@ def summarise_levels(
         limit = known_section_load(joints, "yield_strength")
         for i, (_, rows) in enumerate(series.groupby("level")):
             yield_force = None if limit is None else float(limit[i] * joints.width[i])
-            level = _describe(rows, yield_force, campaign.description.provenance)
-            found.append(_assess(level, rows, campaign.description, confidence))
+            level = _describe(rows, yield_force, campaign)
+            found.append(_assess(level, rows, campaign, confidence))
 
     levels = [one.level for one in found]
     members = {i: one.member for i, one in enumerate(found) if one.member}
@@ -105,11 +105,11 @@ def summarise_levels(
     return table, diagnostics, [row for one in found for row in one.outliers]
 
 
-def _describe(rows: pd.DataFrame, yield_force: float | None, provenance: str) -> Level:
+def _describe(rows: pd.DataFrame, yield_force: float | None, campaign: Campaign) -> Level:
     """The level without its interval and allowables."""
     first, areas = rows.iloc[0], rows["area_mm2"].to_numpy()
     force, tau = sample_of(rows), sample_of(rows, areas)
-    sd, modes = force.sd, mode_shares(rows["mode"])
+    sd, modes = force.sd, mode_shares(rows["mode"], campaign.mode_shares)
     return Level(
         series=first["series"],
         overlap_mm=float(first["nominal_overlap_mm"]),
@@ -128,16 +128,16 @@ def _describe(rows: pd.DataFrame, yield_force: float | None, provenance: str) ->
         substrate_failures=int(rows["substrate"].sum()),
         yield_force_N=yield_force,
         is_mean=bool(force.is_mean.any()),
-        provenance=provenance,
+        provenance=campaign.description.provenance,
         area_mm2=float(areas.mean()),
         fell_apart=int(force.counts[force.values == 0].sum()),
         level=int(first["level"]),
     )
 
 
-def _assess(
-    level: Level, rows: pd.DataFrame, description: Description, confidence: float
-) -> _Summary:
+def _assess(level: Level, rows: pd.DataFrame, campaign: Campaign, confidence: float) -> _Summary:
+    description = campaign.description
+
     def statistics(part: pd.DataFrame, ways: dict[str, float]) -> LevelStatistics:
         return level_statistics(
             part["force_N"].to_numpy(),
@@ -150,7 +150,7 @@ def _assess(
 
     apart = rows["held_out"].to_numpy()
     kept = rows[~apart] if apart.any() else rows
-    ways = ways_of_failing(kept)
+    ways = ways_of_failing(kept, campaign.mode_shares)
     found = statistics(kept, ways)
     if level.is_mean or description.provenance == "reconstructed":
         return _without_specimens(level, found.diagnostics)

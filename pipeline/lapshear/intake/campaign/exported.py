@@ -14,7 +14,7 @@ from lapshear.intake.campaign.contents import PROSE, Contents, Specimen
 from lapshear.intake.campaign.further import with_further
 from lapshear.intake.campaign.linking import Links, name_key
 from lapshear.intake.exports.curve import times_area
-from lapshear.mechanics.joint import BONDS
+from lapshear.mechanics.joint import bond_area
 from lapshear.notation.statistics import Label, is_statistic, summary_label
 
 # A stated peak is rounded: by this share at most, or by the larger if its name fits too.
@@ -149,8 +149,8 @@ def _in_newtons(specimen: Specimen, contents: Contents) -> Specimen:
     if not specimen.curve.per_area or specimen.rise is None:
         return specimen
     given = contents.settings.defaults
-    area = float(given.get("overlap", 1)) * float(given.get("width", 1))
-    area *= BONDS.get(str(given.get("joint")), 1)
+    overlap, width = float(given.get("overlap", 1)), float(given.get("width", 1))
+    area = float(bond_area(str(given.get("joint")), overlap, width))
     return Specimen(specimen.path, times_area(specimen.curve, area), specimen.rise * area)
 
 

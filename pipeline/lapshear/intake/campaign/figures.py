@@ -8,7 +8,7 @@ from lapshear.intake.campaign.contents import Contents
 from lapshear.intake.campaign.linking import Links, spoil
 from lapshear.intake.campaign.specimens import is_unreadable
 from lapshear.intake.exports.curve import times_area
-from lapshear.mechanics.joint import BONDS
+from lapshear.mechanics.joint import BONDS, bond_area
 
 # A typed force further than this from its curve's peak is worth a warning.
 _AGREEMENT = 0.02
@@ -19,8 +19,8 @@ _FIGURES = {
 }
 
 
-def bond_area(table: pd.DataFrame) -> pd.Series:
-    return table["overlap"] * table["width"] * table["joint"].map(BONDS).fillna(1).astype(float)
+def _areas(table: pd.DataFrame) -> pd.Series:
+    return bond_area(table["joint"], table["overlap"], table["width"])
 
 
 def take_figures(
@@ -29,7 +29,7 @@ def take_figures(
     """Fill in what the curves give, and return their points. A force in the table goes first."""
     problems: list[Problem] = []
     points = [pd.DataFrame({"row": np.array([], int), "displacement_mm": [], "force_N": []})]
-    lacking, areas = table["force"].isna() & ~is_unreadable(table, "force"), bond_area(table)
+    lacking, areas = table["force"].isna() & ~is_unreadable(table, "force"), _areas(table)
     table[list(_FIGURES)] = np.nan
     for row, specimen in sorted(links.items()):
         file, line = table.at[row, "file"], int(table.at[row, "line"])
@@ -66,7 +66,7 @@ def take_figures(
 
 def force_from_strength(table: pd.DataFrame) -> list[Problem]:
     """Fill in strength × bond area where there is no force."""
-    area = bond_area(table)
+    area = _areas(table)
     table["force_sd"] = table["force_sd"].fillna(table["strength_sd"] * area)
     lacking = table["force"].isna() & ~is_unreadable(table, "force")
     derived = lacking & table["strength"].notna()

@@ -24,11 +24,6 @@ _OR_SINGLE = "If they are single laps, set `defaults: {joint: single-lap}`."
 _JOINT_COLUMN = "Give each row's kind, such as double-lap or single-lap, in a `joint` column."
 
 
-def bond_area(rows: pd.DataFrame) -> pd.Series:
-    """The area that the force is divided by, in mm²."""
-    return rows["joint"].map(BONDS) * rows["overlap_mm"] * rows["width_mm"]
-
-
 def _set_joint(text: str = "") -> str:
     kind = "double-strap" if says(text, "double_strap") else "double-lap"
     return f"Set `defaults: {{joint: {kind}}}` in campaign.yaml, with the overlap of one bond."
@@ -172,7 +167,7 @@ def _stated_area(rows: pd.DataFrame, column: Column) -> list[Problem]:
 
 
 def _half_the_stress(rows: pd.DataFrame) -> list[Problem]:
-    ratio = rows["stated_strength_MPa"] * bond_area(rows) / rows["force_N"]
+    ratio = rows["stated_strength_MPa"] * rows["area_mm2"] / rows["force_N"]
     half = _near(ratio, 0.5) & ~rows["stated"]
     if half.sum() < min(2, ratio.count()):
         return []  # one among others is likelier a slip, which has its own warning

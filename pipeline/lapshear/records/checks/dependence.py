@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.records.checks.bonds import bond_area
 from lapshear.records.columns.conditions import numbers_of, spaced
 from lapshear.records.columns.factors import CONSTANT, Use, repeats
 from lapshear.records.columns.roles import OUTCOMES, Role
@@ -124,7 +123,7 @@ def _remedy(use: Use, factors: list[str]) -> str:
 def pooled_effects(table: pd.DataFrame, uses: list[Use], factors: list[str]) -> list[Problem]:
     """A warning for each pooled column that the strengths depend on. `factors` names the rest."""
     rows = table[table["included"] & (table["force_N"] > 0) & (table["level"] >= 0)]
-    tau = (rows["force_N"] / bond_area(rows)).dropna()
+    tau = (rows["force_N"] / rows["area_mm2"]).dropna()
     rows = rows.loc[tau.index].assign(share=tau / tau.groupby(rows["level"]).transform("mean") - 1)
     if rows.empty:
         return []

@@ -6,7 +6,6 @@ import pandas as pd
 from lapshear.errors import Problem
 from lapshear.mechanics.joint import BONDS
 from lapshear.mechanics.material import Material
-from lapshear.records.checks.bonds import bond_area
 from lapshear.records.rows import at_rows, quantity
 
 # Lap-shear strengths run from about 0.3 MPa (tapes) to 60 MPa, so kN read as N gives under 0.07.
@@ -16,7 +15,7 @@ _FORCE = quantity("force_N")
 
 def doubts(table: pd.DataFrame, materials: dict[str, Material]) -> list[Problem]:
     rows = table[table["included"] & ~table["fell_apart"]]
-    rows = rows.assign(tau=rows["force_N"] / bond_area(rows))
+    rows = rows.assign(tau=rows["force_N"] / rows["area_mm2"])
     return [
         *_force_units(rows),
         *_stated_strength(rows),

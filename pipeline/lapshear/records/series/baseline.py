@@ -46,6 +46,15 @@ def baseline_rows(campaign: Campaign) -> tuple[pd.Series, list[Problem]]:
     return chosen, problems
 
 
+def baseline_columns(campaign: Campaign) -> tuple[str, ...]:
+    """The column that each key names. "Series" and "Batch" always mean the product's own."""
+    columns = [
+        words(key) if words(key) in ("series", "batch") else _column(key, campaign)
+        for key in campaign.description.baseline
+    ]
+    return tuple(column for column in columns if column)
+
+
 def _headers(campaign: Campaign) -> dict[str, str]:
     """The columns that hold anything, with their headers."""
     table = campaign.specimens

@@ -3,16 +3,20 @@
 `keys` has a row for each series, and a column for everything that may part two of them.
 """
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
 from lapshear.campaign import EXTRA, NOMINAL, Factor, FactorKind
+from lapshear.findings import Finding, Quantity, Text, phrase
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.conditions import values_of
 from lapshear.records.columns.factors import Use
 from lapshear.records.columns.roles import CONDITIONS, Role
 from lapshear.records.rows import plain_name
 from lapshear.records.vocabulary import says
+from lapshear.wording import say
 
 _MATERIALS = ("adhesive", "adherend", "adherend_2")
 _KINDS: dict[Role, FactorKind] = {
@@ -29,22 +33,32 @@ def varying(keys: pd.DataFrame) -> list[str]:
     return columns
 
 
-def series_names(keys: pd.DataFrame) -> list[str]:
-    """What tells the series apart; a lone series is named for its materials."""
-    shown, names = varying(keys) or _MATERIALS, []
+def series_labels(keys: pd.DataFrame) -> list[Text]:
+    """What tells each series apart: a plain name, or a phrase where it holds a dimension.
+
+    A lone series is named for its materials. Series that would share a name are numbered.
+    """
+    shown = varying(keys) or _MATERIALS
+    labels: list[Text] = []
+    seen: Counter[str] = Counter()
     for row in keys.to_dict("records"):
         if row["thickness_2_mm"] == row["thickness_mm"]:
             row["thickness_2_mm"] = np.nan
-        parts = [_name_part(column, row[column]) for column in shown]
-        name = " / ".join(part for part in parts if part)
-        names.append(name or ("all" if len(keys) == 1 else "not given"))
-    repeat = pd.Series(names).groupby(names).cumcount()
-    return [f"{name} ({k + 1})" if k else name for name, k in zip(names, repeat, strict=True)]
+        parts = [part for column in shown if (part := _name_part(column, row[column]))]
+        parts = parts or ["all" if len(keys) == 1 else "not given"]
+        name = say(phrase("series-name", parts=parts, number=1))
+        seen[name] += 1
+        label = phrase("series-name", parts=parts, number=seen[name])
+        has_dimension = any(isinstance(part, Finding) for part in parts)
+        labels.append(label if has_dimension else say(label))
+    return labels
 
 
-def _name_part(column: str, value: str | float) -> str:
+def _name_part(column: str, value: str | float) -> Text:
     if not isinstance(value, str):
-        return "" if np.isnan(value) else f"{plain_name(column)} {value:g} mm"
+        if np.isnan(value):
+            return ""
+        return phrase("series-dimension", name=plain_name(column), size=Quantity(value, "mm"))
     needs_header = column.startswith(EXTRA) or column == "batch"
     bare = value.lstrip("-+−").replace(".", "", 1).isdigit() or value.lower() in ("yes", "no")
     return f"{plain_name(column)} {value}" if needs_header and bare else value

@@ -4,17 +4,21 @@ import numpy as np
 import pandas as pd
 
 from lapshear.errors import Problem
+from lapshear.findings import Finding
 from lapshear.records import nominal
 from lapshear.records.rows import plain_name
-from lapshear.records.series.describing import series_names, varying
+from lapshear.records.series.describing import series_labels, varying
 from lapshear.records.series.dimensions import SECTION, planned, sizes
+from lapshear.wording import say
 from lapshear.wording.grammar import count
 
 _KINDS = ("joint", "adhesive", "adherend", "adherend_2")
 
 
-def group(table: pd.DataFrame, factors: dict[str, pd.Series]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The table with its series and levels, and the keys of each series, by its name.
+def group(
+    table: pd.DataFrame, factors: dict[str, pd.Series]
+) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, Finding]]:
+    """The table with its series and levels, the keys of each series by its name, and the labels.
 
     `level` numbers the levels of the whole campaign; it is -1 in an excluded row that has none.
     `geometry` is shared by levels of like shape.
@@ -32,7 +36,8 @@ def group(table: pd.DataFrame, factors: dict[str, pd.Series]) -> tuple[pd.DataFr
         keys[column] = found if column == "tip_thickness_mm" else found.fillna(only)
 
     series = _numbered(keys)
-    names = series_names(keys[~series.duplicated()])
+    labels = series_labels(keys[~series.duplicated()])
+    names = [say(label) for label in labels]
     table = table.assign(
         series=np.array(names, dtype=object)[series],
         nominal_overlap_mm=sizes(table, "overlap_mm", series, nominal.PLAN),
@@ -42,7 +47,8 @@ def group(table: pd.DataFrame, factors: dict[str, pd.Series]) -> tuple[pd.DataFr
     level_keys = [series, "nominal_width_mm", "nominal_overlap_mm", "role"]
     table["level"] = table.groupby(level_keys).ngroup().fillna(-1).astype(int)
     table["geometry"] = _geometries(table, keys)
-    return table, _shared_sizes(table, keys[~series.duplicated()].set_axis(names))
+    keys = _shared_sizes(table, keys[~series.duplicated()].set_axis(names))
+    return table, keys, {say(label): label for label in labels if isinstance(label, Finding)}
 
 
 def _numbered(keys: pd.DataFrame) -> pd.Series:
