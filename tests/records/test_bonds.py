@@ -2,13 +2,12 @@ import pytest
 
 from campaigns import CR1_AV119, write_campaign
 from lapshear import load_campaign
-from lapshear.records.checks.bonds import bond_area
 
 DOUBLE = {"Fmax (N)": [15625] * 4}  # 25 MPa on two bonds of 12.5 × 25 mm
 
 
 def strengths(campaign):
-    return (campaign.specimens["force_N"] / bond_area(campaign.specimens)).tolist()
+    return (campaign.specimens["force_N"] / campaign.specimens["area_mm2"]).tolist()
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.conditions import nominal_cells
-from lapshear.records.columns.roles import Role
+from lapshear.records.columns.kinds import ColumnKind
 
 
 def described(campaign):
@@ -53,7 +53,7 @@ def test_a_chamber_within_two_kelvin_never_splits_or_joins_temperatures(seed, n)
     rng = np.random.default_rng(seed)
     true = rng.permutation(np.repeat(rng.choice(np.arange(-60, 200, 15), 4, replace=False), n))
     cells = pd.Series((true + rng.uniform(-1.9, 1.9, len(true))).round(1)).astype(str)
-    found = nominal_cells(Column("extra:T", "T (°C)", cells), Role.TEMPERATURE)
+    found = nominal_cells(Column("extra:T", "T (°C)", cells), ColumnKind.TEMPERATURE)
     assert found.nunique() == 4 and (found.groupby(true).nunique() == 1).all()
     assert (found.astype(float) - true).abs().max() <= 5
 

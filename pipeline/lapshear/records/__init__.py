@@ -8,24 +8,24 @@ from lapshear.campaign import NOMINAL, Campaign
 from lapshear.errors import InputError, Problem
 from lapshear.records import account, nominal
 from lapshear.records.checks.bonds import disagreements
-from lapshear.records.checks.dependence import pooled_effects
 from lapshear.records.checks.identifiers import repeated_identifiers
 from lapshear.records.checks.plausibility import doubts
+from lapshear.records.checks.pooled_columns import pooled_effects
 from lapshear.records.checks.schema import range_errors
 from lapshear.records.checks.stated import contradictions
 from lapshear.records.checks.validity import exclude_invalid
 from lapshear.records.checks.zeros import count_zeros
 from lapshear.records.columns.column import Column, further_columns
-from lapshear.records.columns.factors import OPTIONAL, Use, find_uses
+from lapshear.records.columns.factors import OPTIONAL, ColumnUse, find_uses
+from lapshear.records.columns.kinds import ColumnKind, find_kinds, spacer_sizes
 from lapshear.records.columns.labels import fill_labels
-from lapshear.records.columns.roles import Role, find_roles, spacer_sizes
 from lapshear.records.failure_modes import with_failure_modes
-from lapshear.records.rows import plain_name
+from lapshear.records.problems import plain_name
 from lapshear.records.series.baseline import baseline_rows
 from lapshear.records.series.describing import describe
 from lapshear.records.series.dimensions import dimension_doubts, with_planned
 from lapshear.records.series.grouping import group, summary
-from lapshear.records.typed import with_typed_columns
+from lapshear.records.typed_columns import with_typed_columns
 from lapshear.records.vocabulary import words
 
 
@@ -38,35 +38,35 @@ def validate(campaign: Campaign) -> Campaign:
     """
     if len(campaign.specimens):
         columns = further_columns(campaign.specimens, campaign.headers)
-        roles = find_roles(columns, campaign.specimens)
-        campaign = _checked(campaign, roles)
-        roles = {column.filled(campaign.specimens): role for column, role in roles.items()}
-        campaign = _grouped(campaign, roles)
+        kinds = find_kinds(columns, campaign.specimens)
+        campaign = _checked(campaign, kinds)
+        kinds = {column.filled(campaign.specimens): kind for column, kind in kinds.items()}
+        campaign = _grouped(campaign, kinds)
     errors = [problem for problem in campaign.problems if problem.severity == "error"]
     if errors:
         raise InputError(sorted(errors, key=lambda problem: (problem.file, problem.line or 0)))
     return campaign
 
 
-def _checked(campaign: Campaign, roles: dict[Column, Role]) -> Campaign:
+def _checked(campaign: Campaign, kinds: dict[Column, ColumnKind]) -> Campaign:
     """Settles which rows count, and what stands in their empty cells."""
     table = campaign.specimens
-    if spacer := next((column for column in roles if roles[column] is Role.SPACER), None):
+    if spacer := next((column for column in kinds if kinds[column] is ColumnKind.SPACER), None):
         table = table.assign(**{NOMINAL + "bondline_mm": spacer_sizes(spacer)})
     table = with_planned(table, campaign.headers)
     listed = {words(name) for name in campaign.description.factors or ()}
     table, invalid = exclude_invalid(
-        table, {c: r for c, r in roles.items() if words(c.name) not in listed}
+        table, {c: r for c, r in kinds.items() if words(c.name) not in listed}
     )
     table, problems = count_zeros(table, campaign.problems)
     errors, table = range_errors(table)
-    table, labels = fill_labels(table, roles)
+    table, labels = fill_labels(table, kinds)
     return replace(campaign, specimens=table, problems=(*problems, *errors, *invalid, *labels))
 
 
-def _grouped(campaign: Campaign, roles: dict[Column, Role]) -> Campaign:
+def _grouped(campaign: Campaign, kinds: dict[Column, ColumnKind]) -> Campaign:
     table, about = campaign.specimens, campaign.description
-    uses, unknown = find_uses(roles, about.factors, has_batches=bool((table["batch"] != "").any()))
+    uses, unknown = find_uses(kinds, about.factors, has_batches=bool((table["batch"] != "").any()))
     stated = table["joint"] != ""
     table = table.assign(
         joint=table["joint"].where(stated, "single-lap"),
@@ -74,7 +74,7 @@ def _grouped(campaign: Campaign, roles: dict[Column, Role]) -> Campaign:
     )
     factors = _factor_cells(table, uses, about.factors or ())
     table, keys, labels = group(table, factors)
-    table, modes = with_failure_modes(table, roles)
+    table, modes = with_failure_modes(table, kinds)
     described = describe(keys, uses, campaign.headers)
     campaign = with_typed_columns(
         replace(campaign, specimens=table, factors=described, labels=labels)
@@ -85,9 +85,9 @@ def _grouped(campaign: Campaign, roles: dict[Column, Role]) -> Campaign:
         *campaign.problems,
         *unknown,
         *unmatched,
-        *repeated_identifiers(table, roles),
-        *disagreements(campaign, roles, stated),
-        *contradictions(campaign, list(roles)),
+        *repeated_identifiers(table, kinds),
+        *disagreements(campaign, kinds, stated),
+        *contradictions(campaign, list(kinds)),
         *modes,
         *account.column_notes(uses),
         summary(table, keys),
@@ -104,7 +104,7 @@ def _grouped(campaign: Campaign, roles: dict[Column, Role]) -> Campaign:
 
 
 def _factor_cells(
-    table: pd.DataFrame, uses: list[Use], listed: tuple[str, ...]
+    table: pd.DataFrame, uses: list[ColumnUse], listed: tuple[str, ...]
 ) -> dict[str, pd.Series]:
     """Each row's nominal value of each factor, in the order that `factors` lists them."""
     cells = {use.column.key: use.nominal for use in uses if use.is_factor}

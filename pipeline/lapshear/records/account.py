@@ -9,8 +9,8 @@ import pandas as pd
 
 from lapshear.campaign import EXTRA, Campaign
 from lapshear.errors import Problem
-from lapshear.records.columns.factors import Use
-from lapshear.records.columns.roles import Role
+from lapshear.records.columns.factors import ColumnUse
+from lapshear.records.columns.kinds import ColumnKind
 from lapshear.records.failure_modes import share_code
 from lapshear.sources import FURTHER_COLUMN, SPECIMEN_LINES, Source
 
@@ -21,21 +21,21 @@ _NO_HEADER = re.compile(r"column \d+")
 _REPEATED_HEADER = re.compile(r"(.*) \(column (\d+)\)")
 
 
-def _fate(use: Use) -> tuple[Literal["used", "skipped"], str]:
+def _fate(use: ColumnUse) -> tuple[Literal["used", "skipped"], str]:
     if use.is_factor:
         return "used", "a factor"
     if use.is_batch:
         return "used", "the batch"
-    if use.role in (Role.VALIDITY, Role.SPACER):
-        return "used", use.role.value
-    if use.role is Role.AREA:
+    if use.kind in (ColumnKind.VALIDITY, ColumnKind.SPACER):
+        return "used", use.kind.value
+    if use.kind is ColumnKind.AREA:
         return "used", "checked against overlap × width"
-    if share_code(use.column, use.role):
+    if share_code(use.column, use.kind):
         return "used", "a share of the failure mode"
     return "skipped", f"not a factor: {use.why_not}"
 
 
-def column_notes(uses: list[Use]) -> list[Problem]:
+def column_notes(uses: list[ColumnUse]) -> list[Problem]:
     unused = [use for use in uses if _fate(use)[0] == "skipped"]
     listed = ", ".join(f"{use.column.name} ({use.why_not})" for use in unused)
     remedy = "To choose them, list `factors` in campaign.yaml."
@@ -52,7 +52,7 @@ def column_notes(uses: list[Use]) -> list[Problem]:
     return [Problem("", message, remedy, severity="note") for message, remedy in notes]
 
 
-def sources(campaign: Campaign, uses: list[Use]) -> tuple[Source, ...]:
+def sources(campaign: Campaign, uses: list[ColumnUse]) -> tuple[Source, ...]:
     """The account of intake, with the true fate of each further column and each excluded row."""
     table = campaign.specimens
     files, fates = set(table["file"].unique()), {_part(use): _fate(use) for use in uses}
@@ -75,7 +75,7 @@ def sources(campaign: Campaign, uses: list[Use]) -> tuple[Source, ...]:
     return (*listed, *(_excluded(row, f"specimen {row['specimen']}") for row in rest))
 
 
-def _part(use: Use) -> str:
+def _part(use: ColumnUse) -> str:
     """As intake names the column: by its header, its number, or both."""
     name = use.column.name
     if repeated := _REPEATED_HEADER.fullmatch(name):

@@ -12,8 +12,8 @@ from lapshear.errors import Problem
 from lapshear.notation.words import unaccented
 from lapshear.records.checks.zeros import tells_of_falling_apart
 from lapshear.records.columns.column import Column
-from lapshear.records.columns.roles import Role
-from lapshear.records.rows import at_rows
+from lapshear.records.columns.kinds import ColumnKind
+from lapshear.records.problems import at_rows
 
 # The first pattern that matches at a place wins, so longer phrases come first.
 _MODES = {
@@ -66,20 +66,24 @@ def parse_mode(text: str) -> dict[str, float] | None:
     return {code: share for code, share in shares.items() if share}
 
 
-def share_code(column: Column, role: Role) -> str:
+def share_code(column: Column, kind: ColumnKind) -> str:
     """The mode whose percentage a column such as "Cohesive failure (%)" gives, or ""."""
-    if role is not Role.FRACTURE or "%" not in column.header + column.unit or not column.numbers:
+    if (
+        kind is not ColumnKind.FRACTURE
+        or "%" not in column.header + column.unit
+        or not column.numbers
+    ):
         return ""
     modes = parse_mode(column.title.replace("%", "")) or {}
     in_range = all(0 <= quantity.number <= 100 for quantity in column.numbers.values())
     return next(iter(modes)) if len(modes) == 1 and in_range else ""
 
 
-def _from_shares(table: pd.DataFrame, roles: dict[Column, Role]) -> pd.Series:
+def _from_shares(table: pd.DataFrame, kinds: dict[Column, ColumnKind]) -> pd.Series:
     """The columns of percentages as one text for each row: "80% CF 20% AF"."""
     text = pd.Series("", table.index)
-    for column, role in roles.items():
-        if code := share_code(column, role):
+    for column, kind in kinds.items():
+        if code := share_code(column, kind):
             parts = {cell: f" {share:g}% {code}" for cell, (share, _) in column.numbers.items()}
             text += column.cells.map(parts).fillna("")
     return text.str.strip()
@@ -100,11 +104,11 @@ def _shares(text: str) -> dict[str, float]:
 
 
 def with_failure_modes(
-    table: pd.DataFrame, roles: dict[Column, Role]
+    table: pd.DataFrame, kinds: dict[Column, ColumnKind]
 ) -> tuple[pd.DataFrame, list[Problem]]:
     """Adds `mode` ("CF=0.8 AF=0.2") and `substrate` (it broke mostly outside the bond)."""
     given = table["failure_mode"]
-    table = table.assign(failure_mode=given.where(given != "", _from_shares(table, roles)))
+    table = table.assign(failure_mode=given.where(given != "", _from_shares(table, kinds)))
     parsed = {text: parse_mode(text) for text in table["failure_mode"].unique()}
     unknown = table["failure_mode"].isin([text for text in parsed if parsed[text] is None])
     shares = {text: _shares(text) for text in parsed}

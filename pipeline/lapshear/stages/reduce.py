@@ -12,7 +12,7 @@ from lapshear.tables.reduced import reduced_tables
 def run(project: Project, campaign: str) -> Outcome:
     checked = store.load(Campaign, project.folder("validate", campaign) / "campaign.json")
     if "area_mm2" not in checked.specimens:  # validated by a release before 0.3
-        from lapshear.records.typed import with_typed_columns  # slow to import
+        from lapshear.records.typed_columns import with_typed_columns
 
         checked = with_typed_columns(checked)
     reduced = reduce(checked, project.settings.reduce)

@@ -15,7 +15,7 @@ from lapshear.intake.campaign.further import with_further
 from lapshear.intake.campaign.linking import Links, name_key
 from lapshear.intake.exports.curve import times_area
 from lapshear.mechanics.joint import bond_area
-from lapshear.notation.statistics import Label, is_statistic, summary_label
+from lapshear.notation.summary_labels import Label, is_statistic, summary_label
 
 # A stated peak is rounded: by this share at most, or by the larger if its name fits too.
 _ROUNDED, _ROUNDED_BY_HAND = 0.001, 0.02

@@ -12,7 +12,7 @@ from lapshear.intake.documents.settings import IGNORE, Settings
 from lapshear.intake.layout.columns import normalise_numbers
 from lapshear.intake.tables.locate import LOADS, identify
 from lapshear.intake.tables.values import keyword
-from lapshear.notation.headings import split_heading
+from lapshear.notation.header_units import split_heading
 from lapshear.notation.numbers import scan
 from lapshear.notation.units import find_unit
 from lapshear.notation.words import quoted

@@ -8,8 +8,8 @@ import pandas as pd
 from lapshear.campaign import EXTRA, NOMINAL, NUMBER_COLUMNS, TEXT_COLUMNS, Description
 from lapshear.intake.documents.settings import Settings
 from lapshear.intake.layout.columns import normalise_numbers, unify
-from lapshear.notation.column_names import kinds, recognise_text
-from lapshear.notation.headings import split_heading
+from lapshear.notation.header_units import split_heading
+from lapshear.notation.known_columns import kinds, recognise_text
 from lapshear.notation.words import fold
 
 _SUFFIXES = {"length": "_mm", "force": "_N"}

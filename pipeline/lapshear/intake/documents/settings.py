@@ -19,8 +19,8 @@ from lapshear.intake.documents.requirements import (
     read_specification,
 )
 from lapshear.intake.documents.tree import Node
-from lapshear.notation.column_names import PLAIN, kinds, recognise
-from lapshear.notation.headings import Heading, split_heading
+from lapshear.notation.header_units import Heading, split_heading
+from lapshear.notation.known_columns import PLAIN, kinds, recognise
 from lapshear.notation.numbers import decimal_mark
 from lapshear.notation.units import USUAL, factor_of, find_unit
 from lapshear.notation.words import fold, nearest, word_set

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lapshear.intake.cells.sheets import DELIMITERS, SPACES, cell_at, split_line
 from lapshear.intake.layout.headers import Head, is_unit_row, number_columns, read_heads
-from lapshear.notation.headings import split_heading
+from lapshear.notation.header_units import split_heading
 from lapshear.notation.numbers import is_neutral
 from lapshear.notation.units import Unit, find_unit, is_value, kind_of
 from lapshear.notation.words import fold, says, tidy, word_set

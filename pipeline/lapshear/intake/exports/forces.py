@@ -11,7 +11,7 @@ from lapshear.intake.exports.channels import Channel
 from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, Options, if_several
 from lapshear.intake.layout.stated import declared_unit, mentioned_unit
 from lapshear.mechanics.values import Array
-from lapshear.notation.headings import split_heading
+from lapshear.notation.header_units import split_heading
 from lapshear.notation.units import USUAL, find_unit
 from lapshear.notation.words import fold, stem, tokens
 

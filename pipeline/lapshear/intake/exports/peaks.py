@@ -6,7 +6,7 @@ from lapshear.intake.cells.sheets import SPACES, split_line
 from lapshear.intake.exports.channels import Channel, make_channel
 from lapshear.intake.layout.headers import Head
 from lapshear.notation.numbers import scan
-from lapshear.notation.statistics import names_statistic
+from lapshear.notation.summary_labels import names_statistic
 from lapshear.notation.units import find_unit, is_value
 from lapshear.notation.words import stem
 

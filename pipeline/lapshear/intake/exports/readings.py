@@ -12,7 +12,7 @@ from lapshear.intake.exports.forces import Forces, force_channels, peak_of
 from lapshear.intake.exports.options import CurveError, Options
 from lapshear.intake.exports.values import Columns
 from lapshear.intake.layout.stated import declared_unit
-from lapshear.notation.column_names import kinds, recognise_text
+from lapshear.notation.known_columns import kinds, recognise_text
 from lapshear.notation.units import factor_of, is_value
 from lapshear.notation.words import says
 

@@ -18,7 +18,7 @@ from lapshear.intake.layout.headers import Head, number_columns
 from lapshear.intake.layout.summaries import SUMMARY, skip_summaries
 from lapshear.intake.layout.suspects import Places
 from lapshear.notation.numbers import Evidence, marks_in, scan
-from lapshear.notation.statistics import names_statistic
+from lapshear.notation.summary_labels import names_statistic
 from lapshear.notation.units import POSSIBLE, is_value
 from lapshear.sources import FURTHER_COLUMN
 

@@ -9,7 +9,7 @@ from lapshear.intake.cells import limits
 from lapshear.intake.cells.sheets import split_line
 from lapshear.intake.cells.text import chunks, count_byte
 from lapshear.intake.exports.options import Options
-from lapshear.notation.headings import split_heading
+from lapshear.notation.header_units import split_heading
 from lapshear.notation.numbers import is_neutral
 from lapshear.notation.units import is_value
 from lapshear.notation.words import says

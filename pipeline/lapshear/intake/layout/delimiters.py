@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from lapshear.intake.cells.sheets import DELIMITERS, SPACES, split_line
 from lapshear.intake.cells.text import sample_lines
-from lapshear.notation.column_names import recognise_text
-from lapshear.notation.headings import split_heading
+from lapshear.notation.header_units import split_heading
+from lapshear.notation.known_columns import recognise_text
 from lapshear.notation.units import is_value
 
 Rule = Callable[[list[str]], str | None]

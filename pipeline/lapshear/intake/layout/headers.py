@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lapshear.intake.cells.sheets import Cell, cell_at
-from lapshear.notation.headings import bare_unit, is_bracketed, split_heading
+from lapshear.notation.header_units import bare_unit, is_bracketed, split_heading
 from lapshear.notation.numbers import scan
 from lapshear.notation.units import find_unit, is_value, kind_of
 from lapshear.notation.words import says, stem, tidy, tokens

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 
 from lapshear.intake.cells.sheets import Cell, text_of
-from lapshear.notation.headings import split_heading
+from lapshear.notation.header_units import split_heading
 from lapshear.notation.numbers import scan
-from lapshear.notation.statistics import names_statistic
+from lapshear.notation.summary_labels import names_statistic
 from lapshear.notation.units import factor_of, find_unit, is_value, kind_of
 from lapshear.notation.words import says
 

@@ -9,9 +9,9 @@ from lapshear.intake.cells.sheets import cell_at
 from lapshear.intake.layout.columns import read_numbers, scan_cells
 from lapshear.intake.layout.means import closing_means
 from lapshear.intake.layout.suspects import Places, Rows, Suspect, find_suspects, is_wordy
-from lapshear.notation.headings import split_heading
+from lapshear.notation.header_units import split_heading
 from lapshear.notation.numbers import Evidence, marks_in
-from lapshear.notation.statistics import Label, is_statistic, summary_label
+from lapshear.notation.summary_labels import Label, is_statistic, summary_label
 from lapshear.notation.words import fold, word_set
 
 _REMEDY = "If it is a specimen, give it an identifier like those of the others."

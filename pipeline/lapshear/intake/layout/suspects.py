@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from lapshear.intake.cells.sheets import Cell, cell_at
-from lapshear.notation.statistics import Label, summary_label
+from lapshear.notation.summary_labels import Label, summary_label
 from lapshear.notation.words import stem, tokens
 
 Rows = Sequence[Sequence[Cell]]

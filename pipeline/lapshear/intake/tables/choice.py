@@ -9,7 +9,7 @@ from lapshear.intake.cells.sheets import Cell, cell_at
 from lapshear.intake.documents.settings import IGNORE, Settings
 from lapshear.intake.tables.columns import Column, Layout
 from lapshear.intake.tables.locate import LOADS
-from lapshear.notation.column_names import CHOSEN, WEAK, is_nominal, kinds
+from lapshear.notation.known_columns import CHOSEN, WEAK, is_nominal, kinds
 from lapshear.notation.numbers import is_number
 from lapshear.notation.units import kind_of
 from lapshear.notation.words import fold, quoted

@@ -8,8 +8,8 @@ from lapshear.intake.cells.sheets import Cell, Sheet, cell_at, is_blank, text_of
 from lapshear.intake.documents.settings import IGNORE, Settings
 from lapshear.intake.layout.headers import Head, is_unit_row, number_columns, read_heads
 from lapshear.intake.tables.locate import chosen, identify
-from lapshear.notation.column_names import CHOSEN, WEAK, kinds
-from lapshear.notation.headings import Heading, bare_unit, split_heading
+from lapshear.notation.header_units import Heading, bare_unit, split_heading
+from lapshear.notation.known_columns import CHOSEN, WEAK, kinds
 from lapshear.notation.numbers import scan
 from lapshear.notation.units import find_unit, kind_of
 from lapshear.notation.words import fold, tidy, word_set

@@ -8,9 +8,9 @@ from lapshear.intake.documents.settings import IGNORE
 from lapshear.intake.layout.columns import normalise_numbers, read_texts
 from lapshear.intake.tables.columns import Column
 from lapshear.intake.tables.values import Section
-from lapshear.notation.column_names import CHOSEN
+from lapshear.notation.known_columns import CHOSEN
 from lapshear.notation.numbers import scan
-from lapshear.notation.statistics import names_statistic
+from lapshear.notation.summary_labels import names_statistic
 from lapshear.notation.units import factor_of, kind_of
 from lapshear.notation.words import quoted, says, stem
 

@@ -13,10 +13,10 @@ from lapshear.intake.cells.workbooks import is_workbook, read_workbook
 from lapshear.intake.documents.settings import Settings
 from lapshear.intake.layout.delimiters import find_delimiter
 from lapshear.intake.layout.headers import number_columns
-from lapshear.notation.column_names import CHOSEN, WEAK, Match, recognise
-from lapshear.notation.headings import Heading, split_heading
+from lapshear.notation.header_units import Heading, split_heading
+from lapshear.notation.known_columns import CHOSEN, WEAK, Match, recognise
 from lapshear.notation.numbers import is_number
-from lapshear.notation.statistics import Label, summary_label
+from lapshear.notation.summary_labels import Label, summary_label
 from lapshear.notation.words import category_key, fold, nearest, quoted
 
 LOADS = frozenset({"force", "strength", "curve"})

@@ -18,7 +18,7 @@ from lapshear.intake.tables.columns import Layout, read_layout
 from lapshear.intake.tables.further import take_further
 from lapshear.intake.tables.rows import Body, read_body, specimen_rows, strays_above
 from lapshear.intake.tables.values import Section
-from lapshear.notation.statistics import Label, summary_label
+from lapshear.notation.summary_labels import Label, summary_label
 from lapshear.notation.words import tidy
 from lapshear.sources import SPECIMEN_LINES
 

@@ -12,10 +12,10 @@ from lapshear.intake.layout.summaries import skip_summaries
 from lapshear.intake.layout.suspects import Places
 from lapshear.intake.tables.columns import Layout
 from lapshear.intake.tables.locate import as_header
-from lapshear.notation.column_names import recognise_text
-from lapshear.notation.headings import split_heading
+from lapshear.notation.header_units import split_heading
+from lapshear.notation.known_columns import recognise_text
 from lapshear.notation.numbers import is_number, scan
-from lapshear.notation.statistics import Label, summary_label
+from lapshear.notation.summary_labels import Label, summary_label
 from lapshear.notation.words import tidy
 
 REMARK = noted("a row of text without numbers")

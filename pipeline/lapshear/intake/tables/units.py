@@ -9,7 +9,7 @@ from lapshear.intake.layout.columns import Scanned, is_nothing
 from lapshear.intake.layout.stated import declared_unit, mentioned_unit
 from lapshear.intake.tables.columns import Column
 from lapshear.intake.tables.rows import Row
-from lapshear.notation.column_names import recognise_text
+from lapshear.notation.known_columns import recognise_text
 from lapshear.notation.units import factor_of, find_unit, kind_of
 from lapshear.notation.words import says
 

@@ -17,7 +17,7 @@ from lapshear.intake.tables.choice import contenders
 from lapshear.intake.tables.columns import Column, Layout
 from lapshear.intake.tables.rows import Row, is_shifted
 from lapshear.intake.tables.units import UnitError, cells_with_units, set_unit, unit_of
-from lapshear.notation.column_names import WEAK
+from lapshear.notation.known_columns import WEAK
 from lapshear.notation.numbers import Evidence, marks_in
 from lapshear.notation.units import POSSIBLE, factor_of, find_unit
 from lapshear.notation.words import choices, fold, meaning, nearest, quoted, word_set

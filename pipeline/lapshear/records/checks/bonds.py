@@ -12,8 +12,8 @@ from lapshear.campaign import Campaign
 from lapshear.errors import Problem
 from lapshear.mechanics.joint import BONDS, STRAP_KINDS
 from lapshear.records.columns.column import Column
-from lapshear.records.columns.roles import Role, area_unit
-from lapshear.records.rows import at_rows, ignoring, quoted
+from lapshear.records.columns.kinds import ColumnKind, area_unit
+from lapshear.records.problems import at_rows, ignoring, quoted
 from lapshear.records.vocabulary import says, units, words
 
 _DOUBLE = ("double_lap", "double_strap")
@@ -40,22 +40,22 @@ def _mostly(rows: pd.DataFrame, marked: pd.Series, among: pd.Series) -> pd.Serie
 
 
 def disagreements(
-    campaign: Campaign, roles: dict[Column, Role], stated: pd.Series
+    campaign: Campaign, kinds: dict[Column, ColumnKind], stated: pd.Series
 ) -> list[Problem]:
     """`stated` marks the rows whose `joint` the user gave. One error is enough to ask for it."""
     rows = campaign.specimens.assign(stated=stated)
     rows = rows[rows["included"]]
-    problems = [p for column, role in roles.items() for p in _named_in_cells(rows, column, role)]
-    for column in (column for column, role in roles.items() if role is Role.AREA):
+    problems = [p for column, kind in kinds.items() for p in _named_in_cells(rows, column, kind)]
+    for column in (column for column, kind in kinds.items() if kind is ColumnKind.AREA):
         problems += _stated_area(rows, column)
     problems += _half_the_stress(rows)
     if len(rows) and not problems:
-        problems += _named_in_titles(rows, campaign) or _abbreviated(rows, campaign, roles)
+        problems += _named_in_titles(rows, campaign) or _abbreviated(rows, campaign, kinds)
     errors = [problem for problem in problems if problem.severity == "error"]
     return errors[:1] or problems
 
 
-def _named_in_cells(rows: pd.DataFrame, column: Column, role: Role) -> list[Problem]:
+def _named_in_cells(rows: pd.DataFrame, column: Column, kind: ColumnKind) -> list[Problem]:
     """A remark may speak of other joints, so it yields to a `joint` that is given."""
     cells, bonds = rows[column.key], rows["joint"].map(BONDS)
     double, single = column.saying(*_DOUBLE)[rows.index], column.saying("single_lap")[rows.index]
@@ -64,11 +64,11 @@ def _named_in_cells(rows: pd.DataFrame, column: Column, role: Role) -> list[Prob
     wrong = rows[double & (bonds == 1) & ~(single & rows["stated"])]
     if wrong.empty:
         return _single_among_double(
-            rows[single & ~double & (bonds == 2) & (role is not Role.REMARKS)], column
+            rows[single & ~double & (bonds == 2) & (kind is not ColumnKind.REMARKS)], column
         )
     if {words(text) for text in cells.unique()} <= _PLAIN_KINDS:
         remedy = f"Set `columns: {{{quoted(column.name)}: joint}}` in campaign.yaml."
-    elif double.all() or role is Role.REMARKS:
+    elif double.all() or kind is ColumnKind.REMARKS:
         remedy = _set_joint(wrong[column.key].iloc[0])
         remedy += "" if double.all() else f" If they differ: {_JOINT_COLUMN.lower()}"
     else:
@@ -76,7 +76,7 @@ def _named_in_cells(rows: pd.DataFrame, column: Column, role: Role) -> list[Prob
     if wrong["stated"].all():
         remedy = f"Correct `joint`, or set {ignoring(column.name)}."
     message = f"'{column.name}' names a joint with two bonds, but `joint` gives it one"
-    doubtful = role is Role.REMARKS and wrong["stated"].all()
+    doubtful = kind is ColumnKind.REMARKS and wrong["stated"].all()
     cell = itemgetter(column.key)
     return at_rows(wrong.head(1), message, remedy, cell, "warning" if doubtful else "error")
 
@@ -108,14 +108,14 @@ def _named_in_titles(rows: pd.DataFrame, campaign: Campaign) -> list[Problem]:
 
 
 def _abbreviated(
-    rows: pd.DataFrame, campaign: Campaign, roles: dict[Column, Role]
+    rows: pd.DataFrame, campaign: Campaign, kinds: dict[Column, ColumnKind]
 ) -> list[Problem]:
     """Three letters may mean anything, so they give only a warning."""
     unsure = rows.loc[~rows["stated"], ["file", "specimen"]]
     if unsure.empty:
         return []
     texts = [*_titles(campaign), *unsure["specimen"].iloc[[0, -1]]]
-    for column in (column for column, role in roles.items() if role is Role.UNKNOWN):
+    for column in (column for column, kind in kinds.items() if kind is ColumnKind.UNKNOWN):
         texts += column.cells[unsure.index][column.saying("double_short")].tolist()[:1]
     message = "a name hints at a joint with two bonds, but the specimens are read as single laps"
     remedy = f"{_set_joint()} {_OR_SINGLE}"

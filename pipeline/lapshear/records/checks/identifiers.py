@@ -4,11 +4,11 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.records.columns.column import Column
-from lapshear.records.columns.roles import Role
-from lapshear.records.rows import at_rows
+from lapshear.records.columns.kinds import ColumnKind
+from lapshear.records.problems import at_rows
 
 
-def repeated_identifiers(table: pd.DataFrame, roles: dict[Column, Role]) -> list[Problem]:
+def repeated_identifiers(table: pd.DataFrame, kinds: dict[Column, ColumnKind]) -> list[Problem]:
     """Errors for identifiers that repeat within a series.
 
     Numbering may restart in each level, batch or panel. That shows as most of a series' identifiers
@@ -19,7 +19,11 @@ def repeated_identifiers(table: pd.DataFrame, roles: dict[Column, Role]) -> list
     restarts = (
         rows.duplicated(in_series, keep=False).groupby(rows["series"]).transform("mean") > 0.5
     )
-    places = [column.key for column, role in roles.items() if role in (Role.PANEL, Role.POSITION)]
+    places = [
+        column.key
+        for column, kind in kinds.items()
+        if kind in (ColumnKind.PANEL, ColumnKind.POSITION)
+    ]
     repeated = rows.duplicated([*in_series, "level", "batch", *places])
     repeated |= rows.duplicated(in_series) & ~restarts
     return at_rows(

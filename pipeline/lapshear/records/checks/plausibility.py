@@ -6,7 +6,7 @@ import pandas as pd
 from lapshear.errors import Problem
 from lapshear.mechanics.joint import BONDS
 from lapshear.mechanics.material import Material
-from lapshear.records.rows import at_rows, quantity
+from lapshear.records.problems import at_rows, quantity
 
 # Lap-shear strengths run from about 0.3 MPa (tapes) to 60 MPa, so kN read as N gives under 0.07.
 _WEAKEST_MPA, _STRONGEST_MPA = 0.07, 100.0

@@ -7,7 +7,7 @@ from pandera.errors import SchemaErrors
 
 from lapshear.errors import Problem
 from lapshear.mechanics.joint import DIMENSIONS, LENGTH_LIMITS
-from lapshear.records.rows import at_rows, plain_name, quantity
+from lapshear.records.problems import at_rows, plain_name, quantity
 
 _EXCLUDE = "Correct the cell, or give a reason in an `exclude` column."
 

@@ -6,7 +6,7 @@ from lapshear.campaign import Campaign
 from lapshear.errors import Problem
 from lapshear.mechanics.joint import BONDS, STRAP_KINDS
 from lapshear.records.columns.column import Column
-from lapshear.records.rows import at_rows, ignoring, quoted
+from lapshear.records.problems import at_rows, ignoring, quoted
 from lapshear.records.vocabulary import says_only, units, words
 
 # A length within this factor of the overlap is too short to be the specimen's own.

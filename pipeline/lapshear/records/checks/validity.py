@@ -7,8 +7,8 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.records.columns.column import Column
-from lapshear.records.columns.roles import Role
-from lapshear.records.rows import at_rows, ignoring
+from lapshear.records.columns.kinds import ColumnKind
+from lapshear.records.problems import at_rows, ignoring
 from lapshear.records.vocabulary import says, says_only, starts_with
 
 _BEFORE_REASON = re.compile(r"(?<=\w)\s*[-–,;:(/]")
@@ -24,9 +24,9 @@ def _answer(text: str) -> bool | None:
     return True if says_only(answer, "yes") else None
 
 
-def _marked(column: Column, role: Role) -> pd.Series:
+def _marked(column: Column, kind: ColumnKind) -> pd.Series:
     """The rows that are not valid. A status must say so in that word: "not OK" may mean weak."""
-    if role is Role.STATUS:
+    if kind is ColumnKind.STATUS:
         return column.cells.isin([text for text in column.texts if starts_with(text, "invalid")])
     inverted = says(column.title, "invalid")
     marks = [
@@ -38,13 +38,13 @@ def _marked(column: Column, role: Role) -> pd.Series:
     return column.cells.isin(marks)
 
 
-def _doubtful(column: Column, role: Role) -> pd.Series:
+def _doubtful(column: Column, kind: ColumnKind) -> pd.Series:
     """The rows that may be meant as not valid."""
     cells = column.cells
-    if role is Role.REMARKS:
+    if kind is ColumnKind.REMARKS:
         return column.saying("invalid", "spoilt")
     answers = {text: _answer(text) for text in column.texts}
-    if role is Role.STATUS:
+    if kind is ColumnKind.STATUS:
         refused = [text for text, answer in answers.items() if answer is False]
         return cells.isin(refused) | column.saying("spoilt")
     # Where only the valid rows are ticked, an empty cell may mean no.
@@ -54,13 +54,13 @@ def _doubtful(column: Column, role: Role) -> pd.Series:
 
 
 def exclude_invalid(
-    table: pd.DataFrame, roles: dict[Column, Role]
+    table: pd.DataFrame, kinds: dict[Column, ColumnKind]
 ) -> tuple[pd.DataFrame, list[Problem]]:
     """The table with `included`, and with a reason in `exclude` for each row marked not valid."""
     reasons, problems = table["exclude"], []
-    for column, role in roles.items():
-        if role in (Role.VALIDITY, Role.STATUS):
-            marked = _marked(column, role) & (reasons == "")
+    for column, kind in kinds.items():
+        if kind in (ColumnKind.VALIDITY, ColumnKind.STATUS):
+            marked = _marked(column, kind) & (reasons == "")
             reasons = reasons.mask(marked, column.name + ": " + column.cells)
             problems += at_rows(
                 table[marked],
@@ -69,10 +69,10 @@ def exclude_invalid(
                 itemgetter(column.key),
                 "note",
             )
-    for column, role in roles.items():
-        if role in (Role.VALIDITY, Role.STATUS, Role.REMARKS):
+    for column, kind in kinds.items():
+        if kind in (ColumnKind.VALIDITY, ColumnKind.STATUS, ColumnKind.REMARKS):
             problems += at_rows(
-                table[_doubtful(column, role) & (reasons == "")],
+                table[_doubtful(column, kind) & (reasons == "")],
                 f"the row counts, though its '{column.name}' leaves in doubt whether it is valid",
                 "To leave it out, give a reason in an `exclude` column.",
                 itemgetter(column.key),

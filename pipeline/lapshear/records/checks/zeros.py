@@ -6,7 +6,7 @@ import pandas as pd
 
 from lapshear.campaign import EXTRA
 from lapshear.errors import Problem
-from lapshear.records.rows import at_rows
+from lapshear.records.problems import at_rows
 from lapshear.records.vocabulary import says
 from lapshear.wording.grammar import count
 

@@ -6,20 +6,23 @@ import pandas as pd
 from lapshear.mechanics.values import Array
 from lapshear.records import nominal
 from lapshear.records.columns.column import Column
+from lapshear.records.columns.kinds import ColumnKind
 from lapshear.records.columns.quantities import degree, hours
-from lapshear.records.columns.roles import Role
 from lapshear.records.vocabulary import says, says_only, words
 
 # Values that were set are whole, shared by this many rows each, and this far apart (K, % RH).
 _TYPED_ROWS = 3
-_TYPED_GAP = {Role.TEMPERATURE: 2.0, Role.HUMIDITY: 5.0}
+_TYPED_GAP = {ColumnKind.TEMPERATURE: 2.0, ColumnKind.HUMIDITY: 5.0}
 # In kelvin or % RH: the gaps and the span of `nominal.Scatter`.
-_SCATTER = {Role.TEMPERATURE: (7.0, 4.0, 4.0, 15.0), Role.HUMIDITY: (20.0, 15.0, 15.0, 40.0)}
+_SCATTER = {
+    ColumnKind.TEMPERATURE: (7.0, 4.0, 4.0, 15.0),
+    ColumnKind.HUMIDITY: (20.0, 15.0, 15.0, 40.0),
+}
 # `nominal` works on positive sizes. This is a round number, so that round values stay round.
 _OFFSET = 1000.0
 # Other readings are two values past this share of the larger, and none is wider than the second.
 _APART, _WIDEST = 0.1, 0.2
-_INDOORS = {Role.TEMPERATURE: (15, 30), Role.HUMIDITY: (20, 70)}
+_INDOORS = {ColumnKind.TEMPERATURE: (15, 30), ColumnKind.HUMIDITY: (20, 70)}
 # The standard laboratory temperature in °C and °F, by the size of the degree.
 _ROOM = {1.0: 23.0, 5 / 9: 73.0}
 
@@ -41,11 +44,15 @@ def _same_unit(own: str, unit: str) -> bool:
     return degree(own) is not None and degree(own) == degree(unit)
 
 
-def values_of(column: Column, role: Role) -> dict[str, float]:
+def values_of(column: Column, kind: ColumnKind) -> dict[str, float]:
     """The numbers, and zero for the one word that stands for no exposure, such as "unaged"."""
     found = numbers_of(column)
     unaged = [text for text in column.texts if text not in found and says(text, "unaged")]
-    if role in (Role.TIME, Role.CYCLES) and len(unaged) == 1 and 0 not in found.values():
+    if (
+        kind in (ColumnKind.TIME, ColumnKind.CYCLES)
+        and len(unaged) == 1
+        and 0 not in found.values()
+    ):
         found[unaged[0]] = 0.0
     return found
 
@@ -56,22 +63,22 @@ def spaced(column: Column, ratio: float) -> bool:
     return bool((numbers[1:] >= ratio * numbers[:-1]).all())
 
 
-def is_room_climate(column: Column, role: Role) -> bool:
+def is_room_climate(column: Column, kind: ColumnKind) -> bool:
     """Whether all the temperatures or humidities could be those of an ordinary room."""
     numbers = np.array([*numbers_of(column).values()])
-    if role not in _INDOORS or len(numbers) < len(column.texts):
+    if kind not in _INDOORS or len(numbers) < len(column.texts):
         return False
-    if role is Role.TEMPERATURE and _kelvins(column, role) < 1:
+    if kind is ColumnKind.TEMPERATURE and _kelvins(column, kind) < 1:
         numbers = (numbers - 32) * 5 / 9
-    low, high = _INDOORS[role]
+    low, high = _INDOORS[kind]
     return bool(((low <= numbers) & (numbers <= high)).all())
 
 
-def _kelvins(column: Column, role: Role) -> float:
-    return (degree(column.unit) or 1.0) if role is Role.TEMPERATURE else 1.0
+def _kelvins(column: Column, kind: ColumnKind) -> float:
+    return (degree(column.unit) or 1.0) if kind is ColumnKind.TEMPERATURE else 1.0
 
 
-def nominal_cells(column: Column, role: Role) -> pd.Series | None:
+def nominal_cells(column: Column, kind: ColumnKind) -> pd.Series | None:
     """The cells with one text for each nominal value; None if the readings form no groups.
 
     Words stay as they are, and so does a number that all rows of its group share.
@@ -79,11 +86,11 @@ def nominal_cells(column: Column, role: Role) -> pd.Series | None:
     readings = column.cells.map(numbers_of(column)).astype(float).dropna()
     if readings.empty:
         return column.cells
-    kelvins = _kelvins(column, role)
-    if _look_set(readings, _TYPED_GAP.get(role, 0) / kelvins):
+    kelvins = _kelvins(column, kind)
+    if _look_set(readings, _TYPED_GAP.get(kind, 0) / kelvins):
         values: pd.Series | None = readings
-    elif role in _SCATTER:
-        values = _by_difference(readings, role, kelvins)
+    elif kind in _SCATTER:
+        values = _by_difference(readings, kind, kelvins)
     else:
         values = _by_ratio(readings)
     if values is None:
@@ -101,10 +108,10 @@ def _look_set(readings: pd.Series, gap: float) -> bool:
     return bool(counts.min() >= _TYPED_ROWS and whole and apart)
 
 
-def _by_difference(readings: pd.Series, role: Role, kelvins: float) -> pd.Series:
-    certain, gap, shift, span = ((limit / kelvins, 0.0) for limit in _SCATTER[role])
+def _by_difference(readings: pd.Series, kind: ColumnKind, kelvins: float) -> pd.Series:
+    certain, gap, shift, span = ((limit / kelvins, 0.0) for limit in _SCATTER[kind])
     scatter = nominal.Scatter(certain, gap, shift, span, step=5.0)
-    usual = _ROOM[kelvins] if role is Role.TEMPERATURE else None
+    usual = _ROOM[kelvins] if kind is ColumnKind.TEMPERATURE else None
 
     def label(values: Array) -> float:
         return _roundest((values - _OFFSET).round(9), least=0.5 / kelvins, usual=usual)

@@ -7,8 +7,8 @@ import pandas as pd
 from lapshear.errors import Problem
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.conditions import is_room_climate, nominal_cells, numbers_of, spaced
+from lapshear.records.columns.kinds import CONDITIONS, ColumnKind
 from lapshear.records.columns.quantities import hours, without_brackets
-from lapshear.records.columns.roles import CONDITIONS, Role
 from lapshear.records.vocabulary import says, without, words
 
 # Columns of the product's that split series only where `factors` names them.
@@ -33,11 +33,11 @@ UNLISTED = "not listed under `factors`"
 
 
 @dataclass(frozen=True, eq=False)
-class Use:
+class ColumnUse:
     """`nominal` holds the cells as a factor would take them. `why_not` is "" for a factor."""
 
     column: Column
-    role: Role
+    kind: ColumnKind
     nominal: pd.Series
     why_not: str = ""
     is_batch: bool = False
@@ -61,37 +61,37 @@ def _has_readings(column: Column, nominal: pd.Series) -> bool:
     return nominal.nunique() < column.cells.nunique()
 
 
-def _guess(column: Column, role: Role) -> Use:
-    grouped = nominal_cells(column, role) if role in CONDITIONS else None
+def _guess(column: Column, kind: ColumnKind) -> ColumnUse:
+    grouped = nominal_cells(column, kind) if kind in CONDITIONS else None
     if column.cells.nunique() < 2:
         why_not = CONSTANT
-    elif role in CONDITIONS:
-        why_not = _why_no_condition(column, role, grouped)
+    elif kind in CONDITIONS:
+        why_not = _why_no_condition(column, kind, grouped)
     else:
-        why_not = role.value or _why_no_setting(column)
+        why_not = kind.value or _why_no_setting(column)
     if why_not == READINGS and repeats(column.cells):
         grouped = None  # whoever lists it as a factor means the values as typed
-    elif why_not and role not in CONDITIONS and column.numbers and not repeats(column.cells):
-        grouped = nominal_cells(column, role)
+    elif why_not and kind not in CONDITIONS and column.numbers and not repeats(column.cells):
+        grouped = nominal_cells(column, kind)
         grouped = grouped if grouped is not None and repeats(grouped) else None
-    return Use(column, role, column.cells if grouped is None else grouped, why_not)
+    return ColumnUse(column, kind, column.cells if grouped is None else grouped, why_not)
 
 
-def _why_no_condition(column: Column, role: Role, grouped: pd.Series | None) -> str:
+def _why_no_condition(column: Column, kind: ColumnKind, grouped: pd.Series | None) -> str:
     """Temperatures and long exposures are conditions even with one specimen at each."""
     if grouped is None:
         return _why_no_setting(column)
     if grouped[grouped != ""].nunique() == 1 and len(column.texts) > 1:
         return READINGS
-    if is_room_climate(column, role):
+    if is_room_climate(column, kind):
         logged = says(column.header, "room") or any(2 * n % 1 for n in numbers_of(column).values())
         return ROOM if logged or _why_no_setting(column) else ""
-    if role is Role.TEMPERATURE or not _why_no_setting(column):
+    if kind is ColumnKind.TEMPERATURE or not _why_no_setting(column):
         return ""
     if _are_set_values(column, grouped):
         return ""
     numbers = numbers_of(column).values()
-    is_long = role is Role.CYCLES or (hours(column.unit) or 0) >= 1
+    is_long = kind is ColumnKind.CYCLES or (hours(column.unit) or 0) >= 1
     return "" if is_long and numbers and max(numbers) >= _EXPOSURE * min(numbers) else LONE
 
 
@@ -121,14 +121,14 @@ def _repeat_by_chance(column: Column, numbers: pd.Series) -> bool:
     return bool(len(ordered) >= _FEWEST_READINGS and crowded and counts.max() >= 2 * counts.min())
 
 
-def _measures(use: Use, other: Use) -> bool:
+def _measures(use: ColumnUse, other: ColumnUse) -> bool:
     """Whether a column holds the readings of what another one sets."""
-    if use is other or use.role is not other.role or not use.column.numbers:
+    if use is other or use.kind is not other.kind or not use.column.numbers:
         return False
     own, theirs = use.column.header, other.column.header
     if says(own, "nominal") or says(theirs, "measured"):
         return False
-    is_log = use.role in CONDITIONS and use.has_readings and not other.has_readings
+    is_log = use.kind in CONDITIONS and use.has_readings and not other.has_readings
     if is_log and _mirrors(use, other):
         return True
     stems = {
@@ -138,13 +138,13 @@ def _measures(use: Use, other: Use) -> bool:
     return len(stems) == 1 and (says(own, "measured") or says(theirs, "nominal"))
 
 
-def _mirrors(use: Use, other: Use) -> bool:
+def _mirrors(use: ColumnUse, other: ColumnUse) -> bool:
     """Whether both part the rows alike."""
     pairs = use.nominal.groupby([use.nominal, other.nominal]).ngroups
     return pairs == use.nominal.nunique() == other.nominal.nunique()
 
 
-def _nominal_first(uses: list[Use]) -> list[Use]:
+def _nominal_first(uses: list[ColumnUse]) -> list[ColumnUse]:
     ranked = []
     for use in uses:
         planned = next((other for other in uses if other.is_factor and _measures(use, other)), None)
@@ -153,7 +153,9 @@ def _nominal_first(uses: list[Use]) -> list[Use]:
     return ranked
 
 
-def _as_listed(uses: list[Use], listed: tuple[str, ...]) -> tuple[list[Use], list[Problem]]:
+def _as_listed(
+    uses: list[ColumnUse], listed: tuple[str, ...]
+) -> tuple[list[ColumnUse], list[Problem]]:
     """In the order of the list, which is that of the series' names."""
     known = {words(without_brackets(use.column.name)): use for use in uses}
     known |= {words(use.column.name): use for use in uses}
@@ -170,11 +172,11 @@ def _as_listed(uses: list[Use], listed: tuple[str, ...]) -> tuple[list[Use], lis
 
 
 def find_uses(
-    roles: dict[Column, Role], listed: tuple[str, ...] | None, has_batches: bool
-) -> tuple[list[Use], list[Problem]]:
+    kinds: dict[Column, ColumnKind], listed: tuple[str, ...] | None, has_batches: bool
+) -> tuple[list[ColumnUse], list[Problem]]:
     """`listed` is campaign.yaml's `factors`. A panel is the batch unless the table has batches."""
-    uses = _nominal_first([_guess(column, role) for column, role in roles.items()])
+    uses = _nominal_first([_guess(column, kind) for column, kind in kinds.items()])
     uses, problems = (uses, []) if listed is None else _as_listed(uses, listed)
-    panels = [use for use in uses if use.role is Role.PANEL and use.column.texts]
+    panels = [use for use in uses if use.kind is ColumnKind.PANEL and use.column.texts]
     batch = next((use for use in panels if not use.is_factor and not has_batches), None)
     return [replace(use, is_batch=True) if use is batch else use for use in uses], problems

@@ -4,21 +4,21 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.records.columns.column import Column
-from lapshear.records.columns.roles import CONDITIONS, Role
-from lapshear.records.rows import at_rows, plain_name
+from lapshear.records.columns.kinds import CONDITIONS, ColumnKind
+from lapshear.records.problems import at_rows, plain_name
 
 _MATERIALS = ("adhesive", "adherend")
-_LABELS = (Role.UNKNOWN, Role.PANEL, *CONDITIONS)
+_LABELS = (ColumnKind.UNKNOWN, ColumnKind.PANEL, *CONDITIONS)
 
 
 def fill_labels(
-    table: pd.DataFrame, roles: dict[Column, Role]
+    table: pd.DataFrame, kinds: dict[Column, ColumnKind]
 ) -> tuple[pd.DataFrame, list[Problem]]:
     """Fills down a label that stands once at the top of each group, as merged cells leave it.
 
     Otherwise the empty rows of all groups would be pooled into one series.
     """
-    own = [column.key for column, role in roles.items() if role in _LABELS]
+    own = [column.key for column, kind in kinds.items() if kind in _LABELS]
     table, problems = table.copy(), []
     for column in (*_MATERIALS, "batch", *own):
         given, name = table[column] != "", plain_name(column)

@@ -7,7 +7,7 @@ import pandas as pd
 from lapshear.campaign import EXTRA, NOMINAL, Campaign, Factor
 from lapshear.errors import Problem
 from lapshear.records.columns.quantities import header_unit, split_quantity, without_brackets
-from lapshear.records.rows import plain_name
+from lapshear.records.problems import plain_name
 from lapshear.records.vocabulary import units, words
 
 _FILE = "campaign.yaml"

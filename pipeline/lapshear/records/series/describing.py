@@ -12,17 +12,17 @@ from lapshear.campaign import EXTRA, NOMINAL, Factor, FactorKind
 from lapshear.findings import Finding, Quantity, Text, phrase
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.conditions import values_of
-from lapshear.records.columns.factors import Use
-from lapshear.records.columns.roles import CONDITIONS, Role
-from lapshear.records.rows import plain_name
+from lapshear.records.columns.factors import ColumnUse
+from lapshear.records.columns.kinds import CONDITIONS, ColumnKind
+from lapshear.records.problems import plain_name
 from lapshear.records.vocabulary import says
 from lapshear.wording import say
 
 _MATERIALS = ("adhesive", "adherend", "adherend_2")
-_KINDS: dict[Role, FactorKind] = {
-    Role.TIME: "time",
-    Role.CYCLES: "cycles",
-    Role.TEMPERATURE: "temperature",
+_KINDS: dict[ColumnKind, FactorKind] = {
+    ColumnKind.TIME: "time",
+    ColumnKind.CYCLES: "cycles",
+    ColumnKind.TEMPERATURE: "temperature",
 }
 
 
@@ -64,7 +64,9 @@ def _name_part(column: str, value: str | float) -> Text:
     return f"{plain_name(column)} {value}" if needs_header and bare else value
 
 
-def describe(keys: pd.DataFrame, uses: list[Use], headers: dict[str, str]) -> tuple[Factor, ...]:
+def describe(
+    keys: pd.DataFrame, uses: list[ColumnUse], headers: dict[str, str]
+) -> tuple[Factor, ...]:
     """`keys` is indexed by the series' names."""
     own = {use.column.key: use for use in uses}
     return tuple(
@@ -83,26 +85,26 @@ def _built_in(key: str, cells: pd.Series, headers: dict[str, str]) -> Factor:
     return Factor(column=key, header=header, kind=kind, unit="mm", labels=labels, values=values)
 
 
-def _own(use: Use, cells: pd.Series) -> Factor:
+def _own(use: ColumnUse, cells: pd.Series) -> Factor:
     column, labels = Column(use.column.key, use.column.header, cells), cells.to_dict()
-    numbers = values_of(column, use.role)
-    if not numbers or (use.role not in CONDITIONS and not _is_amount(use, column, numbers)):
+    numbers = values_of(column, use.kind)
+    if not numbers or (use.kind not in CONDITIONS and not _is_amount(use, column, numbers)):
         return Factor(column=column.key, header=column.header, labels=labels)
     return Factor(
         column=column.key,
         header=column.header,
-        kind=_KINDS.get(use.role, "other"),
-        unit="" if use.role is Role.CYCLES else column.unit,
+        kind=_KINDS.get(use.kind, "other"),
+        unit="" if use.kind is ColumnKind.CYCLES else column.unit,
         labels=labels,
         values={name: numbers[text] for name, text in labels.items() if text in numbers},
     )
 
 
-def _is_amount(use: Use, column: Column, numbers: dict[str, float]) -> bool:
+def _is_amount(use: ColumnUse, column: Column, numbers: dict[str, float]) -> bool:
     """Numbers that only name something, as in "Group 1" or "Operator 2", are categories."""
     if len(numbers) < len(column.texts):
         return False
     if column.unit or says(column.title, "amount", "setting"):
         return True
     counts_from_one = says(column.title, "group", "counter") and min(numbers.values()) > 0
-    return use.role is Role.UNKNOWN and not counts_from_one
+    return use.kind is ColumnKind.UNKNOWN and not counts_from_one

@@ -6,7 +6,7 @@ import pandas as pd
 from lapshear.campaign import NOMINAL
 from lapshear.errors import Problem
 from lapshear.records import nominal
-from lapshear.records.rows import at_rows, plain_name, quantity
+from lapshear.records.problems import at_rows, plain_name, quantity
 from lapshear.records.vocabulary import says
 
 # The dimensions that part series.

@@ -6,7 +6,7 @@ import pandas as pd
 from lapshear.errors import Problem
 from lapshear.findings import Finding
 from lapshear.records import nominal
-from lapshear.records.rows import plain_name
+from lapshear.records.problems import plain_name
 from lapshear.records.series.describing import series_labels, varying
 from lapshear.records.series.dimensions import SECTION, planned, sizes
 from lapshear.wording import say

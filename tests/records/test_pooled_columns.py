@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from lapshear.records.checks.dependence import along_numbers, between_groups, effect_of
+from lapshear.records.checks.pooled_columns import along_numbers, between_groups, effect_of
 
 FALLING = [1, 0.88, 0.75]
 

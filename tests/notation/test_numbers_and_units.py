@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lapshear.notation.headings import split_heading
+from lapshear.notation.header_units import split_heading
 from lapshear.notation.numbers import AmbiguousNumberError, Evidence, scan, settle
 from lapshear.notation.units import find_unit, parse_quantity
 

@@ -21,7 +21,7 @@ _MOST_SETTINGS = 24
 _RESULT_UNITS = ("n", "kn", "lbf", "kgf", "mpa", "psi", "n mm 2", "n mm", "kn mm", "j", "mj")
 
 
-class Role(Enum):
+class ColumnKind(Enum):
     """The value says what such a column is, in a message."""
 
     VALIDITY = "says which rows are valid"
@@ -42,9 +42,15 @@ class Role(Enum):
     UNKNOWN = ""
 
 
-CONDITIONS = (Role.TEMPERATURE, Role.HUMIDITY, Role.TIME, Role.CYCLES)
+CONDITIONS = (ColumnKind.TEMPERATURE, ColumnKind.HUMIDITY, ColumnKind.TIME, ColumnKind.CYCLES)
 # These follow from the force, so the force is bound to go with them.
-OUTCOMES = (Role.VALIDITY, Role.STATUS, Role.VERDICT, Role.FRACTURE, Role.AREA)
+OUTCOMES = (
+    ColumnKind.VALIDITY,
+    ColumnKind.STATUS,
+    ColumnKind.VERDICT,
+    ColumnKind.FRACTURE,
+    ColumnKind.AREA,
+)
 
 
 def area_unit(column: Column) -> str:
@@ -170,23 +176,23 @@ def is_result(column: Column) -> bool:
     return varied or says(column.title, "result", "average", "at_failure")
 
 
-# The first rule that holds gives the role.
-RULES: tuple[tuple[Role, Callable[[Column], bool]], ...] = (
-    (Role.VALIDITY, is_validity),
-    (Role.STATUS, is_status),
-    (Role.VERDICT, is_verdict),
-    (Role.FRACTURE, is_fracture),
-    (Role.AREA, is_area),
-    (Role.PANEL, is_panel),
-    (Role.POSITION, is_position),
-    (Role.CYCLES, is_cycles),
-    (Role.TEMPERATURE, is_temperature),
-    (Role.RESULT, is_test_duration),
-    (Role.TIME, is_time),
-    (Role.HUMIDITY, is_humidity),
-    (Role.REMARKS, is_remarks),
-    (Role.BOOKKEEPING, is_bookkeeping),
-    (Role.RESULT, is_result),
+# The first rule that holds gives the kind.
+RULES: tuple[tuple[ColumnKind, Callable[[Column], bool]], ...] = (
+    (ColumnKind.VALIDITY, is_validity),
+    (ColumnKind.STATUS, is_status),
+    (ColumnKind.VERDICT, is_verdict),
+    (ColumnKind.FRACTURE, is_fracture),
+    (ColumnKind.AREA, is_area),
+    (ColumnKind.PANEL, is_panel),
+    (ColumnKind.POSITION, is_position),
+    (ColumnKind.CYCLES, is_cycles),
+    (ColumnKind.TEMPERATURE, is_temperature),
+    (ColumnKind.RESULT, is_test_duration),
+    (ColumnKind.TIME, is_time),
+    (ColumnKind.HUMIDITY, is_humidity),
+    (ColumnKind.REMARKS, is_remarks),
+    (ColumnKind.BOOKKEEPING, is_bookkeeping),
+    (ColumnKind.RESULT, is_result),
 )
 
 
@@ -206,17 +212,17 @@ def is_spacer(column: Column, bondlines: pd.Series) -> bool:
     return bool(replicated and ratios.between(*_BONDLINE_OVER_SPACER).all())
 
 
-def find_roles(columns: list[Column], table: pd.DataFrame) -> dict[Column, Role]:
-    roles = {column: role_of(column) for column in columns}
+def find_kinds(columns: list[Column], table: pd.DataFrame) -> dict[Column, ColumnKind]:
+    kinds = {column: kind_of_column(column) for column in columns}
     if NOMINAL + "bondline_mm" not in table:
         spacers = [c for c in columns if is_spacer(c, table["bondline_mm"])]
-        roles |= dict.fromkeys(spacers[:1], Role.SPACER)
-    return roles
+        kinds |= dict.fromkeys(spacers[:1], ColumnKind.SPACER)
+    return kinds
 
 
-def role_of(column: Column) -> Role:
+def kind_of_column(column: Column) -> ColumnKind:
     """What an export says of itself is a result, a judgement or bookkeeping, and never a factor."""
     if column.header.startswith(OF_FILE):
-        role = role_of(replace(column, header=column.header.removeprefix(OF_FILE)))
-        return role if role is Role.RESULT or role in OUTCOMES else Role.BOOKKEEPING
-    return next((role for role, rule in RULES if rule(column)), Role.UNKNOWN)
+        kind = kind_of_column(replace(column, header=column.header.removeprefix(OF_FILE)))
+        return kind if kind is ColumnKind.RESULT or kind in OUTCOMES else ColumnKind.BOOKKEEPING
+    return next((kind for kind, rule in RULES if rule(column)), ColumnKind.UNKNOWN)

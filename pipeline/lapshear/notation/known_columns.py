@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from lapshear.notation.headings import Heading, split_heading
+from lapshear.notation.header_units import Heading, split_heading
 from lapshear.notation.words import fold, tokens, vocabulary, word_set
 
 Words = frozenset[str]

@@ -12,9 +12,9 @@ import pandas as pd
 
 from lapshear.errors import Problem
 from lapshear.records.columns.conditions import numbers_of, spaced
-from lapshear.records.columns.factors import CONSTANT, Use, repeats
-from lapshear.records.columns.roles import OUTCOMES, Role
-from lapshear.records.rows import ignoring, quoted
+from lapshear.records.columns.factors import CONSTANT, ColumnUse, repeats
+from lapshear.records.columns.kinds import OUTCOMES, ColumnKind
+from lapshear.records.problems import ignoring, quoted
 
 # A dependence is clear at either pair of a p-value and a spread (a share of the mean).
 _CLEAR = ((0.001, 0.05), (0.01, 0.15))
@@ -85,11 +85,11 @@ def effect_of(rows: pd.DataFrame, cells: pd.Series, numbers: pd.Series | None = 
     return Effect(min(1.0, best.p_value * len(ran)), best.spread)
 
 
-def _could_be_a_cause(use: Use) -> bool:
+def _could_be_a_cause(use: ColumnUse) -> bool:
     """A column that is named like a result is one, unless its values look chosen."""
-    if use.is_factor or use.why_not == CONSTANT or use.role in OUTCOMES:
+    if use.is_factor or use.why_not == CONSTANT or use.kind in OUTCOMES:
         return False
-    if use.role is not Role.RESULT:
+    if use.kind is not ColumnKind.RESULT:
         return True
     return repeats(use.column.cells) and spaced(use.column, _SETTINGS_APART)
 
@@ -107,11 +107,11 @@ def _splitting(factors: list[str], name: str) -> str:
     return f"To part them, set `factors: {quoted([*factors, name])}` in campaign.yaml."
 
 
-def _remedy(use: Use, factors: list[str]) -> str:
+def _remedy(use: ColumnUse, factors: list[str]) -> str:
     name = use.column.name
     if use.is_batch:
         return f"They count as batches. {_splitting(factors, name)}"
-    if use.role is Role.REMARKS:
+    if use.kind is ColumnKind.REMARKS:
         first = "Exclude the rows that are not valid, or add a column that names the conditions."
     elif repeats(use.nominal) and use.nominal.nunique() > 1:
         first = _splitting(factors, name)
@@ -120,7 +120,7 @@ def _remedy(use: Use, factors: list[str]) -> str:
     return f"{first} To pool them knowingly, set {ignoring(name)}."
 
 
-def pooled_effects(table: pd.DataFrame, uses: list[Use], factors: list[str]) -> list[Problem]:
+def pooled_effects(table: pd.DataFrame, uses: list[ColumnUse], factors: list[str]) -> list[Problem]:
     """A warning for each pooled column that the strengths depend on. `factors` names the rest."""
     rows = table[table["included"] & (table["force_N"] > 0) & (table["level"] >= 0)]
     tau = (rows["force_N"] / rows["area_mm2"]).dropna()

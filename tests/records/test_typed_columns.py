@@ -6,7 +6,7 @@ import pytest
 
 from lapshear.analysis.reduce import reduce
 from lapshear.campaign import Campaign
-from lapshear.records.typed import with_typed_columns
+from lapshear.records.typed_columns import with_typed_columns
 from lapshear.settings import ReduceSettings
 from lapshear.stages import store
 from lapshear.wording import Units, say
