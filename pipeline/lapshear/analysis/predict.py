@@ -1,16 +1,21 @@
 """Predicted failure loads beside the measured ones, and the campaign's joint files."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
 from lapshear.analysis import scatter
-from lapshear.analysis.joints.joint_file import analyse_joint
-from lapshear.analysis.joints.remarks import LONG_ADHERENDS
-from lapshear.analysis.prediction.judging import Evidence, choose
-from lapshear.analysis.prediction.methods import Findings, cohesive_method
-from lapshear.analysis.prediction.survey import Levels, survey
-from lapshear.analysis.prediction.tables import METHOD_COLUMNS, PREDICTION_COLUMNS, tabulate
+from lapshear.analysis.joints.joint_file import LONG_ADHERENDS, analyse_joint
+from lapshear.analysis.prediction.measured import measured_levels
+from lapshear.analysis.prediction.methods import MethodResults, cohesive_method, run_methods
+from lapshear.analysis.prediction.recommended import recommend
+from lapshear.analysis.prediction.tables import (
+    METHOD_COLUMNS,
+    PREDICTION_COLUMNS,
+    methods_table,
+    predictions_table,
+)
 from lapshear.analysis.results.cohesive import CohesiveLaw
 from lapshear.analysis.results.fits import Fits, SeriesFit
 from lapshear.analysis.results.joints import JointResult, Profile
@@ -19,7 +24,14 @@ from lapshear.analysis.results.predicted import LevelProfile, Predicted
 from lapshear.analysis.results.reduced import Reduced
 from lapshear.analysis.series import each_series, joints_of
 from lapshear.campaign import Description, JointCase
-from lapshear.errors import ConvergenceError, InputError, LapshearError, MissingInputError, Problem
+from lapshear.errors import (
+    ConvergenceError,
+    InputError,
+    MissingInputError,
+    NotApplicableError,
+    Problem,
+)
+from lapshear.findings import Finding, assumption, decisive
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.models import COHESIVE
 from lapshear.mechanics.unused import unused
@@ -47,71 +59,59 @@ def predict(reduced: Reduced, fits: Fits, settings: PredictSettings) -> Predicte
 
 def _series(
     rows: pd.DataFrame,
-    levels: pd.DataFrame,
+    level_rows: pd.DataFrame,
     description: Description,
     fit: SeriesFit,
     laws: dict[str, CohesiveLaw],
     settings: PredictSettings,
 ) -> Predicted:
     joints = joints_of(rows, description.materials, "level", description.temperature_change)
-    overlaps, measured = levels["overlap_mm"].to_numpy(), levels["mean_force_N"].to_numpy()
-    found = survey(
-        Levels(joints, overlaps, measured / joints.width, fit.power_laws), settings.finite_elements
-    )
-    methods, not_run = list(found.methods), dict(found.not_run)
+    levels = measured_levels(rows, level_rows, joints)
+    results = run_methods(levels, fit.power_laws, settings.finite_elements)
+    methods = list(results.methods)
     if fit.cohesive is not None:
         methods.insert(0, cohesive_method(fit.cohesive, laws[fit.cohesive.law], joints))
-    evidence, fell_apart = _evidence(rows, levels), (rows["force_N"] <= 0).any()
-    choice = None if fell_apart else choose(methods, evidence)
+    fell_apart = (rows["force_N"] <= 0).any()
+    recommended = None if fell_apart else recommend(methods, levels)
+
+    not_run = dict(results.not_run)
     if any(method.part == "adhesive" for method in methods):
         if fell_apart:
             not_run["recommended prediction"] = scatter.FELL_APART
-        elif evidence.judges.sum() < 2:
-            not_run["choice of a method"] = "needs two calibration levels that failed in the bond"
-    empty = (pd.DataFrame(), pd.DataFrame())
-    predictions, scores = tabulate(levels, joints, methods, choice, evidence) if methods else empty
+        elif not levels.enough_to_choose:
+            not_run["choice of a method"] = decisive("too-few-levels-to-choose")
     return Predicted(
-        predictions=predictions,
-        methods=scores,
+        predictions=predictions_table(level_rows, levels, methods, recommended),
+        methods=methods_table(fit.series, levels, methods, recommended),
         profiles=tuple(
-            LevelProfile(fit.series, float(overlaps[i]), model, Profile(s.x, s.shear, s.peel))
-            for model, i, s in found.stresses
+            LevelProfile(
+                fit.series, float(levels.overlaps[i]), model, Profile(s.x, s.shear, s.peel)
+            )
+            for model, i, s in results.stresses
         ),
-        assumptions=tuple(_assumptions(found, joints, fit)),
+        assumptions=tuple(_assumptions(results, joints, fit)),
         not_run=tuple(NotRun(fit.series, method, why) for method, why in not_run.items()),
         joints=(),
-        warnings=unused(choice.method.model, joints)[0] if choice else (),
+        warnings=unused(recommended.chosen.model, joints)[0] if recommended else (),
     )
 
 
-def _assumptions(found: Findings, joints: Joint, fit: SeriesFit) -> Iterator[str]:
+def _assumptions(results: MethodResults, joints: Joint, fit: SeriesFit) -> Iterator[Finding]:
+    names = [model.name for model in results.models]
     if fit.cohesive is not None:
-        yield from (f"Cohesive model: {line}" for line in fit.cohesive.assumptions)
-    for model in found.models:
-        omits = f" It leaves out {model.omits}." if model.omits else ""
-        yield f"Range of {model.name}: {model.range}.{omits}"
-    for name in [*[COHESIVE] * bool(fit.cohesive), *(model.name for model in found.models)]:
-        yield from (line for lines in unused(name, joints) for line in lines)
-    drawn = {model for model, _, _ in found.stresses}
-    if "goland-reissner" in drawn and joints.free_length is None:
+        names.insert(0, COHESIVE)
+        for note in fit.cohesive.assumptions:
+            yield assumption("cohesive-model-assumes", note=note)
+    for model in results.models:
+        yield assumption("range-of-model", model=model.name, range=model.range, omits=model.omits)
+    for name in names:
+        cautions, assumptions = unused(name, joints)
+        yield from (*cautions, *assumptions)
+    plotted = {model for model, _, _ in results.stresses}
+    if "goland-reissner" in plotted and joints.free_length is None:
         yield LONG_ADHERENDS
-    if drawn and joints.adhesive.shear_modulus is None:
-        yield f"The shear modulus of {joints.adhesive.name} is E / 2(1 + ν)."
-
-
-def _evidence(rows: pd.DataFrame, levels: pd.DataFrame) -> Evidence:
-    bond = rows[~rows["substrate"]]
-    counts = bond["n"].fillna(1)
-    totals = pd.DataFrame({"force": bond["force_N"] * counts, "width": bond["width_mm"] * counts})
-    totals = totals.groupby(bond["level"]).sum().reindex(levels["level"])
-    loads = totals["force"] / totals["width"]
-    calibration = (levels["role"] == "calibration").to_numpy()
-    return Evidence(
-        bond_loads=loads.where(loads > 0).to_numpy(),
-        calibration=calibration,
-        overlaps=levels["overlap_mm"].to_numpy(),
-        noise=scatter.likely_cv(levels[calibration]) ** 2 / scatter.counts(levels),
-    )
+    if plotted and joints.adhesive.shear_modulus is None:
+        yield assumption("shear-modulus-of-adhesive", adhesive=joints.adhesive.name)
 
 
 def _stacked(tables: list[pd.DataFrame], columns: tuple[str, ...]) -> pd.DataFrame:
@@ -124,12 +124,15 @@ def _joint_files(cases: tuple[JointCase, ...]) -> tuple[tuple[JointResult, ...],
     """A joint that lacks an input or a solution is not run; one that is refused is bad input."""
     analysed, not_run, problems = [], [], []
     for case in sorted(cases, key=lambda case: case.name):
+        file = f"joints/{case.name}.yaml"
         try:
             analysed.append(analyse_joint(case))
         except (MissingInputError, ConvergenceError) as error:
-            not_run.append(NotRun("", f"joint {case.name}", str(error).rstrip(".")))
-        except LapshearError as error:
-            problems.append(Problem(f"joints/{case.name}.yaml", str(error).lstrip().rstrip(".")))
+            not_run.append(NotRun("", f"joint {case.name}", error.finding))
+        except NotApplicableError as error:
+            problems.append(Problem.of(error.finding, file))
+        except InputError as error:
+            problems += [replace(problem, file=file) for problem in error.problems]
     if problems:
         raise InputError(problems)
     return tuple(analysed), not_run

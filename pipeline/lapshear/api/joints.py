@@ -8,17 +8,15 @@ import numpy as np
 from lapshear.analysis.joints.capacity import capacity_of
 from lapshear.analysis.joints.cohesive_model import CohesiveSolver
 from lapshear.analysis.joints.model_selection import default_model, model_of
-from lapshear.analysis.joints.stresses import state_of
-from lapshear.analysis.results.joints import Capacity, Failure, Profile, State, plain
+from lapshear.analysis.joints.stresses import stresses_of
+from lapshear.analysis.results.joints import Capacity, Failure, Profile, State
 from lapshear.api.descriptions import public
 from lapshear.api.quantities import quantity
 from lapshear.campaign import JointCase
-from lapshear.cohesive import completed
 from lapshear.errors import InputError, NotApplicableError, Problem
 from lapshear.mechanics.criteria import BOND_CRITERIA
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.model import Model
-from lapshear.mechanics.unused import unused
 from lapshear.mechanics.values import Value, require_positive
 from lapshear.wording import worded
 
@@ -53,19 +51,14 @@ def stresses(
     load = quantity("load", load, "force")
     require_positive("load", load)
     chosen, load = _model(joint, model, clamped), np.asarray(load, dtype=float)
-    found = chosen.stresses(joint, load / joint.width)
-    warnings, notes = unused(chosen.name, joint)
-    caveats = worded(chosen.caveats(joint, load / joint.width))
-    if isinstance(chosen.solve, CohesiveSolver):
-        notes = (*completed(joint)[1], *notes)
-        caveats = np.where(np.isnan(found.peak_shear), "the joint breaks below this load", caveats)
+    loaded = worded(stresses_of(chosen, joint, load))
     return JointStresses(
-        **vars(state_of(joint, load, found)),
+        **vars(loaded.state),
         model=chosen.name,
-        profile=Profile(found.x, found.shear, found.peel),
-        caveats=plain(caveats),
-        warnings=worded((*chosen.warnings, *warnings)),
-        notes=worded(notes),
+        profile=loaded.profile,
+        caveats=loaded.caveats,
+        warnings=loaded.warnings,
+        notes=loaded.notes,
     )
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from lapshear.cohesive.assumptions import completed
 from lapshear.errors import ConvergenceError
+from lapshear.findings import NOTHING
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.material import Material
 from lapshear.mechanics.values import Array
@@ -24,7 +25,7 @@ _PORTION = 100
 
 @dataclass(frozen=True)
 class Peaks:
-    """Loads per width, in the joints' shape. Where `load` is NaN, `why_not` says why.
+    """Loads per width, in the joints' shape. Where `load` is NaN, `why_not` has the finding.
 
     `first_damage` and `first_yield` are NaN where they do not come before the failure.
     `shear_share` is mode II's share of the energy that the bond has dissipated by then.
@@ -68,22 +69,22 @@ def _in_portions(pool: ThreadPoolExecutor, work: Callable, items: Iterator) -> I
 
 def gathered(solutions: "Iterable[Solution | ConvergenceError]", shape: tuple[int, ...]) -> Peaks:
     numbers = ("load", "shear_share", "first_damage", "first_yield")
-    found = Peaks(
+    result = Peaks(
         **{name: np.full(shape, np.nan) for name in numbers},
         mode=np.full(shape, "", dtype=object),
-        why_not=np.full(shape, "", dtype=object),
+        why_not=np.full(shape, NOTHING, dtype=object),
         broken_part=np.zeros(shape, dtype=int),
         unresolved=np.zeros(shape, dtype=bool),
         at_limit=np.full((2, *shape), np.nan),
     )
     for index, one in zip(np.ndindex(shape), solutions, strict=True):
         if isinstance(one, ConvergenceError):
-            found.why_not[index] = str(one)
+            result.why_not[index] = one.finding
             continue
         for name in (*numbers, "mode", "broken_part", "unresolved"):
-            getattr(found, name)[index] = getattr(one, name)
-        found.at_limit[:, *index] = one.at_limit
-    return found
+            getattr(result, name)[index] = getattr(one, name)
+        result.at_limit[:, *index] = one.at_limit
+    return result
 
 
 def _arrays(holder: Joint | Material) -> dict[str, Any]:

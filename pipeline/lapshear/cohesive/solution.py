@@ -11,6 +11,7 @@ from lapshear.cohesive.kernel import data
 from lapshear.cohesive.modes import AFTER_YIELDING, FRACTURE, RUPTURE
 from lapshear.cohesive.structure import Layout, W, build
 from lapshear.errors import ConvergenceError
+from lapshear.findings import Quantity, decisive
 from lapshear.mechanics.adherend import known_section_load, surface_stress
 from lapshear.mechanics.joint import STRAP_KINDS, Joint
 from lapshear.mechanics.stresses import Stresses
@@ -46,8 +47,8 @@ class Solution:
     @property
     def first_damage(self) -> float:
         """NaN where it does not come before the peak; so too `first_yield`."""
-        found = self._event(data.DAMAGE)  # an evenly stressed bond softens at its very peak
-        return found if self.ending == data.RUPTURE else float(np.fmin(found, self.load))
+        load = self._event(data.DAMAGE)  # an evenly stressed bond softens at its very peak
+        return load if self.ending == data.RUPTURE else float(np.fmin(load, self.load))
 
     @property
     def first_yield(self) -> float:
@@ -115,12 +116,14 @@ class Solution:
 
     def stresses(self, row: int = -1) -> Stresses:
         """At one of the loads that were asked for, or at the peak; NaN if that was not reached."""
-        structure, record, split = self.layout.structure, self.record, self.layout.first_beams
+        structure, record = self.layout.structure, self.record
+        split = self.layout.first_beams
         bond, sections, beams = record.tractions[row], record.sections[row], structure.beams
         elastic = surface_stress(abs(sections["force"]), sections["moment"], beams["thickness"])
         stress = np.maximum(np.minimum(elastic, beams["yield_strength"]), sections["fibre_stress"])
         sideways = record.displacements[row][self.layout.unknowns[:, W]]
-        flat, known = self.joint.kind == "bonded-strip", 1.0 if record.kept[row] else np.nan
+        flat = self.joint.kind == "bonded-strip"
+        known = 1.0 if record.kept[row] else np.nan
         return Stresses(
             x=structure.springs["x"].copy(),
             shear=-known * bond["shear"],
@@ -143,7 +146,9 @@ def solve(
     With `fall_to` None it stops at the last of those.
     `fineness` divides the elements and the steps. Raises ConvergenceError where no peak is found.
     """
-    mesh, steps, highest = Mesh(fineness), list(_STEPS), 0.0
+    mesh = Mesh(fineness)
+    steps = list(_STEPS)
+    highest = 0.0
     while steps:
         layout = build(joint, clamped, mesh)
         structure = layout.structure
@@ -159,24 +164,18 @@ def solve(
         if ending in (data.PEAK, data.RUPTURE, data.STOPPED):
             return solution
         if ending == data.BROKE_UNLOADED:
-            raise ConvergenceError(
-                "The temperature_change alone breaks this joint, before any load. Check it and "
-                "the expansion of both adherends."
-            )
+            raise ConvergenceError(decisive("temperature-alone-breaks"))
         if ending == data.CRACK_TOO_LONG:
-            mesh = replace(mesh, reach=_further(mesh.reach, structure, states))
+            mesh = replace(mesh, reach=_longer_reach(mesh.reach, structure, states))
         elif ending == data.TOO_ROUGH:
             mesh = replace(mesh, crack_division=2 * mesh.crack_division)
         else:
             highest = max(highest, solution.loads.max())
             steps.pop(0)
-    raise ConvergenceError(
-        f"The cohesive model lost this joint's path near {highest:.3g} N/mm, before any peak. "
-        "That is no failure load. Check the inputs, or try a refined mesh."
-    )
+    raise ConvergenceError(decisive("load-path-lost", load=Quantity(highest, "N/mm")))
 
 
-def _further(
+def _longer_reach(
     reach: tuple[int, int], structure: data.Structure, states: tuple[data.State, ...]
 ) -> tuple[int, int]:
     """Longer at the end whose crack has outrun it; at both, unless that is clearly one."""

@@ -11,6 +11,7 @@ from threadpoolctl import ThreadpoolController
 
 from lapshear.errors import NotApplicableError
 from lapshear.fem.shapes import Indices
+from lapshear.findings import decisive
 from lapshear.mechanics.values import Array
 
 MOST_ENTRIES = 10**8  # 800 MB
@@ -34,9 +35,7 @@ class Band:
             for block in equations
         )
         if self.size * self.width > MOST_ENTRIES:
-            raise NotApplicableError(
-                f"A mesh of {self.size} unknowns needs too much memory. Ask for less refinement."
-            )
+            raise NotApplicableError(decisive("mesh-too-large", unknowns=self.size))
         # For each block: which entries of its matrices count, and where in the band they go.
         self._places = []
         for block in equations:

@@ -20,6 +20,7 @@ from lapshear.fem.shapes import BOTTOM, TOP
 from lapshear.fem.solution import Solution
 from lapshear.fem.structure import Structure
 from lapshear.fem.supports import hold
+from lapshear.findings import decisive
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.stresses import Stresses
 from lapshear.mechanics.values import Array
@@ -72,7 +73,7 @@ class FeModel:
     def centre_stress(self, load_per_width: float) -> float:
         """|N|/h + 6|M|/h² in the strap, at the middle of the gap."""
         if self.joint.kind != "single-strap":
-            raise NotApplicableError("Only a strap joint has a stress at the strap's centre.")
+            raise NotApplicableError(decisive("no-strap-centre"))
         return float(second_free_ends(self._solve(load_per_width)).stress[1])
 
     def field(self, load_per_width: float) -> Field:
@@ -93,9 +94,9 @@ class FeModel:
     def deck(self, load_per_width: float) -> str:
         """CalculiX/Abaqus input with this mesh, these supports and these options."""
         if self.options.interface:
-            raise NotApplicableError("Only the model with solid adhesive (fe) can be exported.")
+            raise NotApplicableError(decisive("export-needs-solid-adhesive"))
         if any(type(law) is not Hooke for law in self._solid_laws.values()):
-            raise NotApplicableError("Only linear elastic adherends can be exported.")
+            raise NotApplicableError(decisive("export-needs-elastic-adherends"))
         load = _checked(load_per_width)
         return write_deck(self.mesh, self._supports, self._materials, self.options, load)
 

@@ -8,6 +8,7 @@ import numpy as np
 from lapshear.errors import ConvergenceError
 from lapshear.fem.banded import Factors
 from lapshear.fem.structure import Structure
+from lapshear.findings import Finding, Quantity, decisive
 from lapshear.mechanics.values import Array
 
 # Errors are the size of a correction over that of the displacement, in the energy norm.
@@ -63,7 +64,7 @@ class LoadPath:
                 continue
             step, cut_backs = (target - reached) / 4, cut_backs + 1
             if cut_backs > MAX_CUT_BACKS:
-                raise ConvergenceError(_failure(load, reached))
+                raise ConvergenceError(_not_converged(load, reached))
 
     def _reach(self, load: float, start: State | None) -> bool:
         if start is None:
@@ -118,15 +119,9 @@ def _correction(tangent: Factors, residual: Array, u: Array, force: Array) -> tu
     return step, float(np.sqrt(abs(step @ residual) / abs((u + step) @ force)))
 
 
-def _failure(load: float, reached: float) -> str:
-    start = f"The finite-element solution did not converge at {load:.4g} N/mm"
+def _not_converged(load: float, reached: float) -> Finding:
     if reached == 0:
-        return (
-            f"{start}, nor at any small share of it. Either the load is far too high, or the "
-            "joint is too slender to solve (thousands of thicknesses long). Check the units."
-        )
-    return (
-        f"{start}: no stable equilibrium was found beyond {reached:.4g} N/mm, even in small steps. "
-        "Check the load and the moduli. Solid adhesive cannot be sheared much beyond a strain of "
-        "0.5; `--model fe-interface` can."
+        return decisive("fe-converges-at-no-load", load=Quantity(load, "N/mm"))
+    return decisive(
+        "fe-not-converged", load=Quantity(load, "N/mm"), reached=Quantity(reached, "N/mm")
     )

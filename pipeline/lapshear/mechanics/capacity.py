@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lapshear.errors import ConvergenceError
+from lapshear.findings import decisive
 from lapshear.mechanics.criteria import Criterion
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.model import Model
@@ -53,7 +54,7 @@ def _solve(utilisation: Callable[[Value], Value], start: Value, tolerance: float
         bisect = bracketed & ((trial <= low) | (trial >= high) | (step > 10 and step % 2 == 0))
         middle = (np.where(bracketed, low, u) + np.where(bracketed, high, u)) / 2
         trial = np.where(done, u, np.where(bisect, middle, trial))
-        found = residual(trial)
-        slope = np.clip((found - f) / np.where(trial == u, 1.0, trial - u), 1e-3, 1e6)
-        u, f = trial, found
-    raise ConvergenceError("no load was found at which the failure criterion is reached")
+        f_trial = residual(trial)
+        slope = np.clip((f_trial - f) / np.where(trial == u, 1.0, trial - u), 1e-3, 1e6)
+        u, f = trial, f_trial
+    raise ConvergenceError(decisive("failure-load-not-found"))

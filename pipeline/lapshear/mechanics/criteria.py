@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lapshear.errors import MissingInputError, NotApplicableError
+from lapshear.findings import decisive
 from lapshear.mechanics.adherend import first_known
 from lapshear.mechanics.bondline import along
 from lapshear.mechanics.joint import Joint
@@ -33,7 +34,7 @@ class Criterion:
 
 def _peel(stresses: Stresses) -> Array:
     if stresses.peel is None:
-        raise NotApplicableError("the model gives no peel stress")
+        raise NotApplicableError(decisive("no-peel-stress"))
     return stresses.peel
 
 

@@ -137,8 +137,8 @@ class Joint:
 
     def adherend_inputs(self, *properties: str) -> list[str]:
         """For `require`: the thickness and these properties of each part that deforms."""
-        owners = ["adherend", *["second_adherend"] * (not self.has_rigid_base)]
-        sizes = ["thickness", *["thickness_2"] * (self.bonds == 2)]
+        owners = ["adherend"] if self.has_rigid_base else ["adherend", "second_adherend"]
+        sizes = ["thickness", "thickness_2"] if self.bonds == 2 else ["thickness"]
         return [*sizes, *(f"{owner}.{name}" for owner in owners for name in properties)]
 
     def _input_name(self, path: str) -> str:

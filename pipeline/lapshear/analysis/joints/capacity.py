@@ -4,6 +4,7 @@ import numpy as np
 
 from lapshear.analysis.results.joints import Capacity, Limit, plain
 from lapshear.errors import MissingInputError
+from lapshear.findings import Finding, caution
 from lapshear.mechanics import criteria
 from lapshear.mechanics.adherend import ADHEREND_LIMITS, part_names
 from lapshear.mechanics.capacity import failure_load
@@ -15,11 +16,16 @@ from lapshear.mechanics.unused import unused
 from lapshear.mechanics.values import Value
 
 
-def _criteria(model: Model, joint: Joint, probe: Stresses) -> tuple[list[Criterion], list[str]]:
-    """The criteria that the inputs allow, and a line on each that they do not."""
-    bond = [criteria.SHEAR_STRAIN] if not model.elastic else [criteria.MAX_SHEAR]
-    if model.elastic and probe.peel is not None:
-        bond = list(criteria.BOND_CRITERIA)
+def _bond_criteria(model: Model, probe: Stresses) -> list[Criterion]:
+    """The first is reached soonest: Hill's criterion before either stress alone."""
+    if not model.elastic:
+        return [criteria.SHEAR_STRAIN]
+    return [criteria.MAX_SHEAR] if probe.peel is None else list(criteria.BOND_CRITERIA)
+
+
+def _criteria(model: Model, joint: Joint, probe: Stresses) -> tuple[list[Criterion], list[Finding]]:
+    """The criteria that the inputs allow, and a caution for each lack of inputs."""
+    bond = _bond_criteria(model, probe)
     first, second = part_names(joint)
     others = [
         criteria.adherend_stress("adherend-stress", ADHEREND_LIMITS, part)
@@ -28,23 +34,25 @@ def _criteria(model: Model, joint: Joint, probe: Stresses) -> tuple[list[Criteri
     if probe.filler_stress is not None:
         others.append(criteria.FILLER)
     usable = []
-    lacking: dict[str, Criterion] = {}
+    lacking: dict[Finding, Criterion] = {}
     for criterion in [*bond, *others]:
         try:
             criterion.utilisation(joint, probe)
         except MissingInputError as error:
-            lacking.setdefault(str(error), criterion)
+            lacking.setdefault(error.finding, criterion)
         else:
             usable.append(criterion)
-    if bond[0] in usable:  # Hill's criterion is reached before either stress alone
+    if bond[0] in usable:
         usable = [criterion for criterion in usable if criterion not in bond[1:]]
     if not any(criterion in usable for criterion in bond):
         raise MissingInputError(["adhesive shear_strength"])
     if joint.has_twin_adherends:
         usable = [criterion for criterion in usable if criterion.part != second]
-    return usable, [
-        f"The {c.part} is not checked for {c.name}: {why}." for why, c in lacking.items()
+    unchecked = [
+        caution("criterion-not-checked", part=one.part, criterion=one.name, reason=reason)
+        for reason, one in lacking.items()
     ]
+    return usable, unchecked
 
 
 def capacity_of(
@@ -59,9 +67,10 @@ def capacity_of(
     With `each`, every limit's own load is solved too. `start` is a load per width to search from.
     """
     ends = criteria.at_ends(joint)
-    usable, unchecked = (
-        ([only], []) if only else _criteria(model, joint, model.solve(joint, start, ends))
-    )
+    if only is None:
+        usable, unchecked = _criteria(model, joint, model.solve(joint, start, ends))
+    else:
+        usable, unchecked = [only], []
     load = failure_load(model, joint, criteria.first_of("capacity", tuple(usable), "joint"), start)
     at_capacity = model.solve(joint, load, ends)
     utilisations = np.broadcast_arrays(*(c.utilisation(joint, at_capacity) for c in usable))

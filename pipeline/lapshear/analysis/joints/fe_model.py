@@ -4,17 +4,12 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from lapshear.fem import FeModel, FeOptions
+from lapshear.findings import caution, phrase
 from lapshear.mechanics.joint import Joint
-from lapshear.mechanics.model import Caveats, Model
-from lapshear.mechanics.models import FE_NAMES
+from lapshear.mechanics.model import RUBBER_PEEL, RUBBER_POISSON, Caveats, Model
 from lapshear.mechanics.stresses import Stresses
 from lapshear.mechanics.values import Array, Value
 
-FE_RANGE = (
-    "elastic materials below yield; overlap longer than the joint is thick; gap no narrower than "
-    "the bondline; taper up to 45°"
-)
-RUBBER_POISSON, RUBBER_PEEL = 0.45, "springs understate the peel where ν is near 0.5"
 # Confinement may treble a rubber's peel. Below this share of the shear, each over its strength,
 # even that would move Hill's criterion by only 5 %.
 _NEGLIGIBLE_PEEL = 1 / 9
@@ -38,32 +33,30 @@ class FeSolver:
 
 def _mesh_limits(joint: Joint, load: Value) -> Caveats:
     """Shapes on which the default mesh has been seen to be 5 to 20 % out."""
-    check = "so compare two mesh refinements"
     depth = joint.thickness + joint.second_thickness + joint.bondline
-    yield joint.overlap < depth, f"the overlap is shorter than the joint is thick, {check}"
+    yield joint.overlap < depth, caution("mesh-unsure-of-short-overlap")
     if joint.kind == "single-strap":
-        yield joint.gap < joint.bondline, f"the gap is narrower than the bondline, {check}"
+        yield joint.gap < joint.bondline, caution("mesh-unsure-of-narrow-gap")
         tapered = joint.tip_thickness is not None
-        yield joint.gap_filled and tapered, f"a tapered tip meets a filled gap, {check}"
+        yield joint.gap_filled and tapered, caution("mesh-unsure-of-tip-at-filler")
 
 
 def _spring_limits(solver: FeSolver, joint: Joint, load: Value) -> Caveats:
     yield from _mesh_limits(joint, load)
     filled = joint.kind == "single-strap" and joint.gap_filled
-    yield filled, "springs understate the peel beside a filled gap"
+    yield filled, caution("springs-understate-peel-at-filler")
     if (joint.adhesive.poisson or 0) > RUBBER_POISSON:
-        stresses, glue = solver.of(joint).stresses(float(load)), joint.adhesive
-        known = glue.shear_strength and glue.tensile_strength
-        weight = glue.shear_strength / glue.tensile_strength if known else 1.0
-        counts = weight * stresses.peak_peel > _NEGLIGIBLE_PEEL * stresses.peak_shear
-        yield counts, RUBBER_PEEL
+        stresses = solver.of(joint).stresses(float(load))
+        shear, tensile = joint.adhesive.shear_strength, joint.adhesive.tensile_strength
+        weight = shear / tensile if shear and tensile else 1.0
+        yield weight * stresses.peak_peel > _NEGLIGIBLE_PEEL * stresses.peak_shear, RUBBER_PEEL
 
 
 def finite_elements(options: FeOptions) -> Model:
     solver = FeSolver(options)
     return Model(
-        name=FE_NAMES[options.interface],
-        range=FE_RANGE,
+        name="fe-interface" if options.interface else "fe",
+        range=phrase("fe-range"),
         solve=solver,
         limits=partial(_spring_limits, solver) if options.interface else _mesh_limits,
         tolerance=1e-5,

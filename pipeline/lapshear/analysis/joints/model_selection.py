@@ -11,8 +11,10 @@ from lapshear.cohesive import completed
 from lapshear.errors import InputError, MissingInputError, NotApplicableError, Problem
 from lapshear.fem import FeOptions
 from lapshear.fem.scope import check_joint
+from lapshear.findings import decisive
 from lapshear.mechanics.criteria import at_ends
 from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.material import Material
 from lapshear.mechanics.model import Model
 from lapshear.mechanics.models import CLOSED_FORMS, COHESIVE, FE_NAMES, MODEL_NAMES
 
@@ -39,31 +41,41 @@ def model_of(case: JointCase, refinement: int = 0) -> Model:
         return finite_elements(options)
     if case.model == COHESIVE:
         if case.linear:
-            raise NotApplicableError("cohesive has no linear form. Use the model fe")
+            raise NotApplicableError(decisive("cohesive-has-no-linear-form"))
         completed(case.joint)
         return cohesive_model(case.clamped, refinement)
     if case.model not in CLOSED_FORMS:
         remedy = f"Use one of {', '.join(MODEL_NAMES)}."
         raise InputError(Problem("", "unknown model", remedy, value=case.model))
     if case.linear or case.plane_stress or case.clamped or refinement:
-        raise NotApplicableError(
-            f"{case.model} has no linear, plane-stress, clamped or refined form. Use the model fe"
-        )
+        raise NotApplicableError(decisive("closed-form-has-no-options", model=case.model))
     model = CLOSED_FORMS[case.model]
     model.solve(case.joint, 1.0, at_ends(case.joint))
     return model
 
 
+def _is_rubbery(adhesive: Material) -> bool:
+    if adhesive.shear_strength is None or adhesive.rigidity is None:
+        return False
+    return bool(np.any(adhesive.shear_strength > _RUBBER_STRAIN * adhesive.rigidity))
+
+
+def _has_thick_bondline(joint: Joint) -> bool:
+    """Too thick for the closed forms, which take the adhesive as a thin layer."""
+    if joint.bondline is None or joint.thickness is None:
+        return False
+    return bool(np.any(joint.bondline > joint.thickness / 2))
+
+
 def _preferred(joint: Joint) -> tuple[str, ...]:
     """Volkersen comes last: it is the only one that leaves out bending."""
-    glue = joint.adhesive
-    known = glue.shear_strength is not None and glue.rigidity is not None
-    rubber = known and np.any(glue.shear_strength > _RUBBER_STRAIN * glue.rigidity)
-    order: tuple[str, ...] = (*_WITH_BENDING, "fe-interface" if rubber else "fe", "volkersen")
-    known = joint.bondline is not None and joint.thickness is not None
-    if rubber and known and np.any(joint.bondline > joint.thickness / 2):  # no thin layer
-        order = ("fe-interface", *order)
-    return (COHESIVE, *order) if glue.has_toughness else order
+    if not _is_rubbery(joint.adhesive):
+        elastic = (*_WITH_BENDING, "fe", "volkersen")
+    elif _has_thick_bondline(joint):
+        elastic = ("fe-interface", *_WITH_BENDING, "volkersen")
+    else:
+        elastic = (*_WITH_BENDING, "fe-interface", "volkersen")
+    return (COHESIVE, *elastic) if joint.adhesive.has_toughness else elastic
 
 
 def default_model(cases: list[JointCase], refinement: int = 0) -> str:
@@ -80,4 +92,7 @@ def default_model(cases: list[JointCase], refinement: int = 0) -> str:
         else:
             return name
     lacking = [error for error in errors.values() if isinstance(error, MissingInputError)]
-    raise lacking[0] if lacking else errors.get("fe") or errors["fe-interface"]
+    if lacking:
+        raise lacking[0]
+    # The finite elements cover the most, so their refusal says best what is wrong.
+    raise errors["fe"] if "fe" in errors else errors["fe-interface"]

@@ -1,1 +1,1 @@
-"""Failure loads by every method, and the choice among the methods."""
+"""Failure loads by every method beside the measured ones, and the recommended prediction."""

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lapshear.findings import NOTHING, Finding, clauses
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.values import Array, Value
 
 
 def plain(value: Value) -> Value:
-    """A Python number or text for one joint, or None where it has none; an array for several."""
+    """A Python value for one joint, or None where that is NaN; an array for several."""
     if value is None or np.ndim(value):
         return value
     one = np.asarray(value).item()
@@ -51,7 +52,7 @@ class Limit:
 
 @dataclass(frozen=True, kw_only=True)
 class Capacity:
-    """The least of the limits. `caveats` says why the model is out of range there, or is "".
+    """The least of the limits. `caveats` says why the model is out of range there, if it is.
 
     For an array of joints the first four are arrays. `warnings` name what was not checked,
     and `notes` what was assumed or not used.
@@ -60,11 +61,11 @@ class Capacity:
     load_N: Value
     governed_by: Value
     criterion: Value
-    caveats: Value
+    caveats: Finding | Value
     model: str
     limits: tuple[Limit, ...]
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...] = ()
+    warnings: tuple[Finding, ...]
+    notes: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,9 +91,9 @@ class Failure:
     shear_share: Value
     first_damage_N: Value
     first_yield_N: Value
-    caveats: Value
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
+    caveats: Finding | Value
+    warnings: tuple[Finding, ...]
+    notes: tuple[Finding, ...]
     path: Path | None = None
 
 
@@ -101,7 +102,7 @@ class SweepPoint:
     value: float | bool
     state: State
     capacity: Capacity | None
-    caveats: str
+    caveats: Finding
     failure: Failure | None = None
 
 
@@ -132,14 +133,14 @@ class JointResult:
     title: str
     joint: Joint
     model: str
-    variant: str
-    range: str
+    variant: Finding
+    range: Finding
     state: State
     at_capacity: bool
     capacity: Capacity | None
-    caveats: str
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
+    caveats: Finding
+    warnings: tuple[Finding, ...]
+    notes: tuple[Finding, ...]
     details: dict[str, float]
     profile: Profile
     steps: tuple[State, ...]
@@ -147,3 +148,8 @@ class JointResult:
     picture: Picture | None = None
     mesh_change_pct: dict[str, float] | None = None
     failure: Failure | None = None
+
+    @property
+    def all_caveats(self) -> Finding:
+        """Why the model is out of range at the state's load or at the capacity, each reason once."""
+        return clauses([self.caveats, self.capacity.caveats if self.capacity else NOTHING])

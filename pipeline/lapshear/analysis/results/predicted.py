@@ -6,6 +6,7 @@ import pandas as pd
 
 from lapshear.analysis.results.joints import JointResult, Profile
 from lapshear.analysis.results.not_run import NotRun
+from lapshear.findings import Finding
 
 
 @dataclass(frozen=True)
@@ -23,12 +24,14 @@ class Predicted:
     """A row for each level and method in `predictions`; each series and method in `methods`.
 
     `warnings` name what the recommended predictions leave out; `assumptions` cover every method.
+    In `predictions`, `caveats` holds findings, and `capped` marks a recommended prediction that a
+    ceiling governs instead of its method.
     """
 
     predictions: pd.DataFrame
     methods: pd.DataFrame
     profiles: tuple[LevelProfile, ...]
-    assumptions: tuple[str, ...]
+    assumptions: tuple[Finding, ...]
     not_run: tuple[NotRun, ...]
     joints: tuple[JointResult, ...]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Finding, ...] = ()

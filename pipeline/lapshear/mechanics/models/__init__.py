@@ -1,4 +1,7 @@
-"""The closed-form models. To add one, write its file and list it here."""
+"""The closed-form models. To add one, write its file and list it here.
+
+The words of its range and its caveats go in `wording/models.py`.
+"""
 
 from lapshear.mechanics.models import (
     goland_reissner,

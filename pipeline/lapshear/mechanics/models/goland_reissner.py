@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lapshear.findings import clauses, phrase
 from lapshear.mechanics import bondline, model
 from lapshear.mechanics.adherend import bending_stiffness, surface_stress
 from lapshear.mechanics.joint import Joint
@@ -42,7 +43,7 @@ def solve(joint: Joint, load: Value, x: Array) -> Stresses:
 
 MODEL = model.Model(
     name=NAME,
-    range=f"balanced single lap; {model.THIN_LAYER_RANGE}",
+    range=clauses([phrase("goland-reissner-range"), model.THIN_LAYER_RANGE]),
     solve=solve,
     limits=model.thin_layer_limits,
 )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lapshear.findings import caution, clauses, phrase
 from lapshear.mechanics import bondline, model
 from lapshear.mechanics.adherend import bending_stiffness, surface_stress
 from lapshear.mechanics.joint import Joint
@@ -11,11 +12,7 @@ from lapshear.mechanics.stresses import Stresses
 from lapshear.mechanics.values import Array, Value
 
 NAME = "hart-smith"
-RANGE = (
-    "balanced single lap with long adherends; half the overlap at least 1.5 decay lengths of the "
-    "peel and at most 1.5 bending lengths √(D/P); "
-    f"{model.THIN_LAYER_RANGE}"
-)
+RANGE = clauses([phrase("hart-smith-range"), model.THIN_LAYER_RANGE])
 
 
 @dataclass(frozen=True)
@@ -64,10 +61,10 @@ def solve(joint: Joint, load: Value, x: Array) -> Stresses:
 def limits(joint: Joint, load: Value) -> model.Caveats:
     yield from model.thin_layer_limits(joint, load)
     # He leaves the end shear force out of the peel, which is fair only for a long overlap.
-    yield _peel_rate(joint) * joint.overlap / 2 < 1.5, "the overlap is too short for its peel"
+    yield _peel_rate(joint) * joint.overlap / 2 < 1.5, caution("overlap-too-short-for-peel")
     # His moment factor falls towards zero as the overlap grows; a real joint's levels off.
     xi = np.sqrt(load / bending_stiffness(joint.adherend, joint.thickness))
-    yield xi * joint.overlap / 2 > 1.5, "the overlap is so long that its end moment is too low"
+    yield xi * joint.overlap / 2 > 1.5, caution("overlap-too-long-for-end-moment")
 
 
 MODEL = model.Model(name=NAME, range=RANGE, solve=solve, limits=limits)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lapshear.findings import clauses, phrase
 from lapshear.mechanics import model
 from lapshear.mechanics.bondline import along
 from lapshear.mechanics.joint import Joint
@@ -62,9 +63,9 @@ def solve(joint: Joint, load: Value, x: Array) -> Stresses:
 
 MODEL = model.Model(
     name=NAME,
-    range=f"a ductile adhesive that fails in shear; {hart_smith.RANGE}",
+    range=clauses([phrase("hart-smith-plastic-range"), hart_smith.RANGE]),
     solve=solve,
     limits=hart_smith.limits,
-    omits="failure by peel, which its capacity does not check",
+    omits=phrase("omits-peel-failure"),
     elastic=False,
 )

@@ -7,6 +7,7 @@ Zone 1 is the free adherend, 2 the overlap, 3 half the gap.
 import numpy as np
 
 from lapshear.errors import MissingInputError, NotApplicableError
+from lapshear.findings import caution, clauses, decisive, phrase
 from lapshear.mechanics import bondline, model
 from lapshear.mechanics.adherend import bending_stiffness, surface_stress
 from lapshear.mechanics.joint import Joint
@@ -23,7 +24,7 @@ def _sech(x: Value) -> Value:
 def _thickness(joint: Joint) -> Value:
     model.require_kind(joint, "single-strap", NAME)
     if joint.gap_filled:
-        raise NotApplicableError(f"{NAME} does not cover a filled gap. {model.USE_FE}")
+        raise NotApplicableError(decisive("filled-gap-not-covered", model=NAME))
     missing = [name for name in ("gap", "free_length") if getattr(joint, name) is None]
     try:
         thickness = model.balanced_thickness(joint, NAME)
@@ -78,16 +79,13 @@ def solve(joint: Joint, load: Value, x: Array) -> Stresses:
 
 def limits(joint: Joint, load: Value) -> model.Caveats:
     yield from model.thin_layer_limits(joint, load)
-    yield joint.gap / 2 < joint.thickness, "the gap is short: half of it is under the thickness"
-    yield _taper_angle(joint) > np.radians(8), "the taper is steeper than 8°"
+    yield joint.gap / 2 < joint.thickness, caution("gap-under-two-thicknesses")
+    yield _taper_angle(joint) > np.radians(8), caution("taper-over-8-degrees")
 
 
 MODEL = model.Model(
     name=NAME,
-    range=(
-        "balanced single strap with an open gap, half of which is at least the thickness; taper "
-        f"up to 8°; {model.THIN_LAYER_RANGE}"
-    ),
+    range=clauses([phrase("shahin-taheri-range"), model.THIN_LAYER_RANGE]),
     solve=solve,
     limits=limits,
 )

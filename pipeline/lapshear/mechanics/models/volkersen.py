@@ -6,6 +6,7 @@ A double joint is two such bonds, each with half the load and half the inner adh
 import numpy as np
 
 from lapshear.errors import NotApplicableError
+from lapshear.findings import clauses, decisive, phrase
 from lapshear.mechanics import bondline, model
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.stresses import Stresses
@@ -16,9 +17,7 @@ NAME = "volkersen"
 
 def solve(joint: Joint, load: Value, x: Array) -> Stresses:
     if joint.kind == "single-strap":
-        raise NotApplicableError(
-            f"{NAME} covers the single-lap joint and those that hardly bend, not the single-strap"
-        )
+        raise NotApplicableError(decisive("single-strap-not-covered", model=NAME))
     model.require_plain(joint, NAME)
     joint.require(*joint.adherend_inputs("modulus"), "bondline", "adhesive.rigidity")
     spring = joint.bonds * joint.adhesive.rigidity / joint.bondline
@@ -36,8 +35,8 @@ def solve(joint: Joint, load: Value, x: Array) -> Stresses:
 
 MODEL = model.Model(
     name=NAME,
-    range=f"any joint but the single strap, like or unlike adherends; {model.THIN_LAYER_RANGE}",
+    range=clauses([phrase("volkersen-range"), model.THIN_LAYER_RANGE]),
     solve=solve,
     limits=model.thin_layer_limits,
-    omits="bending and peel, so it overrates a joint that is free to bend",
+    omits=phrase("omits-bending-and-peel"),
 )
