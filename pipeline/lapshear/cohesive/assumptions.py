@@ -98,7 +98,7 @@ def _lengths(joint: Joint, notes: list[Finding]) -> dict[str, Value]:
 
 
 def _adhesive(joint: Joint, notes: list[Finding]) -> Material:
-    """Each mode's modulus, strength and toughness: where one is not given, from the other mode's."""
+    """A modulus, strength or toughness that one mode lacks is taken from the other mode's."""
     given = joint.adhesive
     values = {name: getattr(given, name) for name in given.given}
 

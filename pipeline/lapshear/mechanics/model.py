@@ -31,7 +31,7 @@ class Model:
     `solve(joint, P, x)` gives the stresses under the load per width P at the points x; a model
     with a mesh gives them at its own points. It raises NotApplicableError for a joint that it does
     not cover and MissingInputError for one that lacks inputs. `limits(joint, P)` yields its
-    own caveats, `range` states them for the user, and `omits` is what it leaves out of every answer.
+    own caveats, `range` sums them up, and `omits` is what it leaves out of every answer.
     It is `elastic` in its adhesive; if its adherends can yield, no load is past its range.
     """
 

@@ -114,7 +114,9 @@ SENTENCES: dict[str, Words] = {
         "The taper falls by {fall:g} in an overlap of {overlap:g}; finite elements cover tapers "
         "up to 45°. Give a longer overlap or a thicker tip"
     ),
-    "mesh-too-large": "A mesh of {unknowns} unknowns needs too much memory. Ask for less refinement",
+    "mesh-too-large": (
+        "A mesh of {unknowns} unknowns needs too much memory. Ask for less refinement"
+    ),
     "traction-law-needs-interface": "A traction law needs the interface element",
     "no-strap-centre": "Only a strap joint has a stress at the strap's centre",
     "export-needs-solid-adhesive": "Only the model with solid adhesive (fe) can be exported",
@@ -147,7 +149,9 @@ SENTENCES: dict[str, Words] = {
     "temperature-alone-passes-limit": (
         "The temperature_change alone takes an adherend past its limit."
     ),
-    "surface-past-yield": "With bending, an adherend's surface is past yield; the model is elastic.",
+    "surface-past-yield": (
+        "With bending, an adherend's surface is past yield; the model is elastic."
+    ),
     # What is not checked, or not used
     "criterion-not-checked": "The {part} is not checked for {criterion}: {reason}.",
     "adherend-has-no-limit": lambda part, limits: (
@@ -212,5 +216,7 @@ SENTENCES: dict[str, Words] = {
         "strength."
     ),
     "yields-without-hardening": "With no tensile_strength, the {part} yields with no hardening.",
-    "ultimate-strain-assumed": "With no ultimate_strain, the {part}'s is taken as {strain_pct:g} %.",
+    "ultimate-strain-assumed": (
+        "With no ultimate_strain, the {part}'s is taken as {strain_pct:g} %."
+    ),
 }

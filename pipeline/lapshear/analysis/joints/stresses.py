@@ -19,7 +19,7 @@ from lapshear.mechanics.values import Value
 
 @dataclass(frozen=True)
 class LoadedJoint:
-    """`caveats` says why the model is out of range at this load; for several joints, in an array."""
+    """`caveats` says why the model is out of range at this load: one for each joint."""
 
     state: State
     profile: Profile

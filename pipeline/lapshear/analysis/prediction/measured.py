@@ -36,7 +36,7 @@ class MeasuredLevels:
 
     @property
     def search_from(self) -> Array:
-        """Where a search for a failure load starts: the measured, unless the specimens fell apart."""
+        """The loads that a solver starts from: those measured, unless the specimens fell apart."""
         return np.where(self.loads > 0, self.loads, 1.0)
 
     @property
@@ -46,7 +46,7 @@ class MeasuredLevels:
         return sorted(i for i in ends if self.loads[i] > 0)
 
     def errors_pct(self, predicted: Array, calibration: bool) -> Array:
-        """Positive on the unsafe side; at the calibration levels, or else at the validation ones."""
+        """Positive on the unsafe side; at the calibration levels or at the validation ones."""
         used = (self.is_calibration == calibration) & np.isfinite(self.bond_loads)
         return 100 * (predicted[used] / self.bond_loads[used] - 1)
 

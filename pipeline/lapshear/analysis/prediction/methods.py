@@ -79,7 +79,7 @@ class Method:
 
 @dataclass(frozen=True)
 class MethodResults:
-    """The `methods` that ran, and their stress `models`. `stresses` has (model, level, stresses)."""
+    """The methods that ran, and their models. `stresses` has (model, level, stresses) to plot."""
 
     methods: tuple[Method, ...] = ()
     models: tuple[Model, ...] = ()

@@ -151,5 +151,5 @@ class JointResult:
 
     @property
     def all_caveats(self) -> Finding:
-        """Why the model is out of range at the state's load or at the capacity, each reason once."""
+        """Why the model is out of range at the load or at the capacity, each reason once."""
         return clauses([self.caveats, self.capacity.caveats if self.capacity else NOTHING])
