@@ -13,6 +13,7 @@ from lapshear.mechanics.capacity import failure_load
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.models import CLOSED_FORMS
 from lapshear.mechanics.values import Array
+from lapshear.wording import worded
 
 REACH = 2.0  # times the longest tested overlap
 # Joints that carry this share of the adherend's ultimate force have little left to gain.
@@ -53,7 +54,7 @@ def extended(
     model, joints = CLOSED_FORMS[law.model], longest.changed(overlap=overlaps)
     criterion = criteria.point_stress(law.coefficient * overlaps**law.exponent)
     loads = failure_load(model, joints, criterion)
-    reasons = model.caveats(joints, loads)
+    reasons = worded(model.caveats(joints, loads))
     if (limit := known_section_load(joints, "tensile_strength", "allowable_stress")) is not None:
         reasons[(loads > limit) & (reasons == "")] = "the adherend is at its limit"
     outside = np.flatnonzero(reasons != "")

@@ -69,7 +69,7 @@ def cohesive_curve(case: JointCase, law: CohesiveLaw, at_least: float = 0.0) -> 
             break
         before = np.array([found.load, found.low])
     if (curve := load_curve(law, joints, case.clamped)) is None:
-        raise ConvergenceError(str(loads.peak(joints[-1], law.values, case.clamped).why_not))
+        raise ConvergenceError(loads.peak(joints[-1], law.values, case.clamped).why_not.item())
     return curve
 
 

@@ -10,6 +10,7 @@ from lapshear.analysis.results.recommendation import DesignCurve, Recommendation
 from lapshear.analysis.sizing.check import Ceiling, adherend_ceilings, objection, tested_ceilings
 from lapshear.analysis.sizing.curve import between, design_force, round_up, width_share
 from lapshear.notation.rounding import digits
+from lapshear.wording import say
 
 # A width more than this many times the widest tested, or below that share of the narrowest.
 _WIDTH_REACH = 2.0
@@ -158,7 +159,7 @@ def _cautions(duty: _Duty, overlap: float, width: float) -> Iterator[str]:
     if width_share(curve, width) < 1:
         yield from curve.width_notes
     if curve.caveats and (why := curve.caveats[bisect_right(curve.overlaps_mm, overlap) - 1]):
-        yield f"Here {curve.model} is outside its range: {why}."
+        yield f"Here {curve.model} is outside its range: {say(why)}."
     if overlap == curve.overlaps_mm[0]:
         which = "tested" if curve.from_tests else "calculated"
         yield f"This is the shortest {which} overlap; shorter ones are not judged."
