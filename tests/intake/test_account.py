@@ -2,15 +2,18 @@
 
 import json
 import random
-import re
 
 import pytest
 
 from lab_files import CURVES, GEOMETRY, HEAD, PEAKS, listed, put, rows
+from lapshear.campaign import Campaign
 from lapshear.errors import InputError
 from lapshear.intake import read_campaign
 from lapshear.intake.account import UNREAD, Ledger, used
 from lapshear.intake.cells.sheets import Sheet
+from lapshear.records import validate
+from lapshear.sources import Place
+from lapshear.stages import store
 
 # Each piece holds the one force that it is given, in a place where a specimen's might stand.
 CURVE_PIECES = [
@@ -58,11 +61,6 @@ def random_folder(seed):
     return files, planted
 
 
-def lines_of(source):
-    found = re.fullmatch(r"lines? (\d+)(?: to (\d+))?", source.part)
-    return range(int(found[1]), int(found[2] or found[1]) + 1) if found else range(0)
-
-
 def check_folder(seed, folder):
     """False if the folder is refused, which is never silent."""
     files, planted = random_folder(seed)
@@ -74,7 +72,7 @@ def check_folder(seed, folder):
     assert sorted(source.file for source in whole) == sorted(files), seed
     assert all(source.reason for source in read.sources), seed
     for name in {source.file for source in whole if source.fate == "used"} - {"campaign.yaml"}:
-        covered = [line for s in read.sources if s.file == name for line in lines_of(s)]
+        covered = [line for s in read.sources if s.file == name for line in s.lines]
         filled = {n for n, text in enumerate(files[name].split("\n"), 1) if text.strip(",-")}
         assert len(covered) == len(set(covered)) and filled <= set(covered), (seed, name)
     loud = [problem for problem in read.problems if problem.severity != "note"]
@@ -82,7 +80,7 @@ def check_folder(seed, folder):
         # Rows without a header of their own stand under the last one, which may say kN or MPa.
         forces = read.specimens["force_N"]
         taken = any(((forces / unit - force).abs() < 0.01).any() for unit in (1, 1000, 312.5))
-        spans = [lines_of(s) for s in read.sources if s.file == name and lines[-1] in lines_of(s)]
+        spans = [s.lines for s in read.sources if s.file == name and lines[-1] in s.lines]
         near = {None, *lines, *(line for span in spans for line in span)}
         skipped = any(s.file == name and s.fate == "skipped" for s in whole)
         told = any(name in str(p) and (skipped or p.line in near) for p in loud)
@@ -159,3 +157,54 @@ def test_check_shows_the_account_and_its_json_stays_the_specimens(cli, tmp_path)
     assert "photo.jpg skipped a picture" in shown
     assert "raw/k0.csv and 4 like it used" in shown and "lines 2 to 44 used readings" in shown
     assert len(json.loads(cli("check", tmp_path, "--json").out)) == 5
+
+
+@pytest.mark.parametrize(
+    ("place", "text"),
+    [
+        (Place(), ""),
+        (Place(sheet="A"), "sheet 'A'"),
+        (Place.of_lines(2, 2), "line 2"),
+        (Place.of_lines(2, 7, "A"), "sheet 'A', lines 2 to 7"),
+        (Place(column=3), "column 3"),
+        (Place(column=3, header="x"), "column 'x'"),
+        (Place(column=3, header="x", header_repeats=True), "column 'x' (no. 3)"),
+        (Place(specimen="A1"), "specimen 'A1'"),
+        (Place(identifier="A1"), "specimen A1"),
+    ],
+)
+def test_a_place_in_words(place, text):
+    assert str(place) == text
+
+
+OWN_COLUMNS = "overlap,width,force,exclude,Surface,Surface,Rig (column 9)\n" + "".join(
+    f"12.5,25,{5000 + 37 * i},{'bent' if i == 1 else ''},dry,{'ab'[i // 3]},R\n" for i in range(6)
+)
+
+
+def test_a_column_gets_its_true_fate_whatever_its_header(campaign):
+    sources = validate(campaign(OWN_COLUMNS)).sources
+    assert {s.place.column: s.fate for s in sources if s.kind == "extra-column"} == {
+        5: "skipped",
+        6: "used",
+        7: "skipped",
+    }
+
+
+def test_places_are_stored(campaign, write):
+    read = campaign(OWN_COLUMNS)
+    stored = store.load(Campaign, write("out/campaign.json", store.dumps(read)))
+    assert [vars(source) for source in stored.sources] == [vars(source) for source in read.sources]
+    assert not any("older lapshear" in problem.message for problem in validate(stored).problems)
+
+
+def test_an_account_stored_without_places_opens_with_a_warning(campaign, write):
+    document = json.loads(store.dumps(campaign(OWN_COLUMNS)))
+    keys = ("file", "part", "fate", "reason")
+    document["sources"] = [{key: source[key] for key in keys} for source in document["sources"]]
+    checked = validate(store.load(Campaign, write("out/campaign.json", json.dumps(document))))
+    assert any("older lapshear" in p.message for p in checked.problems if p.severity == "warning")
+    assert (checked.sources[-1].part, checked.sources[-1].reason) == (
+        "specimen 2",
+        "excluded: bent",
+    )

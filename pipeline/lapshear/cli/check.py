@@ -1,24 +1,19 @@
 """`check`."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from lapshear.cli import loading, options, terminal
 from lapshear.report.grid import Grid, grid, size, whole
+from lapshear.sources import SOURCE_COLUMNS, Source
 from lapshear.wording.grammar import PROVENANCE, count
-
-if TYPE_CHECKING:
-    from lapshear.sources import Source
 
 EXAMPLES = {
     "check": ("lapshear check data/raw/my-campaign", "lapshear check specimens.xlsx --json"),
 }
 # Files and lines that fared alike are listed one by one up to this many.
 _FEW = 3
-_LINES = re.compile(r"lines? \d[\d to]*$")
 
 
 def check(path: options.CampaignPath, as_json: options.Json = False) -> None:
@@ -43,31 +38,40 @@ def check(path: options.CampaignPath, as_json: options.Json = False) -> None:
     terminal.say(f"No errors in {read}. {PROVENANCE[provenance]}".strip())
 
 
-def _account(sources: "tuple[Source, ...]") -> Grid:
+def _account(sources: tuple[Source, ...]) -> Grid:
     """Each file with its parts. Many files that differ only in their lines' numbers show as one."""
     by_file: dict[str, list[Source]] = defaultdict(list)
     for source in sources:
         by_file[source.file].append(source)
     alike: dict[object, list[str]] = defaultdict(list)
     for file, parts in by_file.items():
-        shape = tuple((_LINES.sub("", s.part), s.reason) for s in parts)
-        alike[shape].append(file)
-    rows = []
+        alike[tuple(map(_without_line_numbers, parts))].append(file)
+    titles = {}
     for files in alike.values():
-        many = len(files) > _FEW
-        for file in files[:1] if many else files:
-            title = f"{file} and {len(files) - 1} like it" if many else file
-            for at, source in enumerate(_gathered(by_file[file])):
-                rows.append(vars(source) | {"file": "" if at else title})
-    return grid(rows, {key: (key.capitalize(), str) for key in ("file", "part", "fate", "reason")})
+        if len(files) > _FEW:
+            titles[files[0]] = f"{files[0]} and {len(files) - 1} like it"
+        else:
+            titles |= {file: file for file in files}
+    rows = [
+        vars(source) | {"file": "" if at else title}
+        for file, title in titles.items()
+        for at, source in enumerate(_gathered(by_file[file]))
+    ]
+    return grid(rows, {key: (key.capitalize(), str) for key in SOURCE_COLUMNS})
 
 
-def _gathered(sources: "list[Source]") -> "Iterator[Source]":
+def _without_line_numbers(source: Source) -> object:
+    if source.place and source.lines:
+        return "lines", source.place.sheet, source.reason
+    return source.part, source.reason
+
+
+def _gathered(sources: list[Source]) -> Iterator[Source]:
     """Lines that fared alike in many places, as those of stacked curves do, show once."""
-    counts = Counter(source.reason for source in sources if _LINES.search(source.part))
+    counts = Counter(source.reason for source in sources if source.lines)
     shown = set()
     for source in sources:
-        if not _LINES.search(source.part) or counts[source.reason] <= _FEW:
+        if not source.lines or counts[source.reason] <= _FEW:
             yield source
         elif source.reason not in shown:
             shown.add(source.reason)

@@ -14,27 +14,39 @@ from typing import Literal
 from lapshear.errors import Problem
 from lapshear.intake.cells.sheets import Cell, Sheet, is_blank, text_of
 from lapshear.intake.layout.stated import is_row_of_numbers, states_force
-from lapshear.sources import FURTHER_COLUMN, Source
+from lapshear.sources import WHOLE_FILE, PartKind, Place, Source, UsedOrSkipped
 
 
 @dataclass(frozen=True)
 class Fate:
-    """`severity` is "warning" for whatever is skipped and could be a specimen or a force."""
+    """Whether a part of a file is used, and why. `kind` and `key` are those of its `Source`.
+
+    `severity` is "warning" for whatever is skipped and could be a specimen or a force.
+    """
 
     reason: str
     used: bool = False
     severity: Literal["note", "warning"] | None = None
     remedy: str = ""
+    kind: PartKind = "other"
+    key: str = ""
 
-    def source(self, file: str, part: str = "") -> Source:
-        return Source(file, part, "used" if self.used else "skipped", self.reason)
+    def source(self, file: str, place: Place = WHOLE_FILE) -> Source:
+        fate: UsedOrSkipped = "used" if self.used else "skipped"
+        return Source.at(file, place, fate, self.reason, self.kind, self.key)
 
     def problems(
-        self, file: str, part: str, line: int | None = None, value: str | None = None
+        self,
+        file: str,
+        place: Place = WHOLE_FILE,
+        line: int | None = None,
+        value: str | None = None,
     ) -> list[Problem]:
         if self.severity is None:
             return []
-        message = f"{part}: " * bool(part) + "skipped: " * (not self.used) + self.reason
+        message = self.reason if self.used else f"skipped: {self.reason}"
+        if place != WHOLE_FILE:
+            message = f"{place}: {message}"
         return [Problem(file, message, self.remedy, line, value, self.severity)]
 
 
@@ -50,8 +62,13 @@ def doubtful(reason: str, remedy: str) -> Fate:
     return Fate(reason, severity="warning", remedy=remedy)
 
 
+def extra_column(key: str, *, used: bool) -> Fate:
+    """A column of the user's own, named `key` among the specimens. `records` settles its fate."""
+    return Fate("a further column", used, kind="extra-column", key=key)
+
+
 HEADER = used("a header")
-FURTHER = used(FURTHER_COLUMN)
+SPECIMENS = Fate("specimens", used=True, kind="specimen-lines")
 EMPTY = Fate("empty")
 TEXT = Fate("text beside the data")
 UNREAD = doubtful(
@@ -113,31 +130,41 @@ class Ledger:
         spans = _painted([*self._opened, *sorted(self._settled, key=_precedence)])
         spans += [*_leftovers(sheet, [lines for lines, _ in spans])]
         spans = sorted((span for span in spans if span[1] is not EMPTY), key=lambda s: s[0].start)
-        sources = [fate.source(self.file, self._part(_named(s))) for s, fate in _merged(spans)]
+        account = self._of_lines(spans) + self._of_columns(sheet)
+        hidden = self._hidden(sheet, [lines for lines, fate in spans if fate.used])
+        return Account(tuple(dict.fromkeys(account.sources)), (*account.problems, *hidden))
+
+    def _of_lines(self, spans: list[tuple[range, Fate]]) -> Account:
+        sources = [fate.source(self.file, self._place(lines)) for lines, fate in _merged(spans)]
         problems: list[Problem] = []
         for lines, fate in _merged(spans, apart=self._values):
-            part = self._part(_named(lines) if len(lines) > 1 else "")
-            value = self._values.get(lines.start)
-            problems += fate.problems(self.file, part, lines.start, value)
+            # A problem names its line anyway.
+            place = self._place(lines) if len(lines) > 1 else Place(sheet=self.sheet)
+            problems += fate.problems(self.file, place, lines.start, self._values.get(lines.start))
+        return Account(tuple(sources), tuple(problems))
+
+    def _of_columns(self, sheet: Sheet) -> Account:
+        sources: list[Source] = []
+        problems: list[Problem] = []
         counts = Counter((line, header) for (line, _), (header, _) in self._columns.items())
         for (line, index), (header, fate) in sorted(self._columns.items()):
-            number = f" (no. {index + 1})" * (counts[line, header] > 1)
-            part = self._part(f"column '{header}'{number}" if header else f"column {index + 1}")
-            sources.append(fate.source(self.file, part))
-            problems += fate.problems(self.file, part, line)
-            if index in sheet.hidden_columns and fate.used and fate is not FURTHER:
-                message, remedy = f"{part} is hidden, and was read", "Unhide it, or delete it."
+            repeats = bool(header) and counts[line, header] > 1
+            place = Place(sheet=self.sheet, column=index + 1, header=header, header_repeats=repeats)
+            sources.append(fate.source(self.file, place))
+            problems += fate.problems(self.file, place, line)
+            if index in sheet.hidden_columns and fate.used and fate.kind != "extra-column":
+                message = f"{place} is hidden, and was read"
+                remedy = "Unhide it, or delete it."
                 problems.append(Problem(self.file, message, remedy, line, severity="warning"))
-        problems += self._hidden(sheet, [lines for lines, fate in spans if fate.used])
-        return Account(tuple(dict.fromkeys(sources)), tuple(problems))
+        return Account(tuple(sources), tuple(problems))
 
     def whole(self, fate: Fate) -> Account:
         """The account of a sheet that is not read at all."""
-        part = self._part("")
-        return Account((fate.source(self.file, part),), (*fate.problems(self.file, part),))
+        place = Place(sheet=self.sheet)
+        return Account((fate.source(self.file, place),), tuple(fate.problems(self.file, place)))
 
-    def _part(self, text: str) -> str:
-        return ", ".join(filter(None, (self.sheet and f"sheet '{self.sheet}'", text)))
+    def _place(self, lines: range) -> Place:
+        return Place.of_lines(lines[0], lines[-1], self.sheet)
 
     def _hidden(self, sheet: Sheet, read: list[range]) -> Iterator[Problem]:
         """What a workbook hides is read like the rest, though its author may have forgotten it."""
@@ -150,10 +177,6 @@ class Ledger:
 
 def shown(row: Iterable[Cell]) -> str:
     return ", ".join(text_of(cell) for cell in row if cell != "")[:_SHOWN]
-
-
-def _named(lines: range) -> str:
-    return f"line {lines.start}" if len(lines) == 1 else f"lines {lines.start} to {lines[-1]}"
 
 
 def _precedence(claim: tuple[range, Fate]) -> tuple[bool, bool]:

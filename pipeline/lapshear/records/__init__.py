@@ -89,6 +89,7 @@ def _grouped(campaign: Campaign, kinds: dict[Column, ColumnKind]) -> Campaign:
         *disagreements(campaign, kinds, stated),
         *contradictions(campaign, list(kinds)),
         *modes,
+        *account.outdated(campaign),
         *account.column_notes(uses),
         summary(table, keys),
         *pooled_effects(table, uses, [plain_name(key) for key in factors]),

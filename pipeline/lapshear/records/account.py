@@ -1,9 +1,8 @@
 """What became of the user's own columns and of the excluded rows."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
@@ -12,16 +11,12 @@ from lapshear.errors import Problem
 from lapshear.records.columns.factors import ColumnUse
 from lapshear.records.columns.kinds import ColumnKind
 from lapshear.records.failure_modes import share_code
-from lapshear.sources import FURTHER_COLUMN, SPECIMEN_LINES, Source
+from lapshear.sources import Place, Source, UsedOrSkipped
 
 _SHEET = EXTRA + "sheet"
-_SHEET_PREFIX = re.compile(r"sheet '.*?', (?=lines? |column )")
-_LINES = re.compile(r"lines? (\d+)(?: to (\d+))?")
-_NO_HEADER = re.compile(r"column \d+")
-_REPEATED_HEADER = re.compile(r"(.*) \(column (\d+)\)")
 
 
-def _fate(use: ColumnUse) -> tuple[Literal["used", "skipped"], str]:
+def _fate(use: ColumnUse) -> tuple[UsedOrSkipped, str]:
     if use.is_factor:
         return "used", "a factor"
     if use.is_batch:
@@ -52,57 +47,62 @@ def column_notes(uses: list[ColumnUse]) -> list[Problem]:
     return [Problem("", message, remedy, severity="note") for message, remedy in notes]
 
 
+def outdated(campaign: Campaign) -> list[Problem]:
+    """A warning where the account has no places, so that `sources` cannot complete it."""
+    if all(source.place is not None for source in campaign.sources):
+        return []
+    message = (
+        "an older lapshear read the files, so sources.csv may list excluded rows and unused "
+        "columns as used"
+    )
+    return [Problem("", message, "Run `dvc repro` to read them again.", severity="warning")]
+
+
 def sources(campaign: Campaign, uses: list[ColumnUse]) -> tuple[Source, ...]:
-    """The account of intake, with the true fate of each further column and each excluded row."""
+    """The account of intake, with the true fate of each extra column and each excluded row."""
     table = campaign.specimens
-    files, fates = set(table["file"].unique()), {_part(use): _fate(use) for use in uses}
+    files = set(table["file"].unique())
+    fates = {use.column.key: _fate(use) for use in uses}
     excluded = table[~table["included"]]
     listed: list[Source] = []
     placed: set[int] = set()
     for source in campaign.sources:
-        sheet = prefix[0] if (prefix := _SHEET_PREFIX.match(source.part)) else ""
-        part = source.part.removeprefix(sheet)
-        if source.reason == FURTHER_COLUMN and source.file in files and part in fates:
-            listed.append(replace(source, fate=fates[part][0], reason=fates[part][1]))
-        elif source.reason == SPECIMEN_LINES and (span := _LINES.fullmatch(part)):
-            lines = range(int(span[1]), int(span[2] or span[1]) + 1)
-            rows = _within(excluded, source.file, sheet, lines)
-            listed += _around(source, sheet, lines, rows)
+        if source.kind == "extra-column" and source.file in files and source.key in fates:
+            fate, reason = fates[source.key]
+            listed.append(replace(source, fate=fate, reason=reason))
+        elif source.kind == "specimen-lines" and source.place:
+            rows = _rows_at(excluded, source.file, source.place)
+            listed += _cut_at_excluded(source, source.place, rows)
             placed |= set(rows.index)
         else:
             listed.append(source)
-    rest = excluded[~excluded.index.isin(placed)].to_dict("records")
-    return (*listed, *(_excluded(row, f"specimen {row['specimen']}") for row in rest))
+    for row in excluded[~excluded.index.isin(placed)].to_dict("records"):
+        listed.append(_excluded(row, Place(identifier=row["specimen"])))
+    return tuple(listed)
 
 
-def _part(use: ColumnUse) -> str:
-    """As intake names the column: by its header, its number, or both."""
-    name = use.column.name
-    if repeated := _REPEATED_HEADER.fullmatch(name):
-        return f"column '{repeated[1]}' (no. {repeated[2]})"
-    return name if _NO_HEADER.fullmatch(name) else f"column '{name}'"
-
-
-def _within(rows: pd.DataFrame, file: str, sheet: str, lines: range) -> pd.DataFrame:
-    """The specimens on these lines."""
-    rows = rows[(rows["file"] == file) & rows["line"].between(lines.start, lines[-1])]
-    if _SHEET in rows and sheet:
-        rows = rows[("sheet '" + rows[_SHEET] + "', " == sheet)]
+def _rows_at(rows: pd.DataFrame, file: str, place: Place) -> pd.DataFrame:
+    rows = rows[(rows["file"] == file) & rows["line"].between(place.lines[0], place.lines[-1])]
+    if _SHEET in rows and place.sheet:
+        rows = rows[rows[_SHEET] == place.sheet]
     return rows
 
 
-def _around(source: Source, sheet: str, lines: range, rows: pd.DataFrame) -> Iterator[Source]:
-    """A span of lines, cut at its excluded rows."""
-    first = lines.start
-    for row in [*rows.sort_values("line").to_dict("records"), None]:
-        last = lines[-1] if row is None else row["line"] - 1
+def _cut_at_excluded(source: Source, place: Place, rows: pd.DataFrame) -> Iterator[Source]:
+    """A span of lines as its excluded rows and the spans between them."""
+
+    def span(first: int, last: int) -> Iterator[Source]:
         if first <= last:
-            span = f"line {first}" if first == last else f"lines {first} to {last}"
-            yield replace(source, part=sheet + span)
-        if row is not None:
-            yield _excluded(row, f"{sheet}line {row['line']}")
-            first = row["line"] + 1
+            lines = Place.of_lines(first, last, place.sheet)
+            yield Source.at(source.file, lines, source.fate, source.reason, source.kind)
+
+    first = place.lines[0]
+    for row in rows.sort_values("line").to_dict("records"):
+        yield from span(first, row["line"] - 1)
+        yield _excluded(row, Place.of_lines(row["line"], row["line"], place.sheet))
+        first = row["line"] + 1
+    yield from span(first, place.lines[-1])
 
 
-def _excluded(row: dict[Any, Any], part: str) -> Source:
-    return Source(row["file"], part, "skipped", f"excluded: {row['exclude']}")
+def _excluded(row: dict[Any, Any], place: Place) -> Source:
+    return Source.at(row["file"], place, "skipped", f"excluded: {row['exclude']}")

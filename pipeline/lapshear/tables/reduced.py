@@ -8,7 +8,7 @@ import pandas as pd
 
 from lapshear.analysis.results.reduced import Difference, Effect, Judgement, Reduced
 from lapshear.campaign import EXTRA, NUMBER_COLUMNS, TEXT_COLUMNS, Campaign
-from lapshear.sources import Source
+from lapshear.sources import SOURCE_COLUMNS, Source
 from lapshear.tables.csv import marked
 from lapshear.wording import worded
 
@@ -87,6 +87,6 @@ def reduced_tables(reduced: Reduced) -> dict[str, pd.DataFrame]:
     return {
         "specimens": specimens(reduced.campaign),
         "levels": worded(reduced.levels.drop(columns="level")),
-        "sources": _frame(Source, reduced.campaign.sources),
+        "sources": _frame(Source, reduced.campaign.sources)[list(SOURCE_COLUMNS)],
         **marked(optional, reduced.campaign.description.provenance),
     }

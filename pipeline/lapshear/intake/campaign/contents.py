@@ -15,7 +15,7 @@ from lapshear.intake.exports.reader import parse_export
 from lapshear.intake.tables import locate
 from lapshear.mechanics.values import Array
 from lapshear.notation.words import vocabulary
-from lapshear.sources import Source
+from lapshear.sources import Place, Source
 
 PLOT_POINTS = 200
 # The readings up to the peak by which a copy of a curve is known.
@@ -126,7 +126,7 @@ class Contents:
         for path, fate in self.fates.items():
             name = self.folder.name(path) + "/" * path.is_dir()
             sources += [fate.source(name), *(self.parts.get(path, ()) if fate.used else ())]
-            problems += fate.problems(name, "") if fate is not UNLINKED else []
+            problems += fate.problems(name) if fate is not UNLINKED else []
         if idle := [
             self.folder.name(path) for path, fate in self.fates.items() if fate is UNLINKED
         ]:
@@ -137,9 +137,10 @@ class Contents:
 
     def skip(self, specimen: Specimen, fate: Fate) -> list[Problem]:
         """Leave out one specimen of a file that is used for others."""
-        file, part = self.folder.name(specimen.path), f"specimen '{specimen.curve.name}'"
-        self.parts[specimen.path].append(fate.source(file, part))
-        return fate.problems(file, part)
+        file = self.folder.name(specimen.path)
+        place = Place(specimen=specimen.curve.name)
+        self.parts[specimen.path].append(fate.source(file, place))
+        return fate.problems(file, place)
 
 
 def _small(path: Path, curve: Curve) -> Specimen:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import isclose, isnan
 
+from lapshear.campaign import EXTRA
 from lapshear.errors import Problem
-from lapshear.intake.account import HEADER, UNREAD, Fate, Ledger, doubtful, used
+from lapshear.intake.account import HEADER, UNREAD, Fate, Ledger, doubtful, extra_column, used
 from lapshear.intake.cells.sheets import cell_at, split_line
 from lapshear.intake.exports.blocks import Line
 from lapshear.intake.exports.channels import Channel, read_channels
@@ -20,7 +21,6 @@ from lapshear.intake.layout.suspects import Places
 from lapshear.notation.numbers import Evidence, marks_in, scan
 from lapshear.notation.summary_labels import names_statistic
 from lapshear.notation.units import POSSIBLE, is_value
-from lapshear.sources import FURTHER_COLUMN
 
 Row = tuple[int, list[str]]
 _LOADS = ("force", "stress")
@@ -153,7 +153,9 @@ class Results:
         fates |= dict.fromkeys(rivals, doubtful("it could hold other specimens' peaks", remedy))
         fates |= dict.fromkeys(chosen, used("stated peak"))
         further = [c for c in left if c.name and c not in fates and c.kind not in _LOADS]
-        fates |= dict.fromkeys(further, Fate(FURTHER_COLUMN))
+        # Of two columns with one heading, the campaign gets the last.
+        keys = {c: EXTRA + heading for heading, c in {c.heading: c for c in further}.items()}
+        fates |= {c: extra_column(keys.get(c, ""), used=False) for c in further}
         for channel in (c for c in channels if c.name or c in fates):
             header = channel.heading if channel in further else channel.name
             self.ledger.column(at, channel.index, header, fates.get(channel, NOT_THE_PEAK))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lapshear.campaign import EXTRA
-from lapshear.intake.account import FURTHER, Fate, Ledger, doubtful, noted, used
+from lapshear.intake.account import Fate, Ledger, doubtful, extra_column, noted, used
 from lapshear.intake.documents.settings import IGNORE
 from lapshear.intake.layout.columns import normalise_numbers, read_texts
 from lapshear.intake.tables.columns import Column
@@ -31,11 +31,9 @@ def take_further(section: Section, ledger: Ledger) -> None:
             if not column.header and not any(texts):
                 continue
             fate = used("units") if column.index in of_units else _fate(column, texts, section)
-            if fate is FURTHER:
-                name = EXTRA + (column.header or f"column {column.index + 1}")
-                name += f" (column {column.index + 1})" if name in section.values else ""
-                section.values[name] = normalise_numbers(texts, mark)
-                section.sources[name] = column
+            if fate.kind == "extra-column":
+                section.values[fate.key] = normalise_numbers(texts, mark)
+                section.sources[fate.key] = column
         ledger.column(layout.line, column.index, column.header, fate)
     surplus = (enumerate(row.raw) for row in section.rows if len(row.raw) > len(layout.columns))
     for index in {at for row in surplus for at, cell in row if cell and at >= len(layout.columns)}:
@@ -53,7 +51,16 @@ def _fate(column: Column, texts: list[str], section: Section) -> Fate:
     if column.kind != "text" and (winner := section.sources.get(column.name or "")):
         remedy = "Set `columns` in campaign.yaml if that is wrong."
         return noted(f"the {column.name} is read from '{winner.header}'", remedy)
-    return FURTHER if column.header or tells_series_apart(texts) else UNNAMED
+    if column.header or tells_series_apart(texts):
+        return extra_column(_key(column, section), used=True)
+    return UNNAMED
+
+
+def _key(column: Column, section: Section) -> str:
+    """Its name among the specimens, which has its number if the header is lacking or taken."""
+    number = f"column {column.index + 1}"
+    key = EXTRA + (column.header or number)
+    return f"{key} ({number})" if key in section.values else key
 
 
 def tells_series_apart(texts: list[str]) -> bool:

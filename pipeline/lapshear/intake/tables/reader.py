@@ -7,7 +7,7 @@ import pandas as pd
 
 from lapshear.campaign import EXTRA
 from lapshear.errors import InputError, Problem
-from lapshear.intake.account import HEADER, Account, Fate, Ledger, doubtful, noted, used
+from lapshear.intake.account import HEADER, SPECIMENS, Account, Fate, Ledger, doubtful, noted
 from lapshear.intake.cells import limits
 from lapshear.intake.cells.sheets import Sheet, is_blank, text_of
 from lapshear.intake.documents.settings import Settings
@@ -20,7 +20,6 @@ from lapshear.intake.tables.rows import Body, read_body, specimen_rows, strays_a
 from lapshear.intake.tables.values import Section
 from lapshear.notation.summary_labels import Label, summary_label
 from lapshear.notation.words import tidy
-from lapshear.sources import SPECIMEN_LINES
 
 TITLE = EXTRA + "section"
 _REMEDY = "If it holds specimens, give it the headers of the first."
@@ -113,7 +112,7 @@ def _sections(
             take_further(section.read(), ledger)
             top = layout.first if index == first else index
             ledger.settle(sheet.lines[top], sheet.lines[layout.start - 1], HEADER)
-            ledger.settle_each([row.line for row in rows], used(SPECIMEN_LINES))
+            ledger.settle_each([row.line for row in rows], SPECIMENS)
             for line in strays_above(sheet, layout, rows[0]) if rows and index == first else ():
                 ledger.open(line, line)
             yield section
