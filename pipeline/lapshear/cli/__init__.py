@@ -9,8 +9,10 @@ from typing import Annotated
 
 import typer
 
+from lapshear import compilation
 from lapshear._version import __version__
 from lapshear.cli import accept, check, curve, joint, project, recommend, run, terminal
+from lapshear.cli.progress import announce_compilation
 from lapshear.errors import InputError, LapshearError
 
 app = typer.Typer(
@@ -66,6 +68,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    compilation.hooks.announce = announce_compilation
     try:
         app(prog_name="lapshear")
     except InputError as error:

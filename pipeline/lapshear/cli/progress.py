@@ -1,4 +1,4 @@
-"""What a stage is working on: one line that a terminal redraws, or a line now and then in a log."""
+"""What the user is waiting for, on standard error."""
 
 import shutil
 import sys
@@ -9,7 +9,20 @@ from lapshear.notation.words import printable
 _LOG_SECONDS = 20
 
 
+def announce_compilation(is_kept: bool) -> None:
+    line = "note: compiling the cohesive solver, which takes about half a minute."
+    if is_kept:
+        line += " Later runs start at once."
+    else:
+        line += " No cache folder can be used, so each run does: set NUMBA_CACHE_DIR to one."
+    if sys.stderr.isatty():  # A stage's line may stand there.
+        line = line.ljust(shutil.get_terminal_size().columns - 1)
+    print(line, file=sys.stderr, flush=True)
+
+
 class StageProgress:
+    """One line that a terminal redraws, or a line now and then in a log."""
+
     def __init__(self, stage: str) -> None:
         self.stage = stage
         self.start = self.logged = time.monotonic()
