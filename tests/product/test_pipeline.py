@@ -34,6 +34,7 @@ def test_only_what_changed_is_redone_unless_forced(lab):
     assert worked_on(lab.repro()) == {"report": 1}
     lab.edit("params.yaml", "table_rows: 2", "table_rows: 300")
     assert worked_on(lab.repro("--force")) == EVERY_STAGE_ONCE
+    assert worked_on(lab.repro("-fk", "validate")) == {"ingest": 1, "validate": 1}
     last = tree(lab / "reports") | tree(lab / "data") | {"lock": (lab / "dvc.lock").read_bytes()}
     assert last == first
 
@@ -105,6 +106,26 @@ def test_a_change_that_dvc_cannot_see_reaches_the_results(lab, tmp_path):
     write_campaign(share, BARE.replace("6100", "6600"))
     lab.repro()
     assert lab.mean("b") == MEAN + 100 and '"b/report.html"' in lab.index
+
+
+def test_it_does_so_whatever_dvcignore_hides(lab, tmp_path):
+    share = write_campaign(tmp_path / "share", BARE)
+    (lab / "data/raw/b").symlink_to(share)
+    with (lab / ".dvcignore").open("a") as file:
+        file.write(".*\n*.json\n")
+    assert "now exempts them" in lab.repro("validate")
+    write_campaign(share, BARE.replace("6100", "6600"))
+    assert worked_on(lab.repro("validate")) == {"ingest": 1, "validate": 1}
+    assert worked_on(lab.repro("validate")) == {}
+
+
+def test_an_experiment_can_be_forced(lab):
+    lab.git("init")
+    lab.git("config", "user.name", "lapshear")
+    lab.git("config", "user.email", "test@lapshear.invalid")
+    lab.run("lapshear", "init", ".")
+    lab.commit()
+    assert worked_on(lab.run("dvc", "exp", "run", "-kf", "ingest")) == {"ingest": 1}
 
 
 def test_two_people_share_a_project(lab, tmp_path):

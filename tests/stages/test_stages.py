@@ -2,21 +2,17 @@
 
 import multiprocessing
 import os
-import random
 import shutil
 import sys
 from pathlib import Path
 
 import pytest
-from dvc.fs import localfs
-from dvc.ignore import DvcIgnoreFilter
 
 from campaigns import BARE, EXAMPLES, strict_json, tree, write_campaign
 from labs import MEAN, Lab, export, install
 from lapshear.cli import progress
 from lapshear.stages import ingest, outputs, status
-from lapshear.stages.checksums import files_in, fingerprint
-from lapshear.stages.dvc import Caller, ignore_rule
+from lapshear.stages.checksums import fingerprint
 from lapshear.stages.graph import STAGES
 from lapshear.stages.project import Project
 from lapshear.stages.stored import stored_recommendations
@@ -173,41 +169,6 @@ def test_the_fingerprint_follows_the_source_and_nothing_else(tmp_path):
     assert fingerprint(package) == fingerprint()
     path.write_bytes(path.read_bytes() + b"# changed")
     assert fingerprint.__wrapped__(package) != fingerprint()
-
-
-def test_the_same_files_are_ignored_as_by_dvc(tmp_path):
-    raw = tmp_path / "data/raw"
-    for name in ("a/1.csv", "a/old/2.csv", "a/old/3.txt", "a/.m/4.csv", "old/1.csv", "b é/old"):
-        (raw / name).parent.mkdir(parents=True, exist_ok=True)
-        (raw / name).touch()
-    patterns = [
-        *("old", "old/", "/old", "*.csv", "!1.csv", "!old/", "data/raw/a", "raw/a/*", "**/old/*"),
-        *("data/raw/*/old/", "!*.txt", ".*/", "[12].csv", "b é", "# old", "  a  ", "!raw/a/old"),
-    ]
-    rng = random.Random(0)
-    for _ in range(300):
-        chosen = [rng.sample(patterns, k) for k in (3, 2)]
-        for folder, lines in zip((tmp_path, raw.parent), chosen, strict=True):
-            (folder / ".dvcignore").write_text("\n".join(lines), encoding="utf-8")
-        seen = DvcIgnoreFilter(localfs, str(tmp_path)).find(localfs, str(raw))
-        assert sorted(map(str, files_in(raw, ignore_rule(tmp_path)))) == sorted(seen), chosen
-
-
-@pytest.mark.parametrize(
-    ("words", "forces", "ends_at_fit"),
-    [
-        ("", False, False),
-        ("-f", True, False),
-        ("-sf dvc.yaml:fit", True, True),
-        ("--force fit", True, True),
-        ("--downstream fit", False, False),
-        ("-p fit", False, False),
-        ("--no-run-cache -q my-fit", False, False),
-    ],
-)
-def test_dvcs_options_are_understood(words, forces, ends_at_fit):
-    caller = Caller(1, tuple(words.split()))
-    assert (caller.forces, caller.ends_at("fit")) == (forces, ends_at_fit)
 
 
 def test_a_long_stage_says_in_a_log_what_it_works_on(monkeypatch, capsys):

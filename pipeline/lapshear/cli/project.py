@@ -13,7 +13,7 @@ from lapshear.stages.graph import FIRST, LAST, STAGES
 from lapshear.wording.grammar import count
 
 if TYPE_CHECKING:
-    from lapshear.stages.dvc import Caller
+    from lapshear.stages.dvc_command import DvcCommand
     from lapshear.stages.project import Project
     from lapshear.stages.runner import StageRun
     from lapshear.stages.status import Failures
@@ -47,14 +47,11 @@ def stage(
 ) -> None:
     """Run one stage of the project around here. `dvc repro` calls this."""
     from lapshear.stages import fingerprint, scaffold, status
-    from lapshear.stages.project import Project
 
-    # The first step may run before DVC has pulled data/raw.
-    is_root = name == FIRST and scaffold.runs(Path.cwd(), FIRST)
-    if (project := Project(Path.cwd()) if is_root else Project.around(Path.cwd())) is None:
-        message = "this is no project: it needs data/raw/ and params.yaml"
-        raise InputError(Problem(str(Path.cwd()), message, "Make one with `lapshear init DIR`."))
-    scaffold.adapt(project.root)
+    project = _project_here(name)
+    scaffold.adapt_to_this_machine(project.root)
+    for file in status.keep_visible_to_dvc(project):
+        terminal.tell(f"note: {file} hid lapshear's own files from DVC, and now exempts them.")
     if name == FIRST:
         terminal.say(fingerprint.run(project))
     elif name != LAST:
@@ -65,29 +62,45 @@ def stage(
         terminal.say("No campaign had errors.")
 
 
-def _analyse(name: str, project: "Project", force: bool) -> None:
-    from lapshear.stages import dvc, scaffold, status
+def _project_here(stage: str) -> "Project":
+    from lapshear.stages import scaffold
+    from lapshear.stages.project import Project
 
-    caller = dvc.caller(project.root, project.folder(name))
-    done = _run(name, project, force or bool(caller and caller.forces), caller)
-    terminal.warn(done.warnings)
-    failures = f", {len(done.failed)} with errors: {', '.join(done.failed)}" if done.failed else ""
-    terminal.say(
-        f"{name}: {count(len(done.made), 'campaign')} done, {len(done.kept)} unchanged{failures}"
-    )
+    # The first step may run before DVC has pulled data/raw.
+    if stage == FIRST and scaffold.has_stage(Path.cwd(), FIRST):
+        return Project(Path.cwd())
+    if project := Project.around(Path.cwd()):
+        return project
+    message = "this is no project: it needs data/raw/ and params.yaml"
+    raise InputError(Problem(str(Path.cwd()), message, "Make one with `lapshear init DIR`."))
+
+
+def _analyse(name: str, project: "Project", force: bool) -> None:
+    from lapshear.stages import scaffold, status
+    from lapshear.stages.dvc_command import running_command
+
+    dvc = running_command(project.root, project.folder(name))
+    run = _run(name, project, force or (dvc is not None and dvc.forces), dvc)
+    terminal.warn(run.warnings)
+    summary = f"{name}: {count(len(run.done), 'campaign')} done, {len(run.unchanged)} unchanged"
+    if run.failed:
+        summary += f", {len(run.failed)} with errors: {', '.join(run.failed)}"
+    terminal.say(summary)
     if name == "report":
         terminal.say(f"Report: {project.folder('report') / 'index.html'}")
         if scaffold.upgrade.is_due(project.root):
             terminal.tell("note: to share this project, run `lapshear init .` in it once.")
+    if not run.failed:
+        return
     # DVC stops at a stage that fails, so the errors wait for the last one that it will run.
-    ends_pipeline = name == "report" and not scaffold.runs(project.root, LAST)
-    if done.failed and (caller is None or caller.ends_at(name) or ends_pipeline):
-        if ends_pipeline:  # Then there is no first step to do this next time.
-            status.reopen_unfinished(project)
-        _fail(done.failed)
+    if name == "report" and not scaffold.has_stage(project.root, LAST):
+        status.mark_stages_with_work_left(project)  # A project of 0.1 has no first step to do it.
+        _fail(run.failed)
+    if dvc is None or dvc.ends_at(name):
+        _fail(run.failed)
 
 
-def _run(name: str, project: "Project", force: bool, caller: "Caller | None") -> "StageRun":
+def _run(name: str, project: "Project", force: bool, dvc: "DvcCommand | None") -> "StageRun":
     """Stops at once on Ctrl-C, on SIGTERM, and when DVC is ended."""
     from lapshear.cli.progress import StageProgress
     from lapshear.stages.runner import run_stage
@@ -96,11 +109,12 @@ def _run(name: str, project: "Project", force: bool, caller: "Caller | None") ->
         raise SystemExit(128 + signal.SIGTERM)
 
     def tick(finished: int, total: int, names: list[str]) -> None:
-        if caller and caller.is_gone():
+        if dvc and dvc.has_ended():
             terminate()
         progress.show(finished, total, names)
 
-    progress, usual = StageProgress(name), signal.signal(signal.SIGTERM, terminate)
+    progress = StageProgress(name)
+    usual_handler = signal.signal(signal.SIGTERM, terminate)
     try:
         return run_stage(name, project, tick, force)
     except (KeyboardInterrupt, SystemExit):
@@ -109,7 +123,7 @@ def _run(name: str, project: "Project", force: bool, caller: "Caller | None") ->
         raise
     finally:
         progress.clear()
-        signal.signal(signal.SIGTERM, usual)
+        signal.signal(signal.SIGTERM, usual_handler)
 
 
 def _fail(failed: "Failures") -> NoReturn:

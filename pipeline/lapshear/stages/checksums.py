@@ -53,13 +53,16 @@ def _source_digest(folder: str | Path) -> str:
     """By `scandir`, which is quicker than pathlib: `recommend` waits for this."""
     listing = []
     with os.scandir(folder) as entries:
-        for entry in (entry for entry in entries if _is_source(entry.name)):
-            if not entry.is_dir():
+        for entry in entries:
+            if not _is_source(entry.name):
+                continue
+            if entry.is_dir():
+                if inner := _source_digest(entry.path):
+                    listing.append((entry.name, inner))
+            else:
                 with open(entry, "rb") as file:  # noqa: PTH123
                     text = file.read().replace(b"\r\n", b"\n")
                 listing.append((entry.name, hashlib.sha256(text).hexdigest()))
-            elif inner := _source_digest(entry.path):
-                listing.append((entry.name, inner))
     return digest(sorted(listing)) if listing else ""
 
 

@@ -11,5 +11,5 @@ def run(project: Project) -> str:
     """Writes the file on which all stages depend, and gives its text."""
     text = f"lapshear {__version__}, source {fingerprint()[:16]}"
     outputs.write(project.root / FINGERPRINT, f"{text}\n".encode())
-    status.reopen_unfinished(project)
+    status.mark_stages_with_work_left(project)
     return text

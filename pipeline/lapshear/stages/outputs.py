@@ -3,10 +3,12 @@
 A result may be a link into DVC's cache. So files are only ever replaced, never written to.
 """
 
+import errno
 import hashlib
 import json
 import shutil
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from lapshear.errors import InputError, Problem
@@ -16,37 +18,41 @@ MANIFEST = ".lapshear.json"
 _WORK = ".lapshear-work"
 
 
-def manifest_of(folder: Path) -> tuple[str, dict[str, str]]:
-    """The key of what the folder was made from, and the checksums of the files written there."""
+@dataclass(frozen=True)
+class Manifest:
+    """The key of what a folder's results were made from, and the checksum of each of its files."""
+
+    key: str
+    checksums: dict[str, str]
+
+
+def read_manifest(folder: Path) -> Manifest:
+    """Empty where it is missing or damaged. Files that it names outside the folder are left out."""
     try:
-        manifest = json.loads((folder / MANIFEST).read_bytes())
-        files = manifest["files"].items()
-        inside = _inside(folder, {(folder / name).parent for name, _ in files})
-        return manifest["key"], {n: c for n, c in files if (folder / n).parent in inside}
+        stored = json.loads((folder / MANIFEST).read_bytes())
+        parents = {(folder / name).parent for name in stored["files"]}
+        inside = {one for one in parents if one.resolve().is_relative_to(folder.resolve())}
+        files = stored["files"].items()
+        checksums = {name: value for name, value in files if (folder / name).parent in inside}
+        return Manifest(stored["key"], checksums)
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        return "", {}
-
-
-def _inside(folder: Path, folders: set[Path]) -> set[Path]:
-    return {one for one in folders if one.resolve().is_relative_to(folder.resolve())}
-
-
-def _intact(folder: Path, files: dict[str, str]) -> list[str]:
-    return [n for n, c in files.items() if checksum(folder / n) == c]
+        return Manifest("", {})
 
 
 def is_current(folder: Path, key: str) -> bool:
-    made_from, files = manifest_of(folder)
-    return made_from == key and len(_intact(folder, files)) == len(files)
+    """Whether the results were made from `key`, and none has been changed since."""
+    manifest = read_manifest(folder)
+    return manifest.key == key and all(
+        checksum(folder / name) == written for name, written in manifest.checksums.items()
+    )
 
 
 def refuse_foreign(folder: Path, names: list[str]) -> None:
     """Raises where writing `names` would replace a file that lapshear did not write."""
-    ours = manifest_of(folder)[1]
-    foreign = [name for name in names if (folder / name).exists() and name not in ours]
-    remedy = "Move it, or choose another folder."
-    message = "lapshear did not write this file, and will not replace it"
-    if foreign:
+    ours = read_manifest(folder).checksums
+    if foreign := [name for name in names if (folder / name).exists() and name not in ours]:
+        message = "lapshear did not write this file, and will not replace it"
+        remedy = "Move it, or choose another folder."
         raise InputError(Problem(str(folder / name), message, remedy) for name in foreign)
 
 
@@ -60,53 +66,59 @@ def write(path: Path, data: bytes) -> None:
 
 
 def publish(folder: Path, files: dict[str, bytes], key: str = "") -> None:
-    """Replaces the folder's earlier results. If any step fails, they are put back."""
-    sums = {name: hashlib.sha256(data).hexdigest() for name, data in sorted(files.items())}
-    obsolete = {name: c for name, c in manifest_of(folder)[1].items() if name not in files}
-    manifest = (json.dumps({"key": key, "files": sums}, indent=1) + "\n").encode()
-    files = {**files, MANIFEST: manifest}
+    """Replaces the folder's earlier results. If any step fails, they are put back.
+
+    An earlier result that has no successor is removed, unless someone has edited it.
+    """
+    obsolete = [
+        name
+        for name, written in read_manifest(folder).checksums.items()
+        if name not in files and checksum(folder / name) == written
+    ]
+    checksums = {name: hashlib.sha256(data).hexdigest() for name, data in sorted(files.items())}
+    manifest = json.dumps({"key": key, "files": checksums}, indent=1) + "\n"
+    files = {**files, MANIFEST: manifest.encode()}
     for name in files:
         if (folder / name).is_dir():
-            raise IsADirectoryError(21, "a folder stands where a file goes", str(folder / name))
+            message = "a folder stands where a file goes"
+            raise IsADirectoryError(errno.EISDIR, message, str(folder / name))
+
     # Not `mkdtemp`: on Windows, files would keep that folder's owner-only rights when moved out.
     work = folder / _WORK
     shutil.rmtree(work, ignore_errors=True)
     work.mkdir(parents=True)
-    moves = [
-        (folder / name, work / f"old-{i}")
-        for i, name in enumerate([*_intact(folder, obsolete), *files])
-        if (folder / name).exists()
-    ]
-    done: list[tuple[Path, Path]] = []
+    earlier = [folder / name for name in (*obsolete, *files) if (folder / name).exists()]
+    moves = [(path, work / f"old-{i}") for i, path in enumerate(earlier)]
+    begun: list[tuple[Path, Path]] = []
     try:
         for i, (name, data) in enumerate(files.items()):
             (work / f"new-{i}").write_bytes(data)
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             moves.append((work / f"new-{i}", folder / name))
         for source, target in moves:
-            done.append((source, target))
+            begun.append((source, target))
             source.replace(target)
     except BaseException:
-        for source, target in reversed(done):
+        for source, target in reversed(begun):
             if not source.exists():
                 target.replace(source)
         shutil.rmtree(work)
-        _prune(folder, list(files))
+        _remove_empty_folders(folder, list(files))
         raise
     shutil.rmtree(work)
-    _prune(folder, list(obsolete))
+    _remove_empty_folders(folder, obsolete)
 
 
-def withdraw(folder: Path) -> None:
+def remove(folder: Path) -> None:
     """Removes a folder's results, and the folder unless it holds other files too."""
-    names = [*manifest_of(folder)[1], MANIFEST]
+    names = [*read_manifest(folder).checksums, MANIFEST]
     for name in names:
         (folder / name).unlink(missing_ok=True)
-    _prune(folder, names)
+    _remove_empty_folders(folder, names)
 
 
-def _prune(folder: Path, names: list[str]) -> None:
-    """Removes those folders of `names` that are empty."""
+def _remove_empty_folders(folder: Path, names: list[str]) -> None:
+    """Of those that held the files `names`."""
     parents = {parent for name in names for parent in PurePosixPath(name).parents}
     for parent in sorted(parents, reverse=True):
         with suppress(OSError):

@@ -1,6 +1,7 @@
 """params.yaml: reading it, and writing its defaults."""
 
 import re
+from contextlib import suppress
 from dataclasses import Field, fields
 from difflib import get_close_matches
 from pathlib import Path
@@ -14,6 +15,7 @@ _SECTIONS: dict[str, Any] = {section.name: section.type for section in fields(Se
 _PARAMETERS = {one.name for kind in _SECTIONS.values() for one in fields(kind)}
 # How like a section's name a word must be to count as a slip: "reprot" does, "plot" does not.
 _SLIP = 0.8
+_TRUTH_VALUES = {"true": True, "yes": True, "false": False, "no": False}
 
 
 def default_text() -> str:
@@ -31,31 +33,33 @@ def read_settings(path: Path) -> Settings:
     if isinstance(root.value, dict):
         ours = {name: node for name, node in root.value.items() if _is_ours(name, node, path)}
         root = Node(ours, root.line)
-    sections = {
-        section.name: section.type(
-            **{
-                one.name: _value(one, node, path, problems)
-                for one, node in _entries(keys, section.type, path, problems)
-            }
-        )
-        for section, keys in _entries(root, Settings, path, problems)
-    }
+    sections = {}
+    for section, keys in _entries(root, Settings, path, problems):
+        values = {
+            parameter.name: _value(parameter, node, path, problems)
+            for parameter, node in _entries(keys, section.type, path, problems)
+        }
+        sections[section.name] = section.type(**values)
     if errors := [problem for problem in problems if problem.severity == "error"]:
         raise InputError(errors)
     return Settings(**sections)
 
 
 def _is_ours(name: str, node: Node, path: Path) -> bool:
-    """A section of lapshear's, or what looks like a slip for one and no stage of dvc.yaml names."""
+    """A section of lapshear's, or a misspelt or misplaced one, which must not pass unnoticed."""
     if name in _SECTIONS:
         return True
-    pipeline = path.with_name("dvc.yaml")
-    named = rf"(- |\$\{{|[\[,] ?)['\"]?{re.escape(name)}\b".encode()
-    if pipeline.is_file() and re.search(named, pipeline.read_bytes()):
+    if _is_named_in(path.with_name("dvc.yaml"), name):
         return False
     keys = set(node.value) if isinstance(node.value, dict) else {name}
-    alike = get_close_matches(name.lower(), _SECTIONS, 1, _SLIP)
-    return keys <= _PARAMETERS or bool(alike and keys & _PARAMETERS)
+    resembles_a_section = bool(get_close_matches(name.lower(), _SECTIONS, 1, _SLIP))
+    return keys <= _PARAMETERS or (resembles_a_section and bool(keys & _PARAMETERS))
+
+
+def _is_named_in(pipeline: Path, name: str) -> bool:
+    """As `- name`, `[name]` or `${name}`: then a stage of the user's reads it."""
+    mention = rf"(- |\$\{{|[\[,] ?)['\"]?{re.escape(name)}\b".encode()
+    return pipeline.is_file() and re.search(mention, pipeline.read_bytes()) is not None
 
 
 def _entries(node: Node, kind: Any, path: Path, problems: list[Problem]) -> list[tuple[Any, Node]]:
@@ -73,17 +77,19 @@ def _entries(node: Node, kind: Any, path: Path, problems: list[Problem]) -> list
     return [(known[name], value) for name, value in node.value.items() if name in known]
 
 
-def _value(one: Field, node: Node, path: Path, problems: list[Problem]) -> Any:
+def _value(parameter: Field, node: Node, path: Path, problems: list[Problem]) -> Any:
     text = node.value if isinstance(node.value, str) else "a list or mapping"
-    low, high = one.metadata["range"]
-    try:
-        if one.type is bool:
-            return {"true": True, "yes": True, "false": False, "no": False}[text.lower()]
-        if low <= (value := one.type(text)) <= high:  # type: ignore[operator]
-            return value
-    except (KeyError, ValueError):
-        pass
-    number = f"{'a whole' if one.type is int else 'a'} number from {low:g} to {high:g}"
-    remedy = f"Give {'true or false' if one.type is bool else number}."
-    problems.append(Problem(str(path), f"{one.name} cannot be used", remedy, node.line, text))
-    return one.default
+    if parameter.type is bool:
+        if text.lower() in _TRUTH_VALUES:
+            return _TRUTH_VALUES[text.lower()]
+        remedy = "Give true or false."
+    else:
+        low, high = parameter.metadata["range"]
+        with suppress(ValueError):
+            value = int(text) if parameter.type is int else float(text)
+            if low <= value <= high:
+                return value
+        number = "a whole number" if parameter.type is int else "a number"
+        remedy = f"Give {number} from {low:g} to {high:g}."
+    problems.append(Problem(str(path), f"{parameter.name} cannot be used", remedy, node.line, text))
+    return parameter.default

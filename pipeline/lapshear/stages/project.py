@@ -11,6 +11,8 @@ from lapshear.stages import outputs
 from lapshear.stages.checksums import checksum, digest, files_in, fingerprint
 from lapshear.stages.graph import RAW, STAGES, folder_of
 
+_LITTER = (".", "~$", "__MACOSX", "__pycache__")
+
 
 @dataclass(frozen=True)
 class Project:
@@ -38,7 +40,7 @@ class Project:
     @cached_property
     def ignored(self) -> Callable[[Path], bool]:
         """Whether .dvcignore hides a path of the raw data."""
-        from lapshear.stages.dvc import ignore_rule
+        from lapshear.stages.dvcignore import ignore_rule
 
         return ignore_rule(self.root)
 
@@ -48,17 +50,22 @@ class Project:
     def entries(self, stage: str) -> list[Path]:
         """What a stage's folder holds, without what systems and programs leave there."""
         folder = self.folder(stage)
-        found = sorted(folder.iterdir()) if folder.is_dir() else []
-        return [p for p in found if not p.name.startswith((".", "~$", "__MACOSX", "__pycache__"))]
+        if not folder.is_dir():
+            return []
+        return [path for path in sorted(folder.iterdir()) if not path.name.startswith(_LITTER)]
 
     def campaigns(self) -> list[str]:
         return sorted(path.name for path in self.entries(RAW) if self._is_campaign(path))
 
     def _is_campaign(self, path: Path) -> bool:
-        """A link that leads nowhere is one, so that a share's absence costs no report."""
+        """Any folder, unless .dvcignore hides it or all that it holds.
+
+        A link that leads nowhere is one too, so that a share's absence costs no report.
+        """
         if path.is_file() or self.ignored(path):
             return False
-        return next(files_in(path, self.ignored), None) is not None or not any(path.iterdir())
+        has_visible_file = next(files_in(path, self.ignored), None) is not None
+        return has_visible_file or not any(path.iterdir())
 
     def holds_raw(self, path: Path) -> bool:
         """Whether a path is one of the campaigns, or lies in one."""
@@ -67,13 +74,18 @@ class Project:
 
     def key(self, stage: str, campaign: str) -> str:
         """Changes with anything that could change this stage's result for this campaign."""
-        inputs = []
-        for source in STAGES[stage]:
-            folder = self.folder(source, campaign)
-            written = (folder / name for name in outputs.manifest_of(folder)[1])
-            files = files_in(folder, self.ignored) if source == RAW else written
-            inputs.append(sorted((p.relative_to(folder).as_posix(), checksum(p)) for p in files))
-        return digest((campaign, fingerprint(), getattr(self.settings, stage, None), inputs))
+        inputs = [self._checksums(source, campaign) for source in STAGES[stage]]
+        parameters = getattr(self.settings, stage, None)
+        return digest((campaign, fingerprint(), parameters, inputs))
+
+    def _checksums(self, source: str, campaign: str) -> list[tuple[str, str]]:
+        """Of a campaign's raw data, or of the files that a stage wrote for it."""
+        folder = self.folder(source, campaign)
+        if source == RAW:
+            files = list(files_in(folder, self.ignored))
+        else:
+            files = [folder / name for name in outputs.read_manifest(folder).checksums]
+        return sorted((path.relative_to(folder).as_posix(), checksum(path)) for path in files)
 
     def is_current(self, stage: str, campaign: str) -> bool:
         return outputs.is_current(self.folder(stage, campaign), self.key(stage, campaign))
@@ -83,7 +95,7 @@ class Project:
         stages = list(STAGES)[: list(STAGES).index(last) + 1]
         return all(self.is_current(stage, campaign) for stage in stages)
 
-    def orphans(self, stage: str, campaigns: list[str]) -> list[Path]:
-        """The stage's results for campaigns that are gone."""
-        found = (path for path in self.entries(stage) if path.name not in campaigns)
-        return [path for path in found if (path / outputs.MANIFEST).is_file()]
+    def results_without_campaign(self, stage: str, campaigns: list[str]) -> list[Path]:
+        """The stage's folders for campaigns that were removed or renamed."""
+        others = [path for path in self.entries(stage) if path.name not in campaigns]
+        return [path for path in others if (path / outputs.MANIFEST).is_file()]

@@ -26,59 +26,84 @@ class Outcome:
 
 @dataclass(frozen=True)
 class StageRun:
-    made: list[str]
-    kept: list[str]
+    """The campaigns that a stage has done anew, left unchanged, and failed on."""
+
+    done: list[str]
+    unchanged: list[str]
     failed: status.Failures
     warnings: list[Problem]
 
 
 def located(problems: Iterable[Problem], folder: str) -> tuple[Problem, ...]:
     """Problems with their files named from outside the campaign's folder."""
-    return tuple(
-        one
-        if Path(one.file).is_absolute()
-        else replace(one, file=f"{folder}/{one.file}".rstrip("/"))
-        for one in problems
-    )
+
+    def from_outside(file: str) -> str:
+        return file if Path(file).is_absolute() else f"{folder}/{file}".rstrip("/")
+
+    return tuple(replace(problem, file=from_outside(problem.file)) for problem in problems)
 
 
 def run_stage(stage: str, project: Project, progress: Progress, force: bool = False) -> StageRun:
     """A campaign that fails, here or earlier, keeps the results that it had."""
-    from lapshear.stages.workers import run_each
-
     campaigns = project.campaigns()
-    earlier = [status.failures(project, source) for source in STAGES[stage] if source != RAW]
-    failed = {name: found[name] for found in earlier for name in campaigns if name in found}
+    failed = _failed_earlier(stage, project, campaigns)
     keys = {name: project.key(stage, name) for name in campaigns if name not in failed}
-    kept = [n for n in keys if not force and outputs.is_current(project.folder(stage, n), keys[n])]
-    stale = [name for name in keys if name not in kept]
+    stale = {
+        name: key
+        for name, key in keys.items()
+        if force or not outputs.is_current(project.folder(stage, name), key)
+    }
 
-    status.reopen(project, stage)
+    status.mark_unfinished(project, stage)
     # Before anything is written: where case does not count, "abc" is the folder of a former "ABC".
-    for folder in project.orphans(stage, campaigns):
-        outputs.withdraw(folder)
-    if stale:
-        with suppress(Exception):  # Once for all workers; they report a failure themselves.
-            import_module(f"lapshear.stages.{stage}")
-    found: dict[str, tuple[Problem, ...]] = {}
-    job = partial(_run_one, stage, project)
-    with closing(
-        run_each(job, stale, lambda names: progress(len(found), len(stale), names))
-    ) as run:
-        for name, outcome in run:
-            problems = _save(stage, project, name, keys[name], outcome or _killed(stage))
-            found[name] = _from_root(problems, project, name)
-    failed |= {name: errors for name in stale if (errors := _of("error", found[name]))}
+    for folder in project.results_without_campaign(stage, campaigns):
+        outputs.remove(folder)
+    problems = _run_in_workers(stage, project, stale, progress)
 
+    warnings: list[Problem] = []
+    for name in stale:
+        warnings += _of_severity("warning", problems[name])
+        if errors := _of_severity("error", problems[name]):
+            failed[name] = errors
+    if stage == "ingest":
+        warnings += _files_in_no_campaign(project)
     if stage == "report":
         import_module("lapshear.stages.index").write(project, failed)
-    status.close(project, stage, failed)
-    warnings = [warning for name in stale for warning in _of("warning", found[name])]
-    warnings += _loose_files(project) if stage == "ingest" else []
-    return StageRun([name for name in stale if name not in failed], kept, failed, warnings)
+    status.mark_done(project, stage, failed)
+    done = [name for name in stale if name not in failed]
+    return StageRun(done, [name for name in keys if name not in stale], failed, warnings)
 
 
-def _of(severity: str, problems: tuple[Problem, ...]) -> tuple[Problem, ...]:
+def _failed_earlier(stage: str, project: Project, campaigns: list[str]) -> status.Failures:
+    failed: status.Failures = {}
+    for source in STAGES[stage]:
+        if source != RAW:
+            failed |= status.failures(project, source)
+    return {name: failed[name] for name in campaigns if name in failed}
+
+
+def _run_in_workers(
+    stage: str, project: Project, keys: dict[str, str], progress: Progress
+) -> dict[str, tuple[Problem, ...]]:
+    """Saves each campaign of `keys` as it finishes, and gives its problems."""
+    from lapshear.stages.workers import run_each
+
+    if keys:
+        with suppress(Exception):  # Once for all workers; they report a failure themselves.
+            import_module(f"lapshear.stages.{stage}")
+    problems: dict[str, tuple[Problem, ...]] = {}
+
+    def tick(in_hand: list[str]) -> None:
+        progress(len(problems), len(keys), in_hand)
+
+    with closing(run_each(partial(_run_one, stage, project), list(keys), tick)) as finished:
+        for name, outcome in finished:
+            saved = _save(stage, project, name, keys[name], outcome or _killed(stage))
+            problems[name] = _named_from_root(saved, project, name)
+    return problems
+
+
+def _of_severity(severity: str, problems: tuple[Problem, ...]) -> tuple[Problem, ...]:
     return tuple(problem for problem in problems if problem.severity == severity)
 
 
@@ -89,9 +114,11 @@ def _run_one(stage: str, project: Project, campaign: str) -> Outcome:
     except InputError as error:
         return Outcome({}, error.problems)
     except Exception as error:
-        message = f"{stage} failed unexpectedly with {type(error).__name__}: {error}"
+        message = f"{stage} failed unexpectedly with {type(error).__name__}"
+        if reason := str(error).rstrip(". "):  # a library's words, which may end a sentence
+            message += f": {reason}"
         remedy = "Please report this; `lapshear run` on the campaign shows the details."
-        return Outcome({}, (Problem("", message.rstrip(".: "), remedy),))
+        return Outcome({}, (Problem("", message, remedy),))
 
 
 def _killed(stage: str) -> Outcome:
@@ -103,7 +130,7 @@ def _save(
     stage: str, project: Project, campaign: str, key: str, outcome: Outcome
 ) -> tuple[Problem, ...]:
     """Writes a sound outcome, and gives its problems."""
-    if _of("error", outcome.problems):
+    if _of_severity("error", outcome.problems):
         return outcome.problems
     if project.key(stage, campaign) != key:
         message = f"its files changed while {stage} read them"
@@ -117,17 +144,21 @@ def _save(
     return outcome.problems
 
 
-def _from_root(problems: Iterable[Problem], project: Project, campaign: str) -> tuple[Problem, ...]:
+def _named_from_root(
+    problems: Iterable[Problem], project: Project, campaign: str
+) -> tuple[Problem, ...]:
     """Errors are stored and shared, so they name no path of this machine."""
-    return tuple(
-        replace(one, file=Path(one.file).relative_to(project.root).as_posix())
-        if Path(one.file).is_relative_to(project.root)
-        else one
-        for one in located(problems, f"{folder_of(RAW)}/{campaign}")
-    )
+
+    def from_root(file: str) -> str:
+        if Path(file).is_relative_to(project.root):
+            return Path(file).relative_to(project.root).as_posix()
+        return file
+
+    problems = located(problems, f"{folder_of(RAW)}/{campaign}")
+    return tuple(replace(problem, file=from_root(problem.file)) for problem in problems)
 
 
-def _loose_files(project: Project) -> list[Problem]:
+def _files_in_no_campaign(project: Project) -> list[Problem]:
     message = "this is in no campaign"
     remedy = "To have it analysed, move it into a folder of its own."
     return [

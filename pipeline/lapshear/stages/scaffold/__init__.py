@@ -22,7 +22,7 @@ _COPIES = {
 }
 
 
-def runs(root: Path, stage: str) -> bool:
+def has_stage(root: Path, stage: str) -> bool:
     """Whether the project's dvc.yaml has this stage."""
     pipeline = root / "dvc.yaml"
     return pipeline.is_file() and f"lapshear stage {stage}".encode() in pipeline.read_bytes()
@@ -34,19 +34,19 @@ def init(root: Path) -> Literal["made", "moved", "kept"]:
     if upgrade.is_due(root):
         upgrade.move(root, (_HERE / "dvc-yaml").read_text(encoding="utf-8"))
         done = "moved"
-    elif not runs(root, "ingest"):
+    elif not has_stage(root, "ingest"):
         _create(root)
         done = "made"
-    adapt(root)
+    adapt_to_this_machine(root)
     return done
 
 
-def adapt(root: Path) -> None:
+def adapt_to_this_machine(root: Path) -> None:
     """Brings DVC's settings for this machine, which git does not share, up to date."""
     if (root / ".dvc").is_dir():
         with dvc_config.edited(root / ".dvc" / "config.local") as local:
             dvc_config.note_git(local, root)
-            upgrade.link(local, root)
+            upgrade.link_remote(local, root)
 
 
 def _create(root: Path) -> None:

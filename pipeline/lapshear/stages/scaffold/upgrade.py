@@ -20,7 +20,7 @@ from lapshear.stages.scaffold import dvc_config
 
 _DEPENDENCY = re.compile(rb"^([^#\n]*?)remote://lapshear(?![\w.-])[\w./-]*", re.MULTILINE)
 _REMOTE = 'remote "lapshear"'
-_README = re.compile(
+_README_ADVICE = re.compile(
     rb"\r?\nAfter copying this folder to another computer,[^`]*`[^`]*` here once.\s*"
 )
 
@@ -30,7 +30,7 @@ def is_due(root: Path) -> bool:
     return pipeline.is_file() and bool(_DEPENDENCY.search(pipeline.read_bytes()))
 
 
-def link(local: ConfigObj, root: Path) -> None:
+def link_remote(local: ConfigObj, root: Path) -> None:
     """Points the remote at this installation, or removes it once the project has been moved."""
     if is_due(root):
         local.setdefault(_REMOTE, {})["url"] = PACKAGE.as_posix()
@@ -55,7 +55,7 @@ def move(root: Path, template: str) -> None:
     """`template` is the dvc.yaml of a new project."""
     pipeline = root / "dvc.yaml"
     text = _DEPENDENCY.sub(rb"\1" + FINGERPRINT.encode(), pipeline.read_bytes())
-    moved = _with_steps(text, template.encode(), str(pipeline))
+    moved = _with_first_and_last_steps(text, template.encode(), str(pipeline))
     with dvc_config.edited(root / ".dvc" / "config") as shared:
         outputs.write(pipeline, moved)
         if shared.get(_REMOTE, {}).get("url") == "unlinked":
@@ -64,7 +64,7 @@ def move(root: Path, template: str) -> None:
         (root / ".dvc" / "unlinked" / "README.md").unlink()
         (root / ".dvc" / "unlinked").rmdir()
     if (readme := root / "README.md").is_file():
-        readme.write_bytes(_README.sub(b"", readme.read_bytes()))
+        readme.write_bytes(_README_ADVICE.sub(b"", readme.read_bytes()))
 
 
 def _stages(text: bytes, file: str) -> dict[str, Node]:
@@ -88,23 +88,29 @@ def _span(lines: list[bytes], stage: Node) -> slice:
     return slice(start, end + 1)
 
 
-def _with_steps(text: bytes, template: bytes, file: str) -> bytes:
-    """The first step goes before `ingest` and the last after `report`."""
-    stages, lines = _stages(text, file), text.splitlines()
-    model, model_lines = _stages(template, file), template.splitlines()
+def _with_first_and_last_steps(text: bytes, template: bytes, file: str) -> bytes:
+    """They are copied from the template: the first before `ingest`, and the last after `report`."""
+    own_stages = _stages(text, file)
+    lines = text.splitlines()
     newline = b"\r\n" if b"\r\n" in text else b"\n"
-    for step, neighbour in ((LAST, "report"), (FIRST, "ingest")):
-        found = _stages(newline.join(lines), file).get(neighbour)
-        if not found or not lines[found.line - 1].strip().startswith(neighbour.encode()):
-            message = f"the stage '{neighbour}' must begin a line for the project to be moved"
+    for step, beside in ((LAST, "report"), (FIRST, "ingest")):
+        neighbour = _stages(newline.join(lines), file).get(beside)
+        if not neighbour or not lines[neighbour.line - 1].strip().startswith(beside.encode()):
+            message = f"the stage '{beside}' must begin a line for the project to be moved"
             remedy = "Write it as in a new project, and run this again."
-            raise InputError(Problem(file, message, remedy, found.line if found else None))
-        if step in stages:
+            raise InputError(Problem(file, message, remedy, neighbour.line if neighbour else None))
+        if step in own_stages:
             message = f"lapshear needs the name '{step}' for a stage of its own"
             remedy = "Rename yours, and run this again."
-            raise InputError(Problem(file, message, remedy, stages[step].line))
-        span = _span(lines, found)
-        block = dedent(b"\n".join(model_lines[_span(model_lines, model[step])]).decode())
+            raise InputError(Problem(file, message, remedy, own_stages[step].line))
+        span = _span(lines, neighbour)
+        block = indent(_text_of_stage(template, step), " " * _depth(lines[span.start]))
         at = span.stop if step == LAST else span.start
-        lines[at:at] = indent(block, " " * _depth(lines[span.start])).encode().splitlines()
+        lines[at:at] = block.encode().splitlines()
     return newline.join([*lines, b""])
+
+
+def _text_of_stage(pipeline: bytes, name: str) -> str:
+    lines = pipeline.splitlines()
+    span = _span(lines, _stages(pipeline, "dvc.yaml")[name])
+    return dedent(b"\n".join(lines[span]).decode())
