@@ -4,6 +4,7 @@ from pytest import approx
 
 from campaigns import BARE, CR1_AV119, EXAMPLES, write_campaign
 from lapshear import InputError, analyse
+from lapshear.wording import say
 
 
 def test_reduced_stresses_by_the_papers_equation_5(tmp_path):
@@ -59,3 +60,12 @@ def test_series_are_compared_at_like_geometry_only(tmp_path):
     }
     (found,) = analyse(write_campaign(tmp_path, table))._reduced.comparisons
     assert [(d.first, d.second, d.difference_N) for d in found.differences] == [("a", "b", 2000)]
+
+
+def test_an_override_on_published_means_keeps_the_users_words(tmp_path):
+    table = {"overlap": 25, "width": 25, "force": [90_000], "force_sd": [300], "n": [5]}
+    description = CR1_AV119 + "overrides: {adherend-yield: each specimen was inspected}"
+    checks = analyse(write_campaign(tmp_path, table, description))._reduced.diagnostics
+    detail = say(checks.set_index("diagnostic")["detail"]["adherend-yield"])
+    assert detail.startswith("The load went past")
+    assert detail.endswith("(overridden: each specimen was inspected).")

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import stats
 
 from lapshear.analysis.statistics import compare_groups, level_statistics
-from lapshear.analysis.statistics.anova import anova_bound
 from lapshear.analysis.statistics.batches import Batches
+from lapshear.analysis.statistics.random_effects import anova_bound
 
 MEAN, SD = 5000.0, 400.0
 POPULATIONS = {

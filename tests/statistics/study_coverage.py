@@ -5,8 +5,8 @@
 
 import numpy as np
 
+from lapshear.analysis.statistics.fieller import Mean, ratio_interval
 from lapshear.analysis.statistics.lot_acceptance import acceptance_factors, false_rejection
-from lapshear.analysis.statistics.ratio import Mean, ratio_interval
 
 # Specimens and CV of the baseline, the same of the aged series, and the true retention.
 DESIGNS = [

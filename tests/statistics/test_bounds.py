@@ -5,9 +5,9 @@ import pytest
 from scipy import integrate, special, stats
 
 from lapshear.analysis.statistics import nonparametric, normal_factor
-from lapshear.analysis.statistics.anova import anova_bound, mean_error
 from lapshear.analysis.statistics.batches import Batches
 from lapshear.analysis.statistics.normal import lognormal_bound, normal_bound
+from lapshear.analysis.statistics.random_effects import anova_bound, mean_error
 from lapshear.analysis.statistics.weibull import fit_weibull
 
 

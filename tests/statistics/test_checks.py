@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from lapshear.analysis.statistics import goodness
+from lapshear.analysis.statistics import goodness_of_fit
+from lapshear.analysis.statistics.batch_variability import k_sample_anderson_darling
 from lapshear.analysis.statistics.batches import Batches
-from lapshear.analysis.statistics.equivalence import batch_equivalence
 from lapshear.analysis.statistics.levene import levene
 from lapshear.analysis.statistics.outliers import find_outliers
 from lapshear.analysis.statistics.weibull import fit_weibull
@@ -24,7 +24,7 @@ def shuffled_batches(sizes, step):
 @pytest.mark.parametrize("sizes", [[4, 5], [1, 6, 3, 8], [20_000, 30_000, 7]])
 def test_k_sample_statistic_matches_scipy_with_and_without_ties(sizes, step):
     batches, groups = shuffled_batches(sizes, step)
-    ours, theirs = batch_equivalence(batches), stats.anderson_ksamp(groups)
+    ours, theirs = k_sample_anderson_darling(batches), stats.anderson_ksamp(groups)
     assert (ours.statistic - len(sizes) + 1) / ours.sigma == pytest.approx(theirs.statistic)
     assert ours.p_value == pytest.approx(theirs.pvalue, rel=0.05)
 
@@ -60,11 +60,15 @@ def test_outliers_match_a_plain_loop_in_every_batch():
 @pytest.mark.parametrize(
     ("rejects", "population", "alpha"),
     [
-        (lambda x: goodness.normal_osl(x) <= 0.05, stats.norm(50, 4), 0.05),
-        (lambda x: goodness.lognormal_osl(x) <= 0.05, stats.lognorm(0.5), 0.05),
-        (lambda x: goodness.weibull_osl(fit_weibull(x)) <= 0.05, stats.weibull_min(9), 0.05),
+        (lambda x: goodness_of_fit.normal_osl(x) <= 0.05, stats.norm(50, 4), 0.05),
+        (lambda x: goodness_of_fit.lognormal_osl(x) <= 0.05, stats.lognorm(0.5), 0.05),
+        (lambda x: goodness_of_fit.weibull_osl(fit_weibull(x)) <= 0.05, stats.weibull_min(9), 0.05),
         (lambda x: find_outliers(Batches(x, np.zeros(18, int))).any(), stats.norm(), 0.05),
-        (lambda x: batch_equivalence(Batches(x, np.arange(18) % 3)).differ, stats.norm(), 0.025),
+        (
+            lambda x: k_sample_anderson_darling(Batches(x, np.arange(18) % 3)).differ,
+            stats.norm(),
+            0.025,
+        ),
     ],
     ids=["normal", "lognormal", "weibull", "outliers", "batches"],
 )

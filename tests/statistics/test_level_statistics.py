@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from lapshear.analysis.statistics import DIAGNOSTICS, level_statistics
+from lapshear.wording import say, worded
 
 NORMAL = stats.norm(5000, 200)
 
@@ -32,7 +33,11 @@ def two_clusters(n):
 
 
 def check(result, name):
-    return result.diagnostics[DIAGNOSTICS.index(name)]
+    return worded(result.diagnostics[DIAGNOSTICS.index(name)])
+
+
+def note_codes(result):
+    return [part.code for part in result.basis_note.parts]
 
 
 def normal_basis(x, p):
@@ -74,7 +79,7 @@ def test_no_fit_leaves_order_statistics(n, method):
     assert check(result, "goodness-of-fit").status == "failed"
     assert (result.b_basis in x) == (method == "ranks")
     assert (result.a_basis == x.min()) == (n == 300)
-    assert ("A-basis uses Hanson-Koopmans" in result.basis_note) == (n == 30)
+    assert ("a-basis-by-hanson-koopmans" in note_codes(result)) == (n == 30)
 
 
 @pytest.mark.parametrize("x", [two_clusters(20), ideal(stats.weibull_min(20), 200)])
@@ -133,7 +138,7 @@ def test_unlabelled_specimens_can_lower_an_anova_value_but_not_raise_it():
 def test_too_few_specimens_or_batches_make_an_estimate(n, batches, estimates):
     result = level_statistics(ideal(NORMAL, n), batch=dealt(n, batches) if batches else [""] * n)
     assert (result.b_is_estimate, result.a_is_estimate) == estimates
-    assert ("estimate" in result.basis_note.lower()) == any(estimates)
+    assert ("estimate" in say(result.basis_note).lower()) == any(estimates)
 
 
 @pytest.mark.parametrize("batches", [4, 5])
@@ -157,14 +162,14 @@ def test_anova_is_an_estimate_below_five_batches(batches):
 def test_no_allowable_says_why(force, why):
     result = level_statistics(np.array(force))
     assert (result.b_basis, result.a_basis, result.basis_method) == (None, None, "")
-    assert why in result.basis_note
+    assert why in say(result.basis_note)
 
 
 def test_a_basis_alone_can_be_unusable():
     result = level_statistics(np.array([4400, 5000, 5600]))
     assert result.b_basis > 0
     assert result.a_basis is None
-    assert "No usable A-basis" in result.basis_note
+    assert "no-a-basis-above-zero" in note_codes(result)
 
 
 def test_constant_forces_claim_no_exact_mean():
@@ -208,7 +213,11 @@ def test_equal_variance(sd, status):
 
 @pytest.mark.parametrize(
     ("modes", "status"),
-    [({}, "not run"), ({"CF": 1, "AF": 0}, "passed"), ({"AF": 0.2, "CF": 0.8}, "failed")],
+    [
+        ({}, "not run"),
+        ({"cohesive": 1, "interface": 0}, "passed"),
+        ({"interface": 0.2, "cohesive": 0.8}, "failed"),
+    ],
 )
 def test_mixed_failure_modes(modes, status):
     result = level_statistics(ideal(NORMAL, 5), modes=modes)
@@ -249,7 +258,7 @@ def test_any_level_gives_numbers_or_messages(rows):
     force, batch = zip(*rows, strict=True)
     result = level_statistics(np.array(force), batch=batch)
     assert tuple(diagnostic.name for diagnostic in result.diagnostics) == DIAGNOSTICS
-    assert not re.search(r"\b(nan|inf)\b", repr(result))
+    assert not re.search(r"\b(nan|inf)\b", repr((result, worded(result))))
     if result.a_basis is None:
         assert result.basis_note
     else:
@@ -266,3 +275,13 @@ def test_large_level_takes_memory_in_proportion():
     tracemalloc.stop()
     assert result.basis_method == "weibull"
     assert peak < 40 * x.nbytes
+
+
+def test_a_note_on_too_few_specimens_can_follow_a_doubt_or_stand_alone():
+    x = ideal(NORMAL, 8)
+    doubted = level_statistics(x, modes={"cohesive": 0.5, "interface": 0.5})
+    assert note_codes(doubted) == ["estimate-by-failed-checks", "estimate-only"]
+    following, alone = doubted.basis_note.parts[1], level_statistics(x).basis_note
+    assert following.values == {**alone.values, "follows": True}
+    assert say(following).startswith("Besides, the handbook")
+    assert say(alone).startswith("Estimate only: the handbook")

@@ -6,13 +6,18 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from lapshear.analysis.statistics import goodness, level_statistics, nonparametric, normal_factor
-from lapshear.analysis.statistics.anova import anova_bound
+from lapshear.analysis.statistics import (
+    goodness_of_fit,
+    level_statistics,
+    nonparametric,
+    normal_factor,
+)
+from lapshear.analysis.statistics.batch_variability import k_sample_anderson_darling
 from lapshear.analysis.statistics.batches import Batches, batch_codes
-from lapshear.analysis.statistics.equivalence import batch_equivalence
 from lapshear.analysis.statistics.levene import levene
 from lapshear.analysis.statistics.normal import lognormal_bound, normal_bound
 from lapshear.analysis.statistics.outliers import critical_residual, find_outliers, normed_residuals
+from lapshear.analysis.statistics.random_effects import anova_bound
 from lapshear.analysis.statistics.weibull import fit_weibull
 from shared_files import SHARED, needs_shared
 
@@ -59,7 +64,7 @@ def calculate(method, given):
                 "n_outliers": find_outliers(batches).sum(),
             }
         case "ad_ksample":
-            test = batch_equivalence(batches)
+            test = k_sample_anderson_darling(batches)
             return {
                 "A2akN_over_k_minus_1": test.adk,
                 "reject": test.differ,
@@ -68,11 +73,11 @@ def calculate(method, given):
                 "p_value": test.p_value,
             }
         case "ad_osl_normal":
-            return {"osl": goodness.normal_osl(x)}
+            return {"osl": goodness_of_fit.normal_osl(x)}
         case "ad_osl_lognormal":
-            return {"osl": goodness.lognormal_osl(x)}
+            return {"osl": goodness_of_fit.lognormal_osl(x)}
         case "ad_osl_weibull":
-            return {"osl": goodness.weibull_osl(fit_weibull(x))}
+            return {"osl": goodness_of_fit.weibull_osl(fit_weibull(x))}
         case "levene_median":
             return {"F": levene(batches)[0]}
     raise AssertionError(f"no calculation for {method}")

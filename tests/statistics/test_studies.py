@@ -11,11 +11,14 @@ from scipy import stats
 
 from campaigns import EXAMPLES, ROOT, shell, strict_json, tree, write_campaign
 from lapshear import analyse
+from lapshear.analysis.experiments.acceptance import verdict
 from lapshear.tables.reduced import reduced_tables
+from lapshear.wording import Units, say, worded
 
 QUALIFIED = [{"batch": name, "tau": 22, "n": 6} for name in ("Q1", "Q2", "Q3")]
 BASELINE = "baseline: {batch: [Q1, Q2, Q3]}\n"
 TIME, HEAT = "Exposure (h)", "Ageing temperature (°C)"
+US = Units("us")
 
 
 def typed(folder, groups, description=""):
@@ -31,8 +34,14 @@ def typed(folder, groups, description=""):
 
 
 @pytest.fixture
-def reduce(tmp_path):
+def findings(tmp_path):
     return lambda groups, description="": analyse(typed(tmp_path, groups, description))._reduced
+
+
+@pytest.fixture
+def reduce(findings):
+    """The same result in words."""
+    return lambda groups, description="": worded(findings(groups, description))
 
 
 def failures(reduced):
@@ -331,3 +340,40 @@ def test_panels_that_differ_widen_retention_unless_every_time_shares_them(reduce
     by_panel_means = 2 * stats.t.ppf(0.975, 4) * 80 * 0.05 * np.sqrt(2 / 3)
     assert width("P{t}-{i}") == approx(by_panel_means, rel=0.01)
     assert width("P{i}") < by_panel_means / 2
+
+
+def test_a_verdict_tells_a_value_from_its_limit_in_the_units_that_are_shown(findings):
+    groups = [{"batch": "L7", "tau": 17.234}]  # 2499.6 psi
+    found = findings(groups, "specification: {mean_strength: 2500 psi}").acceptance
+    assert "mean 17.23 MPa under 17.24 MPa" in say(found.sentence)
+    assert "mean 2499.6 psi under 2500.0 psi" in US.say(found.sentence)
+
+
+def test_a_verdict_names_a_series_by_its_label(findings):
+    groups = [{"bondline": 0.254, "tau": 20}, {"bondline": 0.508, "tau": 15}]
+    reduced = findings(groups, "specification: {mean_strength: 18 MPa}")
+    assert US.say(reduced.acceptance.sentence).startswith("Fail: bondline 0.02 in misses")
+    assert "bondline 0.01 in is stronger" in US.say(reduced.comparisons[0].sentence)
+    word, sentence = verdict(reduced.acceptance.judgements[:1], ())
+    assert (word, say(sentence)) == ("pass", "Pass: the sample meets the specification.")
+
+
+def test_a_curve_has_a_part_for_each_sentence_and_labels_that_convert(findings):
+    groups = [{"bondline": t, "tau": tau} for t, tau in {0.127: 20, 0.254: 25, 1.27: 18}.items()]
+    (curve,) = findings(groups).conditions[0].curves
+    codes = [part.code for part in curve.sentence.parts]
+    assert codes == ["strength-highest", "strength-falls-from-best", "strength-lowest"]
+    assert [US.say(point.label) for point in curve.points] == ["0.005 in", "0.01 in", "0.05 in"]
+
+
+def test_effects_carry_their_factors_names_and_numbers(findings):
+    taus = {("A", 0): 20, ("A", 500): 12, ("B", 0): 21, ("B", 500): 13}
+    reduced = findings([{"adhesive": a, TIME: t, "tau": tau} for (a, t), tau in taus.items()])
+    effects = reduced.effects
+    assert (effects.factors, effects.names) == ((TIME, "adhesive"), ("Exposure", "adhesive"))
+    assert [term.factors for term in effects.terms] == [(TIME,), ("adhesive",), ("adhesive", TIME)]
+    assert [cell.values for cell in effects.cells] == [(0, None), (500, None)] * 2
+    assert worded(effects.cells[1].labels) == ("500 h", "A")
+    assert reduced.conditions[0].name == "Exposure"
+    columns = ["term", "p_value", "variance_pct", "df", "f", "matters", "provenance"]
+    assert list(reduced_tables(reduced)["effects"]) == columns

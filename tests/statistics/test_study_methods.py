@@ -12,11 +12,12 @@ from scipy import stats
 
 from lapshear.analysis.statistics import compare_groups, level_statistics
 from lapshear.analysis.statistics.batches import Batches
-from lapshear.analysis.statistics.factorial import factorial_anova
+from lapshear.analysis.statistics.factorial_anova import factorial_anova
+from lapshear.analysis.statistics.fieller import Mean, ratio_interval
 from lapshear.analysis.statistics.lot_acceptance import acceptance_limits, false_rejection
 from lapshear.analysis.statistics.modified_cv import modified_cv, widened
 from lapshear.analysis.statistics.pooling import pool_conditions
-from lapshear.analysis.statistics.ratio import Mean, ratio_interval
+from lapshear.wording import say
 from shared_files import SHARED, needs_shared
 
 SIMULATIONS = runpy.run_path(str(Path(__file__).with_name("study_coverage.py")))
@@ -87,9 +88,8 @@ def test_pooling_takes_whichever_scatter_is_alike(sds, method):
 
 
 def test_pooling_doubts_unlike_scatter():
-    assert (
-        "scatter differently" in pool_conditions([ideal(30, 0.3, 20), ideal(28, 3, 20)]).doubts[0]
-    )
+    doubts = pool_conditions([ideal(30, 0.3, 20), ideal(28, 3, 20)]).doubts
+    assert doubts[0].code == "pooled-scatter-differs"
 
 
 def test_modified_basis_of_a_tight_sample():
@@ -119,7 +119,7 @@ def test_widening_keeps_the_batch_means_and_reaches_the_modified_cv():
 def test_token_batches_make_an_estimate(sizes, estimate):
     labels = np.random.default_rng(0).permutation(np.repeat(range(len(sizes)), sizes))
     found = level_statistics(ideal(5000, 200, 18), batch=list(map(str, labels)))
-    assert found.b_is_estimate == estimate == ("too small to count" in found.basis_note)
+    assert found.b_is_estimate == estimate == ("too small to count" in say(found.basis_note))
 
 
 def test_a_failed_check_of_the_method_makes_an_estimate_until_it_is_overridden():
@@ -127,14 +127,14 @@ def test_a_failed_check_of_the_method_makes_an_estimate_until_it_is_overridden()
     batch = [str(i // 8) for i in range(40)]
     found = level_statistics(x, batch=batch)
     assert (found.basis_method, found.b_is_estimate) == ("anova", True)
-    assert "scatter alike" in found.basis_note
+    assert "scatter alike" in say(found.basis_note)
     assert not level_statistics(x, batch=batch, overrides={"equal-variance": "ok"}).b_is_estimate
 
 
 def test_a_small_weak_batch_is_named_though_the_rank_test_misses_it():
     x = np.r_[ideal(5000, 100, 3), ideal(4000, 100, 3)]
     check = level_statistics(x, batch=list("aaabbb")).diagnostics[1]
-    assert check.status == "failed" and "batch b is 20 % weaker" in check.detail
+    assert check.status == "failed" and "batch b is 20 % weaker" in say(check.detail)
 
 
 def test_an_outlier_of_rounding_is_flagged_without_a_warning():

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from lapshear.analysis.experiments.acceptance import judge_batches
 from lapshear.analysis.experiments.baseline import held_out
-from lapshear.analysis.experiments.cells import cells_of
 from lapshear.analysis.experiments.comparisons import compare_series
 from lapshear.analysis.experiments.conditions import study_conditions
 from lapshear.analysis.experiments.effects import study_effects
+from lapshear.analysis.experiments.samples import study_samples
+from lapshear.analysis.reduction.coupon_sizes import like_sizes
 from lapshear.analysis.reduction.levels import summarise_levels
-from lapshear.analysis.reduction.sizes import like_sizes
 from lapshear.analysis.reduction.specimens import reduce_specimens
 from lapshear.analysis.results.not_run import NotRun
 from lapshear.analysis.results.reduced import Acceptance, Reduced
@@ -27,15 +27,15 @@ def reduce(campaign: Campaign, settings: ReduceSettings) -> Reduced:
     table = campaign.specimens
     levels, diagnostics, outliers = summarise_levels(campaign, settings.confidence)
     campaign = replace(campaign, specimens=table.assign(outlier=table.index.isin(outliers)))
-    cells = cells_of(campaign) if campaign.factors else []
-    effects = study_effects(campaign, cells, settings.confidence)
+    samples = study_samples(campaign) if campaign.factors else []
+    effects = study_effects(campaign, samples, settings.confidence)
     return Reduced(
         campaign,
         levels,
         diagnostics,
         compare_series(campaign, settings.confidence),
         acceptance=judge_batches(campaign),
-        conditions=study_conditions(campaign, cells, settings.confidence),
+        conditions=study_conditions(campaign, samples, settings.confidence),
         effects=None if isinstance(effects, NotRun) else effects,
         not_run=(effects,) if isinstance(effects, NotRun) else (),
         confidence=settings.confidence,
@@ -48,6 +48,7 @@ def accept_batches(campaign: Campaign) -> Acceptance | None:
 
 
 def _prepared(campaign: Campaign) -> Campaign:
+    """The specimens gain their stresses, `held_out`, and their classes of like size."""
     table = reduce_specimens(campaign.specimens)
     return replace(
         campaign, specimens=table.assign(held_out=held_out(campaign), **like_sizes(table))

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from lapshear.analysis.experiments.verdict import verdict
+from lapshear.analysis.experiments.acceptance import verdict
 from lapshear.campaign import EXTRA, Campaign
 from lapshear.notation.rounding import rounded
 from lapshear.report.grid import (

@@ -73,7 +73,7 @@ def conditions(reduced: Reduced) -> pd.DataFrame:
 
 
 def effects(reduced: Reduced) -> pd.DataFrame:
-    return _frame(Effect, reduced.effects.terms if reduced.effects else ())
+    return _frame(Effect, reduced.effects.terms if reduced.effects else ()).drop(columns="factors")
 
 
 def reduced_tables(reduced: Reduced) -> dict[str, pd.DataFrame]:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from lapshear.notation.rounding import digits
+
 PROVENANCE = {
     "measured": "",
     "published": "Published data, not measured here",
@@ -26,6 +28,12 @@ def batch_names(labels: Iterable[str]) -> str:
 
 def p_text(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def told_apart(value: float, limit: float) -> tuple[str, str]:
+    """Both to three digits, or to as many more as it takes to show that they differ."""
+    places = next((k for k in range(3, 7) if digits(value, k) != digits(limit, k)), 3)
+    return digits(value, places), digits(limit, places)
 
 
 def count(number: int, noun: str) -> str:

@@ -1,1 +1,1 @@
-"""What levels show together: acceptance, comparisons, retention and effects."""
+"""What levels show together: acceptance, comparisons, retention under conditions, and effects."""

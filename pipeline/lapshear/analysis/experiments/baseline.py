@@ -1,13 +1,14 @@
-"""What campaign.yaml's `baseline` stands for, and which of its series another is set against."""
+"""What campaign.yaml's `baseline` stands for: qualified batches, or a control condition."""
 
 from collections.abc import Callable, Sequence
 
 import pandas as pd
 
 from lapshear.campaign import Campaign, Factor
+from lapshear.findings import NOTHING, Finding, assumption
 
 
-def named_rows(campaign: Campaign) -> pd.Series:
+def _named_rows(campaign: Campaign) -> pd.Series:
     table = campaign.specimens
     return table["baseline"] if "baseline" in table else pd.Series(False, table.index)
 
@@ -17,7 +18,7 @@ def qualified_rows(campaign: Campaign) -> pd.Series | None:
 
     They are the named batches, or whatever else picks some of a level's specimens, such as a date.
     """
-    table, named = campaign.specimens, named_rows(campaign)
+    table, named = campaign.specimens, _named_rows(campaign)
     if "batch" in campaign.baseline_columns:
         return table["batch"].isin(table["batch"][named].unique())
     included = table["included"]
@@ -26,32 +27,40 @@ def qualified_rows(campaign: Campaign) -> pd.Series | None:
 
 
 def held_out(campaign: Campaign) -> pd.Series:
+    """The rows that are not qualified, in a level that has some that are."""
     table, qualified = campaign.specimens, qualified_rows(campaign)
     if qualified is None:
         return pd.Series(False, table.index)
     return ~qualified & (qualified & table["included"]).groupby(table["level"]).transform("any")
 
 
+def held_out_note(campaign: Campaign) -> Finding:
+    table = campaign.specimens
+    batches = table["batch"][table["included"] & table["held_out"]].unique()
+    return assumption("batches-held-out", batches=batches) if len(batches) else NOTHING
+
+
 def control_series(campaign: Campaign) -> set[str]:
     """The series that the baseline names as a condition; none where it names batches alone."""
-    others = set(campaign.baseline_columns) - {"batch"}
+    if set(campaign.baseline_columns) <= {"batch"}:
+        return set()
     table = campaign.specimens
-    return set(table["series"][named_rows(campaign) & table["included"]]) if others else set()
+    return set(table["series"][_named_rows(campaign) & table["included"]])
 
 
-def counterparts(
+def matching_series(
     series: str,
     candidates: Sequence[str],
     factors: Sequence[Factor],
     may_differ: Callable[[Factor], bool],
 ) -> list[str]:
-    """The candidates that are like `series` in every factor.
+    """The candidates for a baseline that are like `series` in every factor.
 
     A factor that `may_differ` is passed over where no candidate has the series' value of it.
     """
-    found = list(candidates)
-    for factor in sorted(factors, key=may_differ):
-        alike = [one for one in found if factor.labels[one] == factor.labels[series]]
+    matches = list(candidates)
+    for factor in sorted(factors, key=may_differ):  # those that must match come first
+        alike = [name for name in matches if factor.labels[name] == factor.labels[series]]
         if alike or not may_differ(factor):
-            found = alike
-    return found
+            matches = alike
+    return matches

@@ -1,52 +1,167 @@
 """Series set against each other, on stress, where their coupons are of nearly the same size."""
 
+from collections.abc import Callable, Iterator, Mapping
+
+import numpy as np
 import pandas as pd
 
-from lapshear.analysis.reduction.sizes import size_note
+from lapshear.analysis.reduction.coupon_sizes import size_note
 from lapshear.analysis.results.reduced import Comparison, Difference
-from lapshear.analysis.statistics import compare_groups
+from lapshear.analysis.statistics import GroupComparison, compare_groups
 from lapshear.campaign import Campaign
+from lapshear.findings import Finding, Quantity, Text, caution, decisive, phrase, sentences
+
+_FEW_SERIES = 4  # up to this many, every pair is named; beyond, those of the leading series
+_AMPLE_SPECIMENS = 20  # in a series, for Games-Howell's intervals among any number of series
+Groups = Mapping[str, np.ndarray]  # each series' values
+Label = Callable[[str], Text]  # `Campaign.label`
 
 
 def compare_series(campaign: Campaign, confidence: float) -> tuple[Comparison, ...]:
+    """A comparison for each geometry that two series have, each with two or more specimens."""
     table = campaign.specimens
     if campaign.description.provenance == "reconstructed":
         return ()
     order = {name: i for i, name in enumerate(table["series"].unique())}
-    single = table[table["included"] & ~table["is_mean"] & ~table["held_out"]]
+    specimens = table[table["included"] & ~table["is_mean"] & ~table["held_out"]]
     return tuple(
-        _compare(rows, order, confidence)
-        for _, rows in single.groupby("geometry")
+        _compare(rows, order, confidence, campaign.label)
+        for _, rows in specimens.groupby("geometry")
         if (rows["series"].value_counts() > 1).sum() > 1
     )
 
 
-def _compare(rows: pd.DataFrame, order: dict[str, int], confidence: float) -> Comparison:
-    members = rows.groupby("series").indices
-    names = sorted(map(str, members), key=order.__getitem__)
-    tau, force = (
-        {name: values[members[name]] for name in names}
-        for values in (rows["tau_MPa"].to_numpy(), rows["force_N"].to_numpy())
-    )
-    found = compare_groups(tau, confidence, "MPa")
-    in_force = compare_groups({name: force[name] for name in found.names}, confidence).pairs
-    spans = {(pair.first, pair.second): (pair.low, pair.high) for pair in in_force}
-    means = {name: float(values.mean()) for name, values in force.items()}
-    differences = []
-    for pair in found.pairs:
-        low, high = spans.get((pair.first, pair.second), (None, None))
-        in_newtons = (means[pair.first] - means[pair.second], low, high)
-        in_stress = (pair.difference, pair.low, pair.high)
-        differences.append(
-            Difference(pair.first, pair.second, *in_newtons, pair.differs, *in_stress)
-        )
+def _compare(
+    rows: pd.DataFrame, order: Mapping[str, int], confidence: float, label: Label
+) -> Comparison:
+    rows_of_series = rows.groupby("series").indices
+    names = sorted(map(str, rows_of_series), key=lambda name: order[name])
+
+    def by_series(column: str) -> Groups:
+        values = rows[column].to_numpy()
+        return {name: values[rows_of_series[name]] for name in names}
+
+    tau = by_series("tau_MPa")
+    result = compare_groups(tau, confidence)
     overlaps, widths = rows["nominal_overlap_mm"], rows["nominal_width_mm"]
+    findings = summary(tau, result, confidence, "MPa", label)
     return Comparison(
         geometry=int(rows["geometry"].iloc[0]),
         overlap_mm=float(overlaps.mode().iloc[0]),
         width_mm=float(widths.mode().iloc[0]),
-        welch_f=found.f_statistic,
-        welch_p=found.p_value,
-        sentence=f"{found.sentence} {size_note(overlaps, widths)}".strip(),
-        differences=tuple(differences),
+        welch_f=result.f_statistic,
+        welch_p=result.p_value,
+        sentence=sentences([findings, size_note(overlaps, widths)]),
+        differences=tuple(_differences(result, by_series("force_N"), confidence)),
     )
+
+
+def _differences(
+    of_stress: GroupComparison, force: Groups, confidence: float
+) -> Iterator[Difference]:
+    """Each pair's difference in stress, with that in force beside it."""
+    of_force = compare_groups({name: force[name] for name in of_stress.names}, confidence)
+    intervals = {(pair.first, pair.second): (pair.low, pair.high) for pair in of_force.pairs}
+    means = {name: float(values.mean()) for name, values in force.items()}
+    for pair in of_stress.pairs:
+        low, high = intervals.get((pair.first, pair.second), (None, None))
+        yield Difference(
+            first=pair.first,
+            second=pair.second,
+            difference_N=means[pair.first] - means[pair.second],
+            low_N=low,
+            high_N=high,
+            differs=pair.differs,
+            difference_MPa=pair.difference,
+            low_MPa=pair.low,
+            high_MPa=pair.high,
+        )
+
+
+def summary(
+    groups: Groups, result: GroupComparison, confidence: float, unit: str, label: Label = str
+) -> Finding:
+    """What the comparison of `groups`, whose values are in `unit`, shows."""
+    left_out = _left_out({name: groups[name] for name in result.left_out}, label)
+    if result.p_value is None:
+        return sentences([decisive("no-comparison"), *left_out])
+
+    ranked = sorted(result.names, key=lambda name: -groups[name].mean())
+    any_pair_differs = any(pair.differs for pair in result.pairs)
+    overall_difference = result.p_value < 1 - confidence
+    test = phrase("welch-anova", p_value=result.p_value)
+    confidence_pct = 100 * confidence
+    if not any_pair_differs and overall_difference:
+        answer = decisive("no-pair-differs", confidence_pct=confidence_pct, test=test)
+    elif not any_pair_differs:
+        series = [label(name) for name in ranked]
+        answer = decisive("series-alike", confidence_pct=confidence_pct, series=series, test=test)
+    elif len(result.pairs) == 1:
+        (pair,) = result.pairs
+        low, high = sorted((abs(pair.low), abs(pair.high)))
+        answer = decisive(
+            "two-series-differ",
+            confidence_pct=confidence_pct,
+            stronger=label(ranked[0]),
+            weaker=label(ranked[1]),
+            low=Quantity(low, unit),
+            high=Quantity(high, unit),
+            test=test,
+        )
+    else:
+        if not overall_difference:
+            test = phrase("no-overall-difference", test=test)
+        ranking = list(_ranking(ranked, result, label))
+        answer = decisive("series-differ", confidence_pct=confidence_pct, pairs=ranking, test=test)
+
+    findings = [answer, *left_out]
+    # By simulation, Games-Howell keeps near its confidence only from about this group size.
+    enough_specimens = min(len(ranked), _AMPLE_SPECIMENS)
+    if any_pair_differs and min(groups[name].size for name in ranked) < enough_specimens:
+        findings.append(caution("difference-may-be-chance"))
+    return sentences(findings)
+
+
+def _ranking(ranked: list[str], result: GroupComparison, label: Label) -> Iterator[Finding]:
+    """Which series are stronger than which. `ranked` runs from the highest mean to the lowest."""
+    differing = {frozenset((pair.first, pair.second)) for pair in result.pairs if pair.differs}
+    stronger_than, alike_to = [], []
+    for i, name in enumerate(ranked):
+        below = ranked[i + 1 :]
+        if weaker := [other for other in below if frozenset((name, other)) in differing]:
+            stronger_than.append((name, weaker))
+        if alike := [other for other in below if frozenset((name, other)) not in differing]:
+            alike_to.append((name, alike))
+
+    if len(ranked) > _FEW_SERIES:
+        yield phrase(
+            "pairs-told-apart",
+            differing=len(differing),
+            pairs=len(result.pairs),
+            highest=label(ranked[0]),
+        )
+        stronger_than = stronger_than[:1]
+        alike_to = [(name, alike) for name, alike in alike_to if name == ranked[0]]
+    for name, others in stronger_than:
+        yield phrase("series-stronger-than", series=label(name), others=list(map(label, others)))
+    for name, others in alike_to:
+        yield phrase("series-alike-to", series=label(name), others=list(map(label, others)))
+
+
+def _left_out(groups: Groups, label: Label) -> list[Finding]:
+    """A note for each reason why series have no scatter to compare them by."""
+    by_reason: dict[Finding, list[Text]] = {}
+    for name, values in groups.items():
+        if not values.size:
+            reason = phrase("having-no-specimens")
+        elif not values.any():
+            reason = phrase("having-fallen-apart")
+        elif values.size == 1:
+            reason = phrase("having-one-specimen")
+        else:
+            reason = phrase("having-no-scatter")
+        by_reason.setdefault(reason, []).append(label(name))
+    return [
+        caution("series-not-compared", reason=reason, series=series)
+        for reason, series in by_reason.items()
+    ]

@@ -1,18 +1,20 @@
-"""One row of statistics for each level."""
+"""The table of levels, with a row of statistics for each, and the table of their diagnostics."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
 import pandas as pd
 
-from lapshear.analysis.experiments.cells import sample_of
-from lapshear.analysis.reduction.modes import mode_shares, ways_of_failing
-from lapshear.analysis.reduction.pools import Member, pooled_values
+from lapshear.analysis.reduction.failure_modes import mean_shares, ways_of_failing
+from lapshear.analysis.reduction.pooled_basis import BasisSpecimens, pooled_basis_values
+from lapshear.analysis.reduction.specimens import forces, stresses
 from lapshear.analysis.series import each_series, joints_of
 from lapshear.analysis.statistics import Diagnostic, LevelStatistics, level_statistics
-from lapshear.campaign import Campaign
+from lapshear.analysis.statistics.diagnostics import check_modes, check_yield, not_run
+from lapshear.campaign import DIAGNOSTICS, Campaign
+from lapshear.findings import NOTHING, Finding, assumption, decisive, phrase, sentences
 from lapshear.mechanics.adherend import known_section_load
-from lapshear.wording.grammar import batch_names, count
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +45,7 @@ class Level:
     basis_method: str = ""
     b_is_estimate: bool = False
     a_is_estimate: bool = False
-    basis_note: str = ""
+    basis_note: Finding = NOTHING
     failure_modes: str
     substrate_failures: int
     yield_force_N: float | None
@@ -57,59 +59,54 @@ class Level:
     b_basis_pooled_N: float | None = None
     b_basis_pooled_MPa: float | None = None
     pooled_is_estimate: bool = False
-    pooled_note: str = ""
+    pooled_note: Finding = NOTHING
     level: int
 
 
 @dataclass(frozen=True)
-class _Summary:
+class _CheckedLevel:
     level: Level
     checks: tuple[Diagnostic, ...]
     outliers: list[int]  # rows of the specimen table
-    member: Member | None = None  # of a pool of conditions
+    specimens: BasisSpecimens | None  # None where the rows are no single specimens
 
 
 def summarise_levels(
     campaign: Campaign, confidence: float
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[int]]:
     """The table of levels, the table of their diagnostics, and the rows flagged as outliers."""
-    found = []
+    checked = []
+    for rows, yield_force in _each_level(campaign):
+        level = _described(rows, yield_force, campaign)
+        if level.is_mean or level.provenance == "reconstructed":
+            checked.append(_without_allowables(level, rows, campaign))
+        else:
+            checked.append(_with_allowables(level, rows, campaign, confidence))
+
+    levels = pd.DataFrame(
+        map(vars, _with_pooled_basis(campaign, checked)),
+        columns=[field.name for field in fields(Level)],
+    )
+    levels = levels.astype({f.name: float for f in fields(Level) if f.type == float | None})
+    outliers = [row for one in checked for row in one.outliers]
+    return levels, _diagnostics_table(checked), outliers
+
+
+def _each_level(campaign: Campaign) -> Iterator[tuple[pd.DataFrame, float | None]]:
+    """Its rows, and the force at which its adherend yields, where that is known."""
     for _, series in each_series(campaign):
         joints = joints_of(series, campaign.description.materials, by="level")
-        limit = known_section_load(joints, "yield_strength")
+        per_width = known_section_load(joints, "yield_strength")
         for i, (_, rows) in enumerate(series.groupby("level")):
-            yield_force = None if limit is None else float(limit[i] * joints.width[i])
-            level = _describe(rows, yield_force, campaign)
-            found.append(_assess(level, rows, campaign, confidence))
-
-    levels = [one.level for one in found]
-    members = {i: one.member for i, one in enumerate(found) if one.member}
-    for i, pooled in pooled_values(campaign, members).items():
-        levels[i] = replace(
-            levels[i],
-            b_basis_pooled_N=pooled.b_basis_MPa and pooled.b_basis_MPa * members[i].area,
-            b_basis_pooled_MPa=pooled.b_basis_MPa,
-            pooled_is_estimate=pooled.is_estimate,
-            pooled_note=pooled.note,
-        )
-    table = pd.DataFrame(map(vars, levels), columns=[field.name for field in fields(Level)])
-    table = table.astype({f.name: float for f in fields(Level) if f.type == float | None})
-    diagnostics = pd.DataFrame(
-        [
-            (level.series, level.overlap_mm, level.width_mm, level.role, *vars(check).values())
-            for level, one in zip(levels, found, strict=True)
-            for check in one.checks
-        ],
-        columns=["series", "overlap_mm", "width_mm", "role", "diagnostic", "status", "detail"],
-    )
-    return table, diagnostics, [row for one in found for row in one.outliers]
+            yield rows, None if per_width is None else float(per_width[i] * joints.width[i])
 
 
-def _describe(rows: pd.DataFrame, yield_force: float | None, campaign: Campaign) -> Level:
+def _described(rows: pd.DataFrame, yield_force: float | None, campaign: Campaign) -> Level:
     """The level without its interval and allowables."""
-    first, areas = rows.iloc[0], rows["area_mm2"].to_numpy()
-    force, tau = sample_of(rows), sample_of(rows, areas)
-    sd, modes = force.sd, mode_shares(rows["mode"], campaign.mode_shares)
+    first = rows.iloc[0]
+    force, tau = forces(rows), stresses(rows)
+    sd = force.sd
+    modes = mean_shares(rows, campaign.mode_shares)
     return Level(
         series=first["series"],
         overlap_mm=float(first["nominal_overlap_mm"]),
@@ -124,79 +121,109 @@ def _describe(rows: pd.DataFrame, yield_force: float | None, campaign: Campaign)
         mean_tau_red_MPa=float(np.average(rows["tau_red_MPa"], weights=force.counts)),
         k=float(np.average(rows["k"], weights=force.counts)),
         lambda_p=float(first["nominal_overlap_mm"] / first["nominal_width_mm"]),
+        # In the notation that failure modes are typed in: "80% CF, 20% AF".
         failure_modes=", ".join(f"{100 * share:.0f}% {code}" for code, share in modes.items()),
         substrate_failures=int(rows["substrate"].sum()),
         yield_force_N=yield_force,
         is_mean=bool(force.is_mean.any()),
         provenance=campaign.description.provenance,
-        area_mm2=float(areas.mean()),
+        area_mm2=float(rows["area_mm2"].to_numpy().mean()),
         fell_apart=int(force.counts[force.values == 0].sum()),
         level=int(first["level"]),
     )
 
 
-def _assess(level: Level, rows: pd.DataFrame, campaign: Campaign, confidence: float) -> _Summary:
-    description = campaign.description
+def _with_allowables(
+    level: Level, rows: pd.DataFrame, campaign: Campaign, confidence: float
+) -> _CheckedLevel:
+    """Specimens that are held out count in the mean's interval, and in nothing else."""
 
-    def statistics(part: pd.DataFrame, ways: dict[str, float]) -> LevelStatistics:
+    def statistics_of(part: pd.DataFrame, ways: dict[str, float]) -> LevelStatistics:
         return level_statistics(
             part["force_N"].to_numpy(),
             batch=part["batch"].tolist(),
             modes=ways,
             yield_force=level.yield_force_N,
-            overrides=description.overrides,
+            overrides=campaign.description.overrides,
             confidence=confidence,
         )
 
-    apart = rows["held_out"].to_numpy()
-    kept = rows[~apart] if apart.any() else rows
+    held_out = rows["held_out"].to_numpy()
+    kept = rows[~held_out] if held_out.any() else rows
     ways = ways_of_failing(kept, campaign.mode_shares)
-    found = statistics(kept, ways)
-    if level.is_mean or description.provenance == "reconstructed":
-        return _without_specimens(level, found.diagnostics)
+    of_kept = statistics_of(kept, ways)
+    of_all = of_kept
+    baseline_note = NOTHING
+    if held_out.any():
+        of_all = statistics_of(rows, {})
+        others = rows["batch"][held_out].unique()
+        baseline_note = assumption("allowable-from-baseline", specimens=len(kept), held_out=others)
 
-    whole, note = found, found.basis_note
-    if apart.any():
-        whole = statistics(rows, {})
-        others = batch_names(rows["batch"][apart])
-        note = f"From the baseline's {count(len(kept), 'specimen')}, without {others}. {note}"
     area = float(kept["area_mm2"].to_numpy().mean())
     level = replace(
         level,
-        mean_low_N=whole.mean_low,
-        mean_high_N=whole.mean_high,
-        b_basis_N=found.b_basis,
-        a_basis_N=found.a_basis,
-        b_basis_MPa=found.b_basis and found.b_basis / area,
-        basis_method=found.basis_method,
-        b_is_estimate=found.b_is_estimate and found.b_basis is not None,
-        a_is_estimate=found.a_is_estimate and found.a_basis is not None,
-        basis_note=note.strip(),
+        mean_low_N=of_all.mean_low,
+        mean_high_N=of_all.mean_high,
+        b_basis_N=of_kept.b_basis,
+        a_basis_N=of_kept.a_basis,
+        b_basis_MPa=_stress(of_kept.b_basis, area),
+        basis_method=of_kept.basis_method,
+        b_is_estimate=of_kept.b_is_estimate and of_kept.b_basis is not None,
+        a_is_estimate=of_kept.a_is_estimate and of_kept.a_basis is not None,
+        basis_note=sentences([baseline_note, of_kept.basis_note]),
         basis_n=len(kept),
-        b_basis_modified_cv_N=found.b_modified_cv,
-        b_basis_modified_cv_MPa=found.b_modified_cv and found.b_modified_cv / area,
+        b_basis_modified_cv_N=of_kept.b_modified_cv,
+        b_basis_modified_cv_MPa=_stress(of_kept.b_modified_cv, area),
     )
-    member = Member(
+    specimens = BasisSpecimens(
         series=level.series,
         geometry=int(rows["geometry"].iloc[0]),
         force=kept["force_N"].to_numpy(),
         area=area,
-        ways=ways,
-        statistics=found,
+        ways_of_failing=ways,
+        statistics=of_kept,
     )
-    return _Summary(level, found.diagnostics, list(kept.index[list(found.outliers)]), member)
+    outliers = list(kept.index[list(of_kept.outliers)])
+    return _CheckedLevel(level, of_kept.diagnostics, outliers, specimens)
 
 
-def _without_specimens(level: Level, checks: tuple[Diagnostic, ...]) -> _Summary:
-    what = "published means" if level.is_mean else "reconstructed points"
-    needs = f"Needs the forces of single specimens, and these rows are {what}."
-    checks = tuple(
-        replace(
-            check,
-            detail=check.detail.replace("1 of 1 specimen", "The load").replace("specimen", "row"),
+def _stress(force: float | None, area: float) -> float | None:
+    return None if force is None else force / area
+
+
+def _without_allowables(level: Level, rows: pd.DataFrame, campaign: Campaign) -> _CheckedLevel:
+    """Published means and reconstructed points can be checked only for failure modes and yield."""
+    needs = phrase("specimens-not-means") if level.is_mean else phrase("specimens-not-points")
+    kept = rows[~rows["held_out"]]
+    overrides = campaign.description.overrides
+    checks = {name: not_run(name, needs) for name in DIAGNOSTICS}
+    for check in (
+        check_modes(ways_of_failing(kept, campaign.mode_shares), overrides, of_specimens=False),
+        check_yield(kept["force_N"].to_numpy(), level.yield_force_N, overrides, of_specimens=False),
+    ):
+        checks[check.name] = check
+    level = replace(level, basis_note=decisive("no-allowable-without-specimens", needs=needs))
+    return _CheckedLevel(level, tuple(checks.values()), outliers=[], specimens=None)
+
+
+def _with_pooled_basis(campaign: Campaign, checked: Sequence[_CheckedLevel]) -> list[Level]:
+    levels = [one.level for one in checked]
+    specimens = {i: one.specimens for i, one in enumerate(checked) if one.specimens}
+    for i, pooled in pooled_basis_values(campaign, specimens).items():
+        levels[i] = replace(
+            levels[i],
+            b_basis_pooled_N=pooled.b_basis_N,
+            b_basis_pooled_MPa=pooled.b_basis_MPa,
+            pooled_is_estimate=pooled.is_estimate,
+            pooled_note=pooled.note,
         )
-        if check.name in ("mixed-failure-modes", "adherend-yield")
-        else Diagnostic(check.name, "not run", needs)
-        for check in checks
-    )
-    return _Summary(replace(level, basis_note=needs), checks, [])
+    return levels
+
+
+def _diagnostics_table(checked: Sequence[_CheckedLevel]) -> pd.DataFrame:
+    rows = []
+    for one in checked:
+        place = (one.level.series, one.level.overlap_mm, one.level.width_mm, one.level.role)
+        rows += [(*place, check.name, check.status, check.detail) for check in one.checks]
+    columns = ["series", "overlap_mm", "width_mm", "role", "diagnostic", "status", "detail"]
+    return pd.DataFrame(rows, columns=columns)

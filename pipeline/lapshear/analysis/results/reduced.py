@@ -7,6 +7,11 @@ import pandas as pd
 
 from lapshear.analysis.results.not_run import NotRun
 from lapshear.campaign import Campaign, FactorKind
+from lapshear.findings import NOTHING, Finding, Text
+
+# Per cent of the baseline. A curve's crossings are its falls through these.
+RETENTION_MARKS = (80.0, 50.0)
+Verdict = Literal["pass", "fail", "incomplete"]
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,7 @@ class Comparison:
     width_mm: float
     welch_f: float | None
     welch_p: float | None
-    sentence: str
+    sentence: Finding
     differences: tuple[Difference, ...]
 
 
@@ -55,19 +60,19 @@ class Judgement:
     width_mm: float
     n: int
     limit_modified_cv: float | None = None
-    note: str = ""
+    note: Finding = NOTHING
 
 
 @dataclass(frozen=True, kw_only=True)
 class Acceptance:
     """The verdict is "incomplete" where nothing fails but a rule could not be judged."""
 
-    verdict: Literal["pass", "fail", "incomplete"]
-    sentence: str
+    verdict: Verdict
+    sentence: Finding
     judgements: tuple[Judgement, ...]
     unjudged: tuple[NotRun, ...] = ()
     baseline_batches: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +80,7 @@ class Point:
     """A series on a curve. `value` is None where the condition is no number."""
 
     series: str
-    label: str
+    label: Text
     value: float | None
     n: int
     mean_tau_MPa: float
@@ -102,33 +107,38 @@ class Crossing:
 class Curve:
     """`name` holds the other factors' values, and is "" for a study's only curve.
 
-    `baseline` says in words what retention is measured against, and is "" without one.
+    `baseline` names what retention is measured against, and is "" without one. `sentence` has a
+    part for each sentence.
     """
 
-    name: str
+    name: Text
     overlap_mm: float
     width_mm: float
-    baseline: str
+    baseline: Text
     baseline_tau_MPa: float | None
     points: tuple[Point, ...]
     crossings: tuple[Crossing, ...]
-    sentence: str
+    sentence: Finding
 
 
 @dataclass(frozen=True, kw_only=True)
 class ConditionStudy:
-    """Strength against one factor, named by its header."""
+    """Strength against one factor. `factor` is its header, and `name` that without its unit."""
 
     factor: str
     kind: FactorKind
     unit: str
     curves: tuple[Curve, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Finding, ...] = ()
+    name: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Effect:
-    """A row of effects.csv. `term` is a column's header, or A:B for an interaction."""
+    """A row of effects.csv. `term` is a column's header, or A:B for an interaction.
+
+    `factors` has the headers in the term, and is no column of the file.
+    """
 
     term: str
     p_value: float
@@ -136,28 +146,37 @@ class Effect:
     df: int
     f: float
     matters: bool
+    factors: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class CellMean:
-    """One combination of the factors; `labels` follow `Effects.factors`."""
+    """One combination of the factors. `labels` and `values` follow `Effects.factors`.
 
-    labels: tuple[str, ...]
+    `values` has each label's number, or None where it is no number.
+    """
+
+    labels: tuple[Text, ...]
     n: int
     mean_tau_MPa: float
     sd_tau_MPa: float | None
+    values: tuple[float | None, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Effects:
-    """`factors` run from the largest main effect down, and `terms` likewise."""
+    """`factors` are headers, from the largest main effect down; `terms` are in that order too.
+
+    `names` has the `factors` without their units.
+    """
 
     factors: tuple[str, ...]
     terms: tuple[Effect, ...]
     scatter_pct: float
     cells: tuple[CellMean, ...]
-    sentence: str
-    notes: tuple[str, ...] = ()
+    sentence: Finding
+    notes: tuple[Finding, ...] = ()
+    names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

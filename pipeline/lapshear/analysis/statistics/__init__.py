@@ -1,8 +1,11 @@
-"""Statistics of one level of specimens, and the comparison of several. Forces are in N."""
+"""Statistical methods on plain arrays, one to a file.
 
-from lapshear.analysis.statistics.comparison import GroupComparison, Pair, compare_groups
+`allowables.level_statistics` brings them together for one level of specimens.
+"""
+
+from lapshear.analysis.statistics.allowables import LevelStatistics, level_statistics
 from lapshear.analysis.statistics.diagnostics import Diagnostic
-from lapshear.analysis.statistics.level import LevelStatistics, level_statistics
+from lapshear.analysis.statistics.games_howell import GroupComparison, Pair, compare_groups
 from lapshear.analysis.statistics.normal import normal_factor, pooled_factor
 from lapshear.campaign import DIAGNOSTICS
 

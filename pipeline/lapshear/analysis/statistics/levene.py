@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from lapshear.analysis.statistics.batches import Batches
-from lapshear.analysis.statistics.sample import ROUNDING
+from lapshear.analysis.statistics.input_checks import ROUNDING
 
 ALPHA = 0.05
 FEWEST = 3  # in a batch: two values always lie equally far from their median

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import optimize, special, stats
 
-from lapshear.analysis.statistics.sample import differ
+from lapshear.analysis.statistics.input_checks import differ
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(96)
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
-from lapshear.analysis.statistics.sample import require_probability
+from lapshear.analysis.statistics.input_checks import require_probability
 
 
 @lru_cache(maxsize=4096)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from lapshear.analysis.statistics.batches import Batches
-from lapshear.analysis.statistics.sample import differ
+from lapshear.analysis.statistics.input_checks import differ
 
 ALPHA = 0.05
 FEWEST = 3

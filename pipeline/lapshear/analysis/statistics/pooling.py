@@ -2,21 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
-from lapshear.analysis.statistics import goodness, levene
-from lapshear.analysis.statistics.basis import B_SHARE, CONFIDENCE
+from lapshear.analysis.statistics import goodness_of_fit, levene
+from lapshear.analysis.statistics.basis_methods import B_SHARE, CONFIDENCE
 from lapshear.analysis.statistics.batches import Batches
 from lapshear.analysis.statistics.normal import pooled_factor
-from lapshear.wording.grammar import p_text
+from lapshear.findings import Finding, phrase
 
 
 @dataclass(frozen=True)
 class Pooled:
-    method: str  # "deviation" or "CV"
+    method: Literal["deviation", "CV"]
     b_basis: tuple[float, ...]  # of each condition, as calculated: they may be negative
-    doubts: tuple[str, ...]  # the checks that fail or cannot run, as clauses
+    doubts: tuple[Finding, ...]  # the checks that fail or cannot run
 
 
 def pool_conditions(samples: Sequence[np.ndarray]) -> Pooled:
@@ -26,24 +27,37 @@ def pool_conditions(samples: Sequence[np.ndarray]) -> Pooled:
     """
     code = np.repeat(np.arange(len(samples)), [x.size for x in samples])
     raw = Batches(np.concatenate(samples), code)
-    relative = Batches(raw.x / raw.means[code], code)
-    method, groups, scale, p = "deviation", raw, np.ones(raw.count), _alike(raw)
-    if p is not None and p < levene.ALPHA and (p_relative := _alike(relative) or 0) > p:
-        method, groups, scale, p = "CV", relative, raw.means, p_relative
-
-    doubts = []
-    if p is None:
-        doubts.append("the conditions have too few distinct forces to compare their scatter")
-    elif p < levene.ALPHA:
-        doubts.append(f"the conditions scatter differently (Levene's test, {p_text(p)})")
-    if goodness.normal_osl(groups.x - groups.means[code]) <= goodness.ALPHA:
-        doubts.append("the pooled scatter is not normal")
     factor = pooled_factor(raw.sizes, raw.x.size - raw.count, B_SHARE, CONFIDENCE)
-    bounds = raw.means - factor * scale * np.sqrt(groups.mean_squares[1])
-    return Pooled(method, tuple(bounds.tolist()), tuple(doubts))
+
+    p_value = _levene_p_value(raw)
+    if p_value is not None and p_value < levene.ALPHA:
+        relative = Batches(raw.x / raw.means[code], code)
+        p_relative = _levene_p_value(relative)
+        if p_relative is not None and p_relative > p_value:
+            bounds = raw.means - factor * raw.means * _pooled_deviation(relative)
+            return Pooled("CV", tuple(bounds.tolist()), _doubts(relative, p_relative))
+    bounds = raw.means - factor * _pooled_deviation(raw)
+    return Pooled("deviation", tuple(bounds.tolist()), _doubts(raw, p_value))
 
 
-def _alike(groups: Batches) -> float | None:
-    """Levene's p-value; None where the test could never reject."""
-    test = levene.levene(groups) if groups.sizes.max() > levene.FEWEST else None
+def _pooled_deviation(conditions: Batches) -> float:
+    _, within = conditions.mean_squares
+    return float(np.sqrt(within))
+
+
+def _levene_p_value(conditions: Batches) -> float | None:
+    """None where the test could never reject."""
+    test = levene.levene(conditions) if conditions.sizes.max() > levene.FEWEST else None
     return None if test is None else test[1]
+
+
+def _doubts(conditions: Batches, levene_p_value: float | None) -> tuple[Finding, ...]:
+    doubts = []
+    if levene_p_value is None:
+        doubts.append(phrase("pooled-scatter-untested"))
+    elif levene_p_value < levene.ALPHA:
+        doubts.append(phrase("pooled-scatter-differs", p_value=levene_p_value))
+    residuals = conditions.x - conditions.means[conditions.code]
+    if goodness_of_fit.normal_osl(residuals) <= goodness_of_fit.ALPHA:
+        doubts.append(phrase("pooled-scatter-not-normal"))
+    return tuple(doubts)

@@ -7,8 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lapshear.analysis.experiments.course import MARKS
-from lapshear.analysis.results.reduced import CellMean, ConditionStudy, Curve, Effects, Point
+from lapshear.analysis.results.reduced import (
+    RETENTION_MARKS,
+    CellMean,
+    ConditionStudy,
+    Curve,
+    Effects,
+    Point,
+)
 from lapshear.report.figures.style import GREY, label, labels, legend_below, look, panels, wrapped
 
 MOST_CURVES, MOST_LINES, MOST_PANELS = 8, 8, 3
@@ -49,12 +55,12 @@ def _ticks(top: float) -> list[float]:
     """Of retention, with its marks among them unless it rises far past the baseline."""
     if top > 250:
         return list(np.arange(0, top, 100 * (1 + top // 600)))
-    return [tick for tick in (0, *MARKS, 100, 150, 200) if tick <= top]
+    return [tick for tick in (0, *RETENTION_MARKS, 100, 150, 200) if tick <= top]
 
 
 def _marks(axes: Axes, per_cent: float) -> None:
     axes.grid(False, axis="y")
-    for mark in (100, *MARKS):
+    for mark in (100, *RETENTION_MARKS):
         axes.axhline(mark * per_cent, color=GREY, lw=0.6, ls="-" if mark == 100 else "--", zorder=1)
 
 

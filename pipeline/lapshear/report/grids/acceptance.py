@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lapshear.analysis.experiments.verdict import told_apart, verdict
+from lapshear.analysis.experiments.acceptance import verdict
 from lapshear.analysis.results.reduced import Acceptance, Judgement
 from lapshear.report.grid import Columns, Grid, grid, size, typed, whole
 from lapshear.report.units import Units
 from lapshear.wording import worded
+from lapshear.wording.grammar import told_apart
 
 RULES = {
     "mean_strength": "Mean",

@@ -1,4 +1,4 @@
-"""What every method asks of its input."""
+"""What the methods ask of their input: finite values, and scatter that is more than rounding."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -1,17 +1,24 @@
-"""Whether batches share one distribution: Scholz and Stephens's k-sample Anderson-Darling test.
+"""Whether the batches of a level share one distribution, so that they can be pooled.
 
-scipy's `anderson_ksamp` gives the same statistic, but takes time in proportion to batches times
-specimens, and warns whenever the p-value leaves its table.
+The main test is Scholz and Stephens's k-sample Anderson-Darling test. scipy's `anderson_ksamp`
+gives the same statistic, but takes time in proportion to batches times specimens, and warns
+whenever the p-value leaves its table.
+
+That test works on ranks, so it can miss one small batch however weak that is. A t-test of the
+weakest batch against the others covers this.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from lapshear.analysis.statistics.batches import Batches
 
 ALPHA = 0.025
 FEWEST = 4  # the statistic's variance is undefined below this
+WEAKEST_ALPHA = 0.01  # of the t-test, for all batches together
+FAR_BELOW = 0.10  # the least shortfall of a batch that stands apart
 
 # Upper percentage points of the standardised statistic: b0 + b1/√m + b2/m, with m = k − 1.
 _LEVELS = np.array([0.25, 0.1, 0.05, 0.025, 0.01, 0.005, 0.001])
@@ -21,7 +28,7 @@ _B2 = np.array([-0.105, -0.305, -0.362, -0.391, -0.396, -0.345, -0.154])
 
 
 @dataclass(frozen=True)
-class Equivalence:
+class KSampleTest:
     statistic: float  # A²akN, the form that allows ties
     sigma: float  # its standard deviation where the batches are alike
     adk: float  # the handbook's scaling, A²akN / (k − 1)
@@ -33,14 +40,14 @@ class Equivalence:
         return self.adk > self.critical
 
 
-def batch_equivalence(batches: Batches) -> Equivalence:
+def k_sample_anderson_darling(batches: Batches) -> KSampleTest:
     """Needs scatter, two batches, FEWEST values, and more values than batches."""
     m = batches.count - 1
     statistic, sigma = _statistic(batches), _sigma(batches.sizes)
     points = m + sigma * (_B0 + _B1 / np.sqrt(m) + _B2 / m)
     p_value = np.exp(np.interp(statistic, points, np.log(_LEVELS)))
     critical = points[_LEVELS == ALPHA].item()
-    return Equivalence(statistic, sigma, statistic / m, critical / m, float(p_value))
+    return KSampleTest(statistic, sigma, statistic / m, critical / m, float(p_value))
 
 
 def can_tell_apart(batches: Batches) -> bool:
@@ -51,7 +58,7 @@ def can_tell_apart(batches: Batches) -> bool:
     ascending = np.sort(batches.sizes)
     sizes = np.concatenate([ascending[::2], ascending[1::2][::-1]])  # the smallest at the ends
     code, ordered = np.repeat(np.arange(sizes.size), sizes), np.sort(batches.x)
-    return any(batch_equivalence(Batches(x, code)).differ for x in (ordered, ordered[::-1]))
+    return any(k_sample_anderson_darling(Batches(x, code)).differ for x in (ordered, ordered[::-1]))
 
 
 def _statistic(batches: Batches) -> float:
@@ -85,3 +92,26 @@ def _sigma(sizes: np.ndarray) -> float:
     c = (6 * h + 2 * g - 2) * k**2 + (4 * h - 4 * g + 6) * k + (2 * h - 6) * big_h + 4 * h
     d = (2 * h + 6) * k**2 - 4 * h * k
     return float(np.sqrt((a * n**3 + b * n**2 + c * n + d) / ((n - 1) * (n - 2) * (n - 3))))
+
+
+@dataclass(frozen=True)
+class WeakestBatch:
+    code: int
+    shortfall: float  # of its mean, as a share of the others' mean
+    stands_apart: bool
+
+
+def weakest_batch(batches: Batches) -> WeakestBatch:
+    """Needs two batches, scatter, and values that are not negative."""
+    code = int(batches.means.argmin())
+    own, others = batches.x[batches.code == code], batches.x[batches.code != code]
+    gap = others.mean() - own.mean()
+    df = max(batches.x.size - 2, 1)
+    # The others' scatter includes that between their batches.
+    variance = (own.var() * own.size + others.var() * others.size) / df
+    error = np.sqrt(variance * (1 / own.size + 1 / others.size))
+    critical = special.stdtrit(df, 1 - WEAKEST_ALPHA / batches.count)
+    shortfall = float(gap / others.mean())
+    # A batch of one weak specimen is left to the outlier test.
+    stands_apart = own.size > 1 and shortfall > FAR_BELOW and gap > critical * error
+    return WeakestBatch(code, shortfall, bool(stands_apart))

@@ -12,7 +12,7 @@ from itertools import combinations
 import numpy as np
 from scipy import special
 
-from lapshear.analysis.statistics.sample import ROUNDING
+from lapshear.analysis.statistics.input_checks import ROUNDING
 
 HIGHEST_ORDER = 3
 FEWEST_ERROR_DF = 2
