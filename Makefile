@@ -7,14 +7,19 @@ endif
 # The stages call `lapshear` by name.
 RUN := PATH="$$PWD/$(BIN):$$PATH"
 
-.PHONY: all test lint benchmark
+.PHONY: all test quick lint benchmark
 
 all: .venv/installed
-	@git rev-parse --git-dir >/dev/null 2>&1 || $(RUN) dvc config --local core.no_scm true
 	$(RUN) dvc repro
 
 test: .venv/installed
+	$(RUN) python -m lapshear.cohesive
 	$(RUN) pytest -n auto
+
+# About a minute: every layer, without the tests that tests/conftest.py marks as slow.
+quick: .venv/installed
+	$(RUN) python -m lapshear.cohesive
+	$(RUN) pytest -n auto -m "not slow"
 
 lint: .venv/installed
 	$(RUN) ruff check .

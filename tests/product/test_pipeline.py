@@ -176,3 +176,15 @@ def test_a_clone_needs_only_repro_and_gives_the_same_lock(lab, tmp_path):
     shutil.rmtree(clone / "data/raw/a")
     clone.repro()
     assert json.loads((clone / "reports/metrics.json").read_bytes()) == {}
+
+
+def test_the_pipeline_leaves_a_clone_of_this_repository_clean(tmp_path):
+    lab = Lab(tmp_path)
+    (lab / ".dvc").mkdir()
+    for name in (".gitignore", ".dvc/.gitignore", ".dvc/config", "dvc.yaml", "params.yaml"):
+        shutil.copy(ROOT / name, lab / name)
+    write_campaign(lab / "data/raw/a", BARE)
+    lab.git("init")
+    lab.commit()
+    assert worked_on(lab.repro("ingest")) == {"ingest": 1}
+    assert (lab / "dvc.lock").is_file() and lab.git("status", "--porcelain") == ""
