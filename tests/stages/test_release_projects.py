@@ -1,15 +1,16 @@
-"""A project that release f55475b really made and analysed, after an upgrade in place."""
+"""Projects that earlier releases really made and analysed, after an upgrade."""
 
 import io
 import json
 import shutil
 import subprocess
+import sys
 import tarfile
 
 import pytest
 import yaml
 
-from campaigns import BARE, CR1_AV119, ROOT, tree, write_campaign
+from campaigns import BARE, CR1_AV119, EXAMPLES, ROOT, tree, write_campaign
 from labs import MEAN, Lab, install, worked_on
 from lapshear import __version__
 from lapshear.analysis.results.fits import Fits
@@ -19,6 +20,7 @@ from lapshear.campaign import Campaign
 from lapshear.report.summary import Summary
 from lapshear.stages import store
 from lapshear.stages.graph import STAGES
+from lapshear.stages.stored import stored_recommendations
 
 OWN_STAGE = """\
   # Our own.
@@ -30,30 +32,47 @@ OWN_STAGE = """\
 """
 
 
-@pytest.fixture(scope="module")
-def released(tmp_path_factory):
+def released_project(commit, version, tmp_path_factory, examples=()):
     """The project, and the folder where its lapshear is installed."""
     if not shutil.which("git"):
         pytest.skip("git is not installed")
-    command = ("git", "archive", "f55475b:pipeline")
-    if (found := subprocess.run(command, cwd=ROOT, capture_output=True)).returncode:
-        pytest.skip("this copy lacks the git history that holds release f55475b")
+    command = ("git", "archive", f"{commit}:pipeline")
+    if (archived := subprocess.run(command, cwd=ROOT, capture_output=True)).returncode:
+        pytest.skip(f"this copy lacks the git history that holds release {commit}")
     source = tmp_path_factory.mktemp("site-packages")
-    with tarfile.open(fileobj=io.BytesIO(found.stdout)) as archive:
+    with tarfile.open(fileobj=io.BytesIO(archived.stdout)) as archive:
         archive.extractall(source, filter="data")
     lab = Lab(tmp_path_factory.mktemp("lab")).using(source)
     lab.git("init")
-    assert "0.1" in lab.run("lapshear", "--version")
+    assert version in lab.run("lapshear", "--version")
     lab.run("lapshear", "init", ".")
     write_campaign(lab / "data/raw/a", BARE, CR1_AV119)
+    for name in examples:
+        shutil.copytree(EXAMPLES / name, lab / "data/raw" / name)
     lab.edit("params.yaml", "seed: 1", "seed: 7")
     lab.repro()
     lab.commit()
     return lab, source
 
 
-@pytest.mark.parametrize("campaign", ["a", "template"])
-def test_the_releases_outputs_open_whole(released, campaign):
+@pytest.fixture(scope="module")
+def f55475b(tmp_path_factory):
+    return released_project("f55475b", "0.1", tmp_path_factory)
+
+
+@pytest.fixture(scope="module", name="3fb3c24")
+def _3fb3c24(tmp_path_factory):
+    return released_project("3fb3c24", "0.2", tmp_path_factory, ["synthetic-ageing"])
+
+
+@pytest.fixture(params=["f55475b", "3fb3c24"])
+def lab(request, tmp_path):
+    """A copy of each release's project, with today's lapshear installed elsewhere."""
+    released, _ = request.getfixturevalue(request.param)
+    return Lab(released.copy(tmp_path / "lab").root)
+
+
+def test_the_releases_outputs_open_whole(lab):
     def holds(new, old):
         if isinstance(old, dict):
             return all(holds(new[key], value) for key, value in old.items())
@@ -61,20 +80,56 @@ def test_the_releases_outputs_open_whole(released, campaign):
             return len(new) == len(old) and all(map(holds, new, old))
         return new == old
 
-    for kind, file in (
-        (Campaign, "data/processed/ingest/{}/campaign.json"),
-        (Campaign, "data/processed/validate/{}/campaign.json"),
-        (Reduced, "data/processed/reduce/{}/reduced.json"),
-        (Fits, "data/processed/fit/{}/fits.json"),
-        (Predicted, "data/processed/predict/{}/predicted.json"),
-        (Summary, "reports/{}/summary.json"),
-    ):
-        path = released[0] / file.format(campaign)
-        assert holds(json.loads(store.dumps(store.load(kind, path))), json.loads(path.read_bytes()))
+    for campaign in (lab / "data/raw").iterdir():
+        for kind, file in (
+            (Campaign, "data/processed/ingest/{}/campaign.json"),
+            (Campaign, "data/processed/validate/{}/campaign.json"),
+            (Reduced, "data/processed/reduce/{}/reduced.json"),
+            (Fits, "data/processed/fit/{}/fits.json"),
+            (Predicted, "data/processed/predict/{}/predicted.json"),
+            (Summary, "reports/{}/summary.json"),
+        ):
+            path = lab / file.format(campaign.name)
+            again = json.loads(store.dumps(store.load(kind, path)))
+            assert holds(again, json.loads(path.read_bytes())), path
 
 
-def test_it_works_after_an_upgrade_and_init_moves_it(released, tmp_path):
-    lab, source = released[0].copy(tmp_path / "lab"), released[1]
+def test_a_stage_by_hand_refuses_the_releases_results_and_leaves_them(lab, cli, monkeypatch):
+    monkeypatch.chdir(lab.root)
+    before = tree(lab / "data") | tree(lab / "reports")
+    for stage in list(STAGES)[1:]:
+        error = cli("stage", stage, status=1).err
+        assert "another release of lapshear" in error and "dvc repro" in error
+    assert tree(lab / "data") | tree(lab / "reports") == before
+    for stage in ("ingest", "validate"):
+        assert "0 unchanged" in cli("stage", stage).out
+
+
+def test_repro_renews_everything_and_recommend_answers_from_it(lab, cli, monkeypatch):
+    monkeypatch.chdir(lab.root)
+    questions = [("template", "--load", "7kN", "--units", units) for units in ("si", "us")]
+    assert stored_recommendations(lab / "data/raw/template") is None
+    computed = [cli("recommend", *question).out for question in questions]
+    assert " mm" in computed[0] and "lbf" in computed[1]
+
+    with (lab / ".dvcignore").open("a") as file:
+        file.write(".*\n")
+    if "remote://lapshear" in (lab / "dvc.yaml").read_text():
+        lab.run("lapshear", "init", ".")
+    campaigns = len(list((lab / "data/raw").iterdir()))
+    assert worked_on(lab.repro()) == dict.fromkeys(STAGES, campaigns)
+    assert lab.mean("a") == MEAN and f"lapshear {__version__}" in lab.index
+    assert "!.lapshear-done" in (lab / ".dvcignore").read_text()
+    assert worked_on(lab.repro()) == {}
+
+    assert [cli("recommend", *question).out for question in questions] == computed
+    command = (sys.executable, "-X", "importtime", "-m", "lapshear", "recommend")
+    assert "numpy" not in lab.run(*command, *questions[1])
+
+
+def test_0_1_works_after_an_upgrade_in_place_and_init_moves_it(f55475b, tmp_path):
+    released, source = f55475b
+    lab = released.copy(tmp_path / "lab")
     shutil.rmtree(source / "lapshear")
     install(source)
     write_campaign(lab / "data/raw/a", BARE.replace("6100", "6600"))

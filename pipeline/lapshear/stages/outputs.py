@@ -11,6 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
+from lapshear._version import __version__
 from lapshear.errors import InputError, Problem
 from lapshear.stages.checksums import checksum
 
@@ -20,10 +21,14 @@ _WORK = ".lapshear-work"
 
 @dataclass(frozen=True)
 class Manifest:
-    """The key of what a folder's results were made from, and the checksum of each of its files."""
+    """The key of what a folder's results were made from, and the checksum of each of its files.
+
+    `version` is that of the lapshear that made them. Releases before 0.3 did not note it.
+    """
 
     key: str
     checksums: dict[str, str]
+    version: str = ""
 
 
 def read_manifest(folder: Path) -> Manifest:
@@ -34,7 +39,7 @@ def read_manifest(folder: Path) -> Manifest:
         inside = {one for one in parents if one.resolve().is_relative_to(folder.resolve())}
         files = stored["files"].items()
         checksums = {name: value for name, value in files if (folder / name).parent in inside}
-        return Manifest(stored["key"], checksums)
+        return Manifest(stored["key"], checksums, stored.get("version", ""))
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return Manifest("", {})
 
@@ -76,7 +81,7 @@ def publish(folder: Path, files: dict[str, bytes], key: str = "") -> None:
         if name not in files and checksum(folder / name) == written
     ]
     checksums = {name: hashlib.sha256(data).hexdigest() for name, data in sorted(files.items())}
-    manifest = json.dumps({"key": key, "files": checksums}, indent=1) + "\n"
+    manifest = json.dumps({"key": key, "version": __version__, "files": checksums}, indent=1) + "\n"
     files = {**files, MANIFEST: manifest.encode()}
     for name in files:
         if (folder / name).is_dir():

@@ -5,8 +5,10 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
+from itertools import product
 from pathlib import Path
 
+from lapshear._version import __version__
 from lapshear.errors import InputError, Problem
 from lapshear.stages import outputs, status
 from lapshear.stages.graph import RAW, STAGES, folder_of
@@ -53,6 +55,7 @@ def run_stage(stage: str, project: Project, progress: Progress, force: bool = Fa
         for name, key in keys.items()
         if force or not outputs.is_current(project.folder(stage, name), key)
     }
+    _refuse_inputs_of_another_release(stage, project, stale)
 
     status.mark_unfinished(project, stage)
     # Before anything is written: where case does not count, "abc" is the folder of a former "ABC".
@@ -80,6 +83,19 @@ def _failed_earlier(stage: str, project: Project, campaigns: list[str]) -> statu
         if source != RAW:
             failed |= status.failures(project, source)
     return {name: failed[name] for name in campaigns if name in failed}
+
+
+def _refuse_inputs_of_another_release(
+    stage: str, project: Project, campaigns: Iterable[str]
+) -> None:
+    """Those open, but may lack what this release reads: before 0.3 they held no findings."""
+    sources = [source for source in STAGES[stage] if source != RAW]
+    for campaign, source in product(campaigns, sources):
+        manifest = outputs.read_manifest(project.folder(source, campaign))
+        if manifest.checksums and manifest.version != __version__:
+            message = f"another release of lapshear made these results, so {stage} cannot use them"
+            remedy = "Run `dvc repro`, or the stages from ingest on, to make them again."
+            raise InputError(Problem(f"{folder_of(source)}/{campaign}", message, remedy))
 
 
 def _run_in_workers(
