@@ -11,7 +11,7 @@ from lapshear.tables.fits import fit_tables
 
 
 def files_of(fits: Fits) -> dict[str, bytes]:
-    return {"fits.json": store.dumps(fits, indent=1), **csv_files(fit_tables(fits))}
+    return {"fits.json": store.dumps(fits, indent=1, rounded=True), **csv_files(fit_tables(fits))}
 
 
 def run(project: Project, campaign: str) -> Outcome:

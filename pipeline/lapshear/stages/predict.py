@@ -15,4 +15,4 @@ def run(project: Project, campaign: str) -> Outcome:
     fits = store.load(Fits, project.folder("fit", campaign) / "fits.json")
     predicted = predict(reduced, fits, project.settings.predict)
     files = csv_files(predicted_tables(predicted, fits.provenance))
-    return Outcome({"predicted.json": store.dumps(predicted), **files})
+    return Outcome({"predicted.json": store.dumps(predicted, rounded=True), **files})

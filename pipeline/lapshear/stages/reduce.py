@@ -11,10 +11,6 @@ from lapshear.tables.reduced import reduced_tables
 
 def run(project: Project, campaign: str) -> Outcome:
     checked = store.load(Campaign, project.folder("validate", campaign) / "campaign.json")
-    if "area_mm2" not in checked.specimens:  # validated by a release before 0.3
-        from lapshear.records.typed_columns import with_typed_columns
-
-        checked = with_typed_columns(checked)
     reduced = reduce(checked, project.settings.reduce)
     files = csv_files(reduced_tables(reduced))
-    return Outcome({"reduced.json": store.dumps(reduced), **files})
+    return Outcome({"reduced.json": store.dumps(reduced, rounded=True), **files})

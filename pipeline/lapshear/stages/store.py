@@ -10,7 +10,6 @@ numpy and pandas are imported only where a value needs them.
 import json
 import math
 import types
-from collections import defaultdict
 from dataclasses import fields, is_dataclass
 from functools import cache
 from importlib import import_module
@@ -19,6 +18,7 @@ from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from lapshear.errors import InputError, Problem
 from lapshear.findings import Finding, Quantity, Weight, verbatim
+from lapshear.tables.digits import rounded_document
 from lapshear.wording import say
 
 FORMAT_VERSION = 1
@@ -29,60 +29,72 @@ T = TypeVar("T")
 Location = tuple[str | int, ...]
 
 
-def plain(value: Any, found: dict[Finding, list[Location]] | None = None, at: Location = ()) -> Any:
-    """`value` as the dictionaries, lists and scalars that JSON holds.
+def dumps(value: Any, indent: int | None = None, *, rounded: bool = False) -> bytes:
+    """Measurements are stored whole, and results `rounded` to the digits that mean something."""
+    findings: list[tuple[Finding, Location]] = []
+    document = {"format_version": FORMAT_VERSION, **plain(value, findings)}
+    if rounded:
+        document = rounded_document(document)
+    if findings:
+        document["findings"] = _listed(findings, rounded)
+    return (json.dumps(document, indent=indent, allow_nan=False) + "\n").encode()
 
-    `found` collects the findings, each with the locations of its words.
+
+def load(kind: type[T], path: Path) -> T:
+    return restore(kind, read(path))
+
+
+def as_stored(result: T) -> T:
+    """What the next stage would read of a result."""
+    document = json.loads(dumps(result, rounded=True))
+    del document["format_version"]
+    return restore(type(result), _with_findings(document))
+
+
+def read(path: Path) -> dict[str, Any]:
+    """The document, with each finding in the place of its words."""
+    remedy = "Run `dvc repro`, or the earlier stages, to make it again."
+    try:
+        document = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        raise InputError(Problem(str(path), "this result is missing or damaged", remedy)) from None
+    if (version := document.pop("format_version", None)) != FORMAT_VERSION:
+        message = "this result has a format that this lapshear does not know"
+        raise InputError(Problem(str(path), message, remedy, value=str(version)))
+    return _with_findings(document)
+
+
+# Results to JSON's types, and back
+
+
+def plain(
+    value: Any, findings: list[tuple[Finding, Location]] | None = None, at: Location = ()
+) -> Any:
+    """`value` as the dictionaries, lists and scalars that JSON holds, with all its digits.
+
+    `findings` collects the findings, each with the location of its words.
     """
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     if value is None or isinstance(value, str | int):
         return value
     if isinstance(value, Finding):
-        if value and found is not None:
-            found[value].append(at)
+        if value and findings is not None:
+            findings.append((value, at))
         return say(value)
     if is_dataclass(value):
         value = {field.name: getattr(value, field.name) for field in fields(value)}
     elif type(value).__name__ == "DataFrame":
         value = {name: {"dtype": _dtype(c), "values": c} for name, c in value.items()}
     if isinstance(value, dict):
-        return {key: plain(item, found, (*at, key)) for key, item in value.items()}
+        return {key: plain(item, findings, (*at, key)) for key, item in value.items()}
     if isinstance(value, tuple | list):
-        return [plain(item, found, (*at, i)) for i, item in enumerate(value)]
-    return plain(value.tolist(), found, at)
+        return [plain(item, findings, (*at, i)) for i, item in enumerate(value)]
+    return plain(value.tolist(), findings, at)
 
 
 def _dtype(column: Any) -> str:
     return "str" if column.name in FINDING_COLUMNS and len(column) else str(column.dtype)
-
-
-def _encoded(value: Any) -> Any:
-    """A finding, or one of its values."""
-    if isinstance(value, Finding):
-        values = {name: _encoded(one) for name, one in value.values.items()}
-        return {"code": value.code, "weight": value.weight, "values": values}
-    return [_encoded(one) for one in value] if isinstance(value, tuple) else plain(value)
-
-
-def _decoded(value: Any) -> Any:
-    if isinstance(value, list):
-        return tuple(map(_decoded, value))
-    if not isinstance(value, dict):
-        return value
-    if "code" not in value:
-        number = math.nan if value["value"] is None else value["value"]
-        return Quantity(number, value["unit"], value["side"])
-    values = {name: _decoded(one) for name, one in value["values"].items()}
-    return Finding(value["code"], value["weight"] and Weight(value["weight"]), values)
-
-
-@cache
-def _hints(kind: type) -> dict[str, Any]:
-    try:
-        return get_type_hints(kind)
-    except NameError:  # `campaign` names pandas without importing it
-        return get_type_hints(kind, localns={"pd": import_module("pandas")})
 
 
 def restore(kind: Any, value: Any) -> Any:
@@ -100,41 +112,48 @@ def restore(kind: Any, value: Any) -> Any:
     if origin is dict:
         return {key: restore(arguments[1], item) for key, item in value.items()}
     if origin is tuple:
-        return tuple(value if arguments[0] is float else (restore(arguments[0], v) for v in value))
+        if arguments[0] is float:
+            return tuple(value)
+        return tuple(restore(arguments[0], item) for item in value)
     if getattr(origin, "__name__", "") == "DataFrame":
-        return kind({name: _column(name, **column) for name, column in value.items()})
+        return kind({name: _restored_column(name, **column) for name, column in value.items()})
     if getattr(origin, "__name__", "") in ("ndarray", "NDArray"):
         return import_module("numpy").array(value, dtype=float)
     return value
 
 
-def _column(name: str, dtype: str, values: list[Any]) -> Any:
+def _restored_column(name: str, dtype: str, values: list[Any]) -> Any:
     if name in FINDING_COLUMNS and values:
         values, dtype = [restore(Finding, value) for value in values], "object"
     return import_module("pandas").Series(values, dtype=dtype)
 
 
-def dumps(value: Any, indent: int | None = None) -> bytes:
-    found: dict[Finding, list[Location]] = defaultdict(list)
-    document = {"format_version": FORMAT_VERSION, **plain(value, found)}
-    if found:
-        document["findings"] = [_encoded(one) | {"at": at} for one, at in found.items()]
-    return (json.dumps(document, indent=indent, allow_nan=False) + "\n").encode()
-
-
-def read(path: Path) -> dict[str, Any]:
-    """The document, with each finding in the place of its words."""
-    remedy = "Run `dvc repro`, or the earlier stages, to make it again."
+@cache
+def _hints(kind: type) -> dict[str, Any]:
     try:
-        document = json.loads(path.read_bytes())
-    except (OSError, ValueError):
-        raise InputError(Problem(str(path), "this result is missing or damaged", remedy)) from None
-    if (version := document.pop("format_version", None)) != FORMAT_VERSION:
-        message = "this result has a format that this lapshear does not know"
-        raise InputError(Problem(str(path), message, remedy, value=str(version)))
-    for stored in document.pop("findings", ()):
-        finding = _decoded(stored)
-        for *keys, last in stored["at"]:
+        return get_type_hints(kind)
+    except NameError:  # `campaign` names pandas without importing it
+        return get_type_hints(kind, localns={"pd": import_module("pandas")})
+
+
+# The document's list of findings
+
+
+def _listed(findings: list[tuple[Finding, Location]], rounded: bool) -> list[dict[str, Any]]:
+    """Those that are stored alike stand once, with all their locations under `at`."""
+    entries: dict[str, dict[str, Any]] = {}
+    for finding, at in findings:
+        entry = _encoded(finding)
+        if rounded:
+            entry = rounded_document(entry)
+        entries.setdefault(json.dumps(entry), entry | {"at": []})["at"].append(at)
+    return list(entries.values())
+
+
+def _with_findings(document: dict[str, Any]) -> dict[str, Any]:
+    for entry in document.pop("findings", ()):
+        finding = _decoded(entry)
+        for *keys, last in entry["at"]:
             holder = document
             for key in keys:
                 holder = holder[key]
@@ -142,5 +161,29 @@ def read(path: Path) -> dict[str, Any]:
     return document
 
 
-def load(kind: type[T], path: Path) -> T:
-    return restore(kind, read(path))
+def _encoded(value: Any) -> Any:
+    """A finding, or one of its values. Its words may tell None, NaN and infinity apart."""
+    if isinstance(value, Finding):
+        values = {name: _encoded(one) for name, one in value.values.items()}
+        return {"code": value.code, "weight": value.weight, "values": values}
+    if isinstance(value, Quantity):
+        return {"value": _encoded(value.value), "unit": value.unit, "side": value.side}
+    if isinstance(value, tuple):
+        return [_encoded(one) for one in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return {"float": str(value)}
+    return plain(value)
+
+
+def _decoded(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(map(_decoded, value))
+    if not isinstance(value, dict):
+        return value
+    if "float" in value:
+        return float(value["float"])
+    if "unit" in value:
+        return Quantity(_decoded(value["value"]), value["unit"], value["side"])
+    weight = Weight(value["weight"]) if value["weight"] else None
+    values = {name: _decoded(one) for name, one in value["values"].items()}
+    return Finding(value["code"], weight, values)

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from lapshear.tables.digits import rounded_table
 from lapshear.wording import worded
 
 
@@ -17,10 +18,9 @@ def as_csv(table: pd.DataFrame) -> bytes:
         risky = isinstance(value, str) and value.lstrip(" ").startswith(tuple("=+-@\t\r\n"))
         return f"'{value}" if risky else value
 
-    texts = table.select_dtypes(exclude=["number", "bool"])
-    safe = table.copy()
-    for column in texts:
-        safe[column] = texts[column].map(defuse)
+    safe = rounded_table(table)
+    for column in table.select_dtypes(exclude=["number", "bool"]):
+        safe[column] = safe[column].map(defuse)
     text = safe.rename(columns=defuse).to_csv(
         index=False, float_format="%.12g", lineterminator="\n"
     )
