@@ -111,6 +111,18 @@ def test_one_overlap_cannot_identify_the_law(tmp_path):
     assert "recommended" in set(analysis.predictions["model"])
 
 
+def test_a_ceiling_caps_the_recommended_prediction_where_it_is_lower(tmp_path):
+    weak_sheet = STRAPS.replace("allowable_stress: 180", "tensile_strength: 40")
+    analysis = analyse(write_campaign(tmp_path, "overlap,force\n10,1500\n80,2800\n", weak_sheet))
+    table = analysis._predicted.predictions
+    short, long = table.query("model == 'recommended'").itertuples()
+    assert (short.capped, short.governed_by) == (False, "adhesive")
+    assert (long.capped, long.governed_by, long.criterion) == (True, "adherend", "ultimate")
+    assert long.predicted_N == approx(40 * 2.9 * 25)
+    assert long.caveats.parts[0].code == "uncapped-above-ultimate-force"
+    assert table["capped"].sum() == 1
+
+
 def test_strap_specimens_get_the_strap_model(tmp_path):
     analysis = analyse(write_campaign(tmp_path, "overlap,force\n40,3500\n", STRAPS))
     assert set(analysis.predictions["model"]) == {"recommended", "shahin-taheri", "adhesive"}

@@ -118,7 +118,7 @@ def test_a_lost_path_gives_no_load(monkeypatch):
     with pytest.raises(ConvergenceError, match="no failure load"):
         solve(completed(joint())[0], True)
     found = peaks(joint([10, 20]))
-    assert np.isnan(found.load).all() and "lost" in found.why_not[0]
+    assert np.isnan(found.load).all() and found.why_not[0].code == "load-path-lost"
 
 
 def test_a_changed_source_is_compiled_anew():

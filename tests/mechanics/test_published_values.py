@@ -102,8 +102,26 @@ def test_every_missing_input_is_named():
 
 
 def test_caveats_are_given_joint_by_joint():
-    text = STRAP_MODEL.caveats(STRAP.changed(gap=[0.4, 20]), 100)
-    assert "gap is short" in text[0] and text[1] == ""
-    text = GR.caveats(SIX, np.array([8850, 10700, 15825, 4610, 31940, 42917]) / SIX.width)
-    assert ["past yield" in line for line in text] == [False, False, True, False, True, True]
-    assert ["ultimate" in line for line in text] == [False] * 5 + [True]
+    short, wide = STRAP_MODEL.caveats(STRAP.changed(gap=[0.4, 20]), 100)
+    assert short.code == "gap-under-two-thicknesses" and not wide
+    caveats = GR.caveats(SIX, np.array([8850, 10700, 15825, 4610, 31940, 42917]) / SIX.width)
+    codes = [{part.code for part in one.parts} for one in caveats]
+    assert ["adherend-past-yield" in one for one in codes] == [
+        False,
+        False,
+        True,
+        False,
+        True,
+        True,
+    ]
+    assert ["above-ultimate-force" in one for one in codes] == [False] * 5 + [True]
+
+
+def test_each_joint_of_a_grid_has_the_caveats_that_it_has_alone():
+    overlaps, loads = np.array([[4.0], [25.0], [200.0]]), np.array([10.0, 700.0, 2000.0])
+    model = CLOSED_FORMS["hart-smith"]
+    grid = model.caveats(CR1_LAP.changed(overlap=overlaps), loads)
+    assert grid.shape == (3, 3) and len(set(grid.flat)) > 4
+    for (row, column), caveats in np.ndenumerate(grid):
+        alone = model.caveats(CR1_LAP.changed(overlap=overlaps[row, 0]), loads[column])
+        assert caveats == alone.item()
