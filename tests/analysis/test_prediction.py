@@ -6,8 +6,12 @@ from campaigns import CR1_AV119, EXAMPLES, write_campaign
 from joints import CR1_LAP
 from lapshear import analyse
 from lapshear.analysis.overlap.point_stress import characteristic_lengths
+from lapshear.analysis.prediction.measured import MeasuredLevels
+from lapshear.analysis.prediction.methods import Method
+from lapshear.analysis.prediction.recommended import recommend
 from lapshear.mechanics import criteria
 from lapshear.mechanics.capacity import failure_load
+from lapshear.mechanics.material import Material
 from lapshear.mechanics.models import CLOSED_FORMS
 
 GR = CLOSED_FORMS["goland-reissner"]
@@ -111,16 +115,22 @@ def test_one_overlap_cannot_identify_the_law(tmp_path):
     assert "recommended" in set(analysis.predictions["model"])
 
 
-def test_a_ceiling_caps_the_recommended_prediction_where_it_is_lower(tmp_path):
-    weak_sheet = STRAPS.replace("allowable_stress: 180", "tensile_strength: 40")
-    analysis = analyse(write_campaign(tmp_path, "overlap,force\n10,1500\n80,2800\n", weak_sheet))
-    table = analysis._predicted.predictions
-    short, long = table.query("model == 'recommended'").itertuples()
-    assert (short.capped, short.governed_by) == (False, "adhesive")
-    assert (long.capped, long.governed_by, long.criterion) == (True, "adherend", "ultimate")
-    assert long.predicted_N == approx(40 * 2.9 * 25)
-    assert long.caveats.parts[0].code == "uncapped-above-ultimate-force"
-    assert table["capped"].sum() == 1
+def test_a_ceiling_caps_the_recommended_prediction_where_it_is_lower():
+    overlaps, loads = np.array([10.0, 80.0]), np.array([60.0, 112.0])
+    joints = CR1_LAP.changed(
+        overlap=overlaps,
+        thickness=[2.5, 2.5],
+        adherend=Material(modulus=70000, poisson=0.33, tensile_strength=40),
+    )
+    levels = MeasuredLevels(joints, overlaps, loads, loads, np.zeros(2), np.ones(2, dtype=bool))
+    method = Method(GR.name, "hill", "adhesive", loads, GR.caveats(joints, loads))
+    recommended = recommend([method], levels)
+    assert recommended.prediction.loads.tolist() == [60, 40 * 2.5]
+    assert recommended.is_capped.tolist() == [False, True]
+    assert recommended.parts.tolist() == ["adhesive", "adherend"]
+    assert recommended.criteria.tolist() == ["hill", "ultimate"]
+    short, long = recommended.prediction.caveats
+    assert not short and long.code == "uncapped-above-ultimate-force"
 
 
 def test_strap_specimens_get_the_strap_model(tmp_path):

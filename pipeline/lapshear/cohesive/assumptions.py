@@ -108,8 +108,8 @@ def _adhesive(joint: Joint, notes: list[Finding]) -> Material:
         if joint.kind != "bonded-strip" or name not in _MODE_1:
             notes.append(note)
 
-    assumed_poisson = _POISSON["adhesive"] if given.poisson is None else None
-    poisson = assumed_poisson if given.poisson is None else given.poisson
+    poisson = _POISSON["adhesive"] if given.poisson is None else given.poisson
+    assumed_poisson = poisson if given.poisson is None else None
     if given.modulus is None:
         note = assumption("modulus-from-shear-modulus", assumed_poisson=assumed_poisson)
         take("modulus", given.shear_modulus * 2 * (1 + poisson), note)

@@ -32,7 +32,7 @@ class CohesiveSolver:
     fineness: float = 1.0
 
     def __call__(self, joints: Joint, load: Value, x: Array) -> Stresses:
-        """On the way up; NaN past the failure load. One joint's come at its own nodes."""
+        """The stresses before the peak, and NaN past it. A single joint's are at its own nodes."""
         joints, _ = completed(joints)
         shape = np.broadcast_shapes(shape_of(joints), np.shape(load))
         if not shape:
@@ -84,15 +84,13 @@ def cohesive_model(clamped: bool, refinement: int = 0) -> Model:
 
 
 def beam_limits(joint: Joint, load: Value) -> Caveats:
-    """Where the cohesive model's beams stand for no slender parts."""
+    """Where the parts are too stout to be taken as beams."""
     if joint.kind != "bonded-strip":
         depth = joint.thickness / joint.bonds + joint.second_thickness + joint.bondline
         yield joint.overlap < depth, caution("overlap-shorter-than-depth")
     if joint.tip_thickness is not None:
-        yield (
-            joint.thickness - joint.tip_thickness > joint.overlap,
-            caution("taper-over-45-degrees"),
-        )
+        fall = joint.thickness - joint.tip_thickness
+        yield fall > joint.overlap, caution("taper-over-45-degrees")
 
 
 def _interpolated(stresses: Stresses, x: Array) -> Stresses:
