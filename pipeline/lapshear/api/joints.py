@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -51,7 +52,7 @@ def stresses(
     load = quantity("load", load, "force")
     require_positive("load", load)
     chosen, load = _model(joint, model, clamped), np.asarray(load, dtype=float)
-    loaded = worded(stresses_of(chosen, joint, load))
+    loaded: Any = worded(stresses_of(chosen, joint, load))
     return JointStresses(
         **vars(loaded.state),
         model=chosen.name,
