@@ -9,8 +9,8 @@ from lab_files import CURVES, GEOMETRY, HEAD, PEAKS, listed, put, rows
 from lapshear.campaign import Campaign
 from lapshear.errors import InputError
 from lapshear.intake import read_campaign
-from lapshear.intake.account import UNREAD, Ledger, used
-from lapshear.intake.cells.sheets import Sheet
+from lapshear.intake.account import UNREAD, SheetAccount, used
+from lapshear.intake.files.cells import Sheet
 from lapshear.records import validate
 from lapshear.sources import Place
 from lapshear.stages import store
@@ -94,10 +94,10 @@ def test_every_part_has_one_fate_and_no_force_is_lost_in_silence(tmp_path):
 
 
 def test_what_nobody_claims_is_skipped_and_warned_of():
-    ledger = Ledger("a.csv")
-    ledger.open(1, 10)
-    ledger.settle(3, 8, used("readings"))
-    account = ledger.close(Sheet([["Signed, AB"], [""], ["A7", "12.5", "6210"]], [11, 12, 13]))
+    sheet = SheetAccount("a.csv")
+    sheet.presume(1, 10)
+    sheet.record(3, 8, used("readings"))
+    account = sheet.close(Sheet([["Signed, AB"], [""], ["A7", "12.5", "6210"]], [11, 12, 13]))
     assert [(source.part, source.fate) for source in account.sources] == [
         ("lines 1 to 2", "skipped"),
         ("lines 3 to 8", "used"),

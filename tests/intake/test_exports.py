@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from lapshear.errors import InputError
 from lapshear.intake import read_export
-from lapshear.intake.cells import limits
-from lapshear.intake.exports import parsing
+from lapshear.intake.exports import numbers
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.reader import parse_export
+from lapshear.intake.files import limits
 from shared_files import SHARED, needs_shared
 
 HEAD = "Time (s),Displacement (mm),Force (N)\n"
@@ -279,7 +279,7 @@ def test_the_limit_on_rows(export, monkeypatch):
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_a_long_export_read_in_pieces(export, monkeypatch, end):
-    monkeypatch.setattr(parsing, "_PIECE_BYTES", 200_000)
+    monkeypatch.setattr(numbers, "_PIECE_BYTES", 200_000)
     lines = [f"{i / 100};{i / 1e4};{i / 8}" for i in range(40_001)]
     lines[35_000] = "350;3,5;oops"
     head = "Prüfzeit;Weg;Kraft\ns;mm;N\n"

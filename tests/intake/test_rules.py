@@ -5,10 +5,11 @@ import pytest
 from lab_files import CURVES, GEOMETRY, HEAD, PEAKS, SERIES, listed, outcome, put, rows
 from lapshear.errors import InputError
 from lapshear.intake import read_campaign, read_export
-from lapshear.intake.campaign import choosing, exported
-from lapshear.intake.exports import forces, kinds
-from lapshear.intake.layout import delimiters, summaries
-from lapshear.intake.tables import choice
+from lapshear.intake.campaign import table_file, without_table
+from lapshear.intake.exports import curve_or_results, force_columns
+from lapshear.intake.files import delimited_text
+from lapshear.intake.layout import summary_rows
+from lapshear.intake.tables import columns
 
 ONE = PEAKS[:1]
 TABLE = "specimen,overlap,width,force\n" + listed("A{i},12.5,25,{f}")
@@ -36,7 +37,11 @@ DELIMITERS = {
 @pytest.mark.parametrize("rule", DELIMITERS)
 def test_delimiters(rule, monkeypatch):
     text, expected = DELIMITERS[rule]
-    needs(rule, delimiters, lambda: delimiters.find_delimiter(text.encode()), expected, monkeypatch)
+
+    def read():
+        return delimited_text.find_delimiter(text.encode())
+
+    needs(rule, delimited_text, read, expected, monkeypatch)
 
 
 def series(form):
@@ -76,7 +81,7 @@ def test_exports(rule, write, monkeypatch):
     def read():
         return [round(curve.peak_force, 2) for curve in read_export(path) if not curve.aborted]
 
-    needs(rule, kinds if rule in KINDS else forces, read, expected, monkeypatch)
+    needs(rule, curve_or_results if rule in KINDS else force_columns, read, expected, monkeypatch)
 
 
 SUMMARIES = {
@@ -101,7 +106,7 @@ COPIES = {
 
 @pytest.mark.parametrize("rule", SUMMARIES | TABLES | COPIES)
 def test_campaigns(rule, tmp_path, monkeypatch):
-    module = summaries if rule in SUMMARIES else choosing if rule in TABLES else exported
+    module = summary_rows if rule in SUMMARIES else table_file if rule in TABLES else without_table
     put(tmp_path, {"campaign.yaml": GEOMETRY} | (SUMMARIES | TABLES | COPIES)[rule])
     needs(rule, module, lambda: outcome(tmp_path)[0], PEAKS, monkeypatch)
 
@@ -112,7 +117,7 @@ def test_likeliest(tmp_path, monkeypatch):
     def read():
         return "no column for overlap" in outcome(tmp_path)[1][0]
 
-    needs("likeliest", choosing, read, True, monkeypatch)
+    needs("likeliest", table_file, read, True, monkeypatch)
 
 
 COLUMNS = {
@@ -133,10 +138,18 @@ def test_columns(rule, tmp_path, monkeypatch):
     def read():
         return read_campaign(tmp_path).specimens[column].astype(object).fillna("").tolist()
 
-    needs(rule, choice, read, expected, monkeypatch)
+    needs(rule, columns, read, expected, monkeypatch)
 
 
 def test_every_rule_has_its_test():
-    modules = (delimiters, kinds, forces, summaries, choosing, exported, choice)
+    modules = (
+        delimited_text,
+        curve_or_results,
+        force_columns,
+        summary_rows,
+        table_file,
+        without_table,
+        columns,
+    )
     tested = {*DELIMITERS, *KINDS, *FORCES, *SUMMARIES, *TABLES, *COPIES, *COLUMNS, "likeliest"}
     assert {rule.__name__ for module in modules for rule in module.RULES} == tested

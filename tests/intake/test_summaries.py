@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lab_files import CURVES, GEOMETRY, PEAKS, listed, outcome, put
-from lapshear.intake.layout.means import closing_means
+from lapshear.intake.layout.summary_rows import closing_means
 
 FORCES = [6120, 5874, 6391, 6003, 6555]  # Their mean is 6188.6.
 NAMED = "Specimen,Overlap,Width,Force\n" + listed("{i},12.5,25,{f}", FORCES)

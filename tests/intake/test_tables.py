@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from lapshear.campaign import NUMBER_COLUMNS, TEXT_COLUMNS, Description
 from lapshear.errors import InputError
 from lapshear.intake import read_campaign
-from lapshear.intake.documents.settings import Settings
-from lapshear.intake.tables.locate import read_sheets
+from lapshear.intake.documents.campaign_yaml import Settings
 from lapshear.intake.tables.reader import read_table
+from lapshear.intake.tables.sheets import read_sheets
 from shared_files import SHARED, needs_shared
 
 HEAD = "specimen,overlap,width,force\n"

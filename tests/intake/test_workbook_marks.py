@@ -9,8 +9,8 @@ from odf import number, opendocument, style, table, text
 
 from lab_files import LBF, outcome, points
 from lapshear.intake import read_campaign, read_export
-from lapshear.intake.cells.workbooks import xls
-from lapshear.intake.cells.workbooks.marks import unit_of_format
+from lapshear.intake.files.workbooks import xls
+from lapshear.intake.files.workbooks.details import unit_of_format
 
 ERROR, FORMULA = "#DIV/0!", "=10+2.5"
 

@@ -7,7 +7,7 @@ import xlwt
 
 from lapshear.errors import InputError
 from lapshear.intake import read_campaign
-from lapshear.intake.cells import limits
+from lapshear.intake.files import limits
 
 HEAD = ["specimen", "overlap", "width", "force"]
 ROWS = [HEAD, [1, 12.5, 25, 6.215], ["007", "12,5", 25, 6100]]

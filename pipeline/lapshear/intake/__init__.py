@@ -1,17 +1,18 @@
 """Files to a campaign, in steps that the folders name.
 
-`cells` turns bytes into text and cells. `tables` and `exports` make specimens and curves of them,
+`files` turns bytes into text and cells. `tables` and `exports` make specimens and curves of them,
 with what `layout` finds for both. `campaign` puts a folder's files together, and `documents` reads
-YAML. All steps read numbers, units and names with `notation`, and write into the `account`.
+campaign.yaml and joint files. All steps read numbers, units and words with `lapshear.notation`,
+and write into the `account`.
 
-The readers are imported on first use, so that `notation` costs no numpy or pandas.
+The readers are imported on first use, so that reading a joint file costs no pandas.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lapshear.intake.campaign.frames import read_frame
+    from lapshear.intake.campaign.dataframe import read_frame
     from lapshear.intake.campaign.reader import read_campaign
     from lapshear.intake.documents.joint_file import read_joint
     from lapshear.intake.exports.curve import Curve
@@ -23,7 +24,7 @@ _HOMES = {
     "Curve": "exports.curve",
     "read_campaign": "campaign.reader",
     "read_export": "exports.reader",
-    "read_frame": "campaign.frames",
+    "read_frame": "campaign.dataframe",
     "read_joint": "documents.joint_file",
 }
 

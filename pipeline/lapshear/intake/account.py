@@ -12,8 +12,8 @@ from itertools import groupby, pairwise
 from typing import Literal
 
 from lapshear.errors import Problem
-from lapshear.intake.cells.sheets import Cell, Sheet, is_blank, text_of
-from lapshear.intake.layout.stated import is_row_of_numbers, states_force
+from lapshear.intake.files.cells import Cell, Sheet, is_blank, text_of
+from lapshear.intake.layout.captions import is_row_of_numbers, states_force
 from lapshear.sources import WHOLE_FILE, PartKind, Place, Source, UsedOrSkipped
 
 
@@ -55,10 +55,12 @@ def used(reason: str) -> Fate:
 
 
 def noted(reason: str, remedy: str = "") -> Fate:
+    """Skipped, with a note."""
     return Fate(reason, severity="note", remedy=remedy)
 
 
 def doubtful(reason: str, remedy: str) -> Fate:
+    """Skipped, with a warning."""
     return Fate(reason, severity="warning", remedy=remedy)
 
 
@@ -75,7 +77,7 @@ UNREAD = doubtful(
     "numbers that could be forces, and belong to no table or curve",
     "If they are specimens, put them under a header that names the force.",
 )
-_SHOWN = 80
+_EXCERPT_LENGTH = 80
 
 
 def fate_of_leftover(row: Sequence[Cell]) -> Fate:
@@ -83,8 +85,14 @@ def fate_of_leftover(row: Sequence[Cell]) -> Fate:
     return UNREAD if is_row_of_numbers(row) or states_force(row) else TEXT
 
 
+# Some lines and their fate.
+Span = tuple[range, Fate]
+
+
 @dataclass(frozen=True)
 class Account:
+    """Rows of sources.csv, with the warnings and notes that go with them."""
+
     sources: tuple[Source, ...] = ()
     problems: tuple[Problem, ...] = ()
 
@@ -93,48 +101,53 @@ class Account:
 
 
 @dataclass
-class Ledger:
-    """The account of one sheet while it is read. A text file is a sheet without a name."""
+class SheetAccount:
+    """The account of one sheet while it is read. A text file is a sheet without a name.
+
+    Readers `presume` and `record` fates in any order, and `close` turns them into an `Account`.
+    """
 
     file: str
     sheet: str = ""
-    _opened: list[tuple[range, Fate]] = field(default_factory=list)
-    _settled: list[tuple[range, Fate]] = field(default_factory=list)
+    _presumed: list[Span] = field(default_factory=list)
+    _recorded: list[Span] = field(default_factory=list)
     _columns: dict[tuple[int, int], tuple[str, Fate]] = field(default_factory=dict)
     _values: dict[int, str] = field(default_factory=dict)
 
-    def open(self, first: int, last: int, fate: Fate = UNREAD) -> None:
-        """Lines that have this fate unless they are settled."""
-        self._opened.append((range(first, last + 1), fate))
+    def presume(self, first: int, last: int, fate: Fate = UNREAD) -> None:
+        """Lines that have this fate unless another is recorded."""
+        self._presumed.append((range(first, last + 1), fate))
 
-    def settle(self, first: int, last: int, fate: Fate, value: str | None = None) -> None:
-        """A line that serves one specimen is used, even if it is skipped for another.
+    def record(self, first: int, last: int, fate: Fate, value: str | None = None) -> None:
+        """The fate of some lines. `value` is what a warning about them quotes.
 
-        A doubt about a line that is used stays, whoever claims the line later.
+        A line that serves one specimen is used, even if it is skipped for another. A doubt about
+        a line that is used stays, whoever claims the line later.
         """
-        self._settled.append((range(first, last + 1), fate))
+        self._recorded.append((range(first, last + 1), fate))
         if value:
             self._values[first] = value
 
-    def settle_each(self, lines: Sequence[int], fate: Fate) -> None:
+    def record_each(self, lines: Sequence[int], fate: Fate) -> None:
+        # Consecutive lines are equally far from their positions in the list.
         for _, group in groupby(enumerate(lines), lambda pair: pair[1] - pair[0]):
             run = [line for _, line in group]
-            self.settle(run[0], run[-1], fate)
+            self.record(run[0], run[-1], fate)
 
-    def column(self, line: int, index: int, header: str, fate: Fate) -> None:
+    def record_column(self, line: int, index: int, header: str, fate: Fate) -> None:
         """The fate of a column under the header at `line`. The last word holds."""
         self._columns[line, index] = header, fate
 
     def close(self, sheet: Sheet) -> Account:
-        """`sheet` holds every line that was neither opened nor settled, and may hold more."""
-        spans = _painted([*self._opened, *sorted(self._settled, key=_precedence)])
+        """`sheet` holds every line that was neither presumed nor recorded, and may hold more."""
+        spans = _without_overlaps([*self._presumed, *sorted(self._recorded, key=_precedence)])
         spans += [*_leftovers(sheet, [lines for lines, _ in spans])]
         spans = sorted((span for span in spans if span[1] is not EMPTY), key=lambda s: s[0].start)
         account = self._of_lines(spans) + self._of_columns(sheet)
-        hidden = self._hidden(sheet, [lines for lines, fate in spans if fate.used])
+        hidden = self._hidden_rows_read(sheet, [lines for lines, fate in spans if fate.used])
         return Account(tuple(dict.fromkeys(account.sources)), (*account.problems, *hidden))
 
-    def _of_lines(self, spans: list[tuple[range, Fate]]) -> Account:
+    def _of_lines(self, spans: list[Span]) -> Account:
         sources = [fate.source(self.file, self._place(lines)) for lines, fate in _merged(spans)]
         problems: list[Problem] = []
         for lines, fate in _merged(spans, apart=self._values):
@@ -158,7 +171,7 @@ class Ledger:
                 problems.append(Problem(self.file, message, remedy, line, severity="warning"))
         return Account(tuple(sources), tuple(problems))
 
-    def whole(self, fate: Fate) -> Account:
+    def skip_sheet(self, fate: Fate) -> Account:
         """The account of a sheet that is not read at all."""
         place = Place(sheet=self.sheet)
         return Account((fate.source(self.file, place),), tuple(fate.problems(self.file, place)))
@@ -166,25 +179,29 @@ class Ledger:
     def _place(self, lines: range) -> Place:
         return Place.of_lines(lines[0], lines[-1], self.sheet)
 
-    def _hidden(self, sheet: Sheet, read: list[range]) -> Iterator[Problem]:
+    def _hidden_rows_read(self, sheet: Sheet, read: list[range]) -> Iterator[Problem]:
         """What a workbook hides is read like the rest, though its author may have forgotten it."""
+        if not sheet.hidden_rows:
+            return
         remedy = "Unhide it if it counts; else delete it, or give a reason under `exclude`."
-        for line, row in zip(sheet.lines, sheet.rows, strict=True) if sheet.hidden_rows else ():
+        for line, row in zip(sheet.lines, sheet.rows, strict=True):
             if line in sheet.hidden_rows and not is_blank(row) and any(line in r for r in read):
                 message = f"a hidden row of sheet '{self.sheet}' was read"
-                yield Problem(self.file, message, remedy, line, shown(row), "warning")
+                yield Problem(self.file, message, remedy, line, excerpt(row), "warning")
 
 
-def shown(row: Iterable[Cell]) -> str:
-    return ", ".join(text_of(cell) for cell in row if cell != "")[:_SHOWN]
+def excerpt(row: Iterable[Cell]) -> str:
+    """The start of a row, for a warning to quote."""
+    return ", ".join(text_of(cell) for cell in row if cell != "")[:_EXCERPT_LENGTH]
 
 
-def _precedence(claim: tuple[range, Fate]) -> tuple[bool, bool]:
+def _precedence(claim: Span) -> tuple[bool, bool]:
+    """Skipped, then used, then used with a doubt: the later wins."""
     fate = claim[1]
     return fate.used, fate.used and fate.severity is not None
 
 
-def _painted(claims: list[tuple[range, Fate]]) -> list[tuple[range, Fate]]:
+def _without_overlaps(claims: list[Span]) -> list[Span]:
     """Spans that do not overlap, in order: a later claim covers an earlier one."""
     edges = sorted({edge for lines, _ in claims for edge in (lines.start, lines.stop)})
     fates: list[Fate | None] = [None] * len(edges)
@@ -194,7 +211,8 @@ def _painted(claims: list[tuple[range, Fate]]) -> list[tuple[range, Fate]]:
     return [(range(*span), f) for span, f in zip(pairwise(edges), fates, strict=False) if f]
 
 
-def _leftovers(sheet: Sheet, spans: list[range]) -> Iterator[tuple[range, Fate]]:
+def _leftovers(sheet: Sheet, spans: list[range]) -> Iterator[Span]:
+    """The lines before, between and after the spans."""
     edges = [bisect_left(sheet.lines, edge) for s in spans for edge in (s.start, s.stop)]
     edges = [0, *edges, len(sheet.rows)]
     for start, stop in zip(edges[::2], edges[1::2], strict=True):
@@ -203,11 +221,9 @@ def _leftovers(sheet: Sheet, spans: list[range]) -> Iterator[tuple[range, Fate]]
                 yield range(line, line + 1), fate_of_leftover(row)
 
 
-def _merged(
-    spans: list[tuple[range, Fate]], apart: Container[int] = ()
-) -> list[tuple[range, Fate]]:
+def _merged(spans: list[Span], apart: Container[int] = ()) -> list[Span]:
     """Neighbours with one fate as one span. Only empty lines can lie between them."""
-    merged: list[tuple[range, Fate]] = []
+    merged: list[Span] = []
     for lines, fate in spans:
         if merged and merged[-1][1] == fate and lines.start not in apart:
             lines = range(merged.pop()[0].start, lines.stop)

@@ -1,34 +1,60 @@
 """A campaign: its settings, its table, its exports and its joint files."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
 
-from lapshear.campaign import Campaign, Description, JointCase
+from lapshear.campaign import Campaign, JointCase
 from lapshear.errors import InputError, Problem
 from lapshear.intake.account import Fate, doubtful, used
-from lapshear.intake.campaign import linking
-from lapshear.intake.campaign.choosing import find_tables
-from lapshear.intake.campaign.contents import Contents
-from lapshear.intake.campaign.exported import table_of_exports
-from lapshear.intake.campaign.figures import force_from_strength, take_figures
-from lapshear.intake.campaign.listing import UNCLAIMED, Ignored, ends_as, list_files
-from lapshear.intake.campaign.specimens import described, final_name, finish, with_defaults
-from lapshear.intake.cells import limits
-from lapshear.intake.cells.files import Folder
-from lapshear.intake.cells.sheets import Sheet
+from lapshear.intake.campaign.folder import UNCLAIMED, CampaignFolder, Ignored, ends_as, list_files
+from lapshear.intake.campaign.link_curves import (
+    Links,
+    account_for_exports,
+    link_by_name,
+    link_by_path,
+    take_from_curves,
+)
+from lapshear.intake.campaign.specimen_table import (
+    as_specimens,
+    description_of,
+    final_name,
+    force_from_strength,
+    with_defaults,
+)
+from lapshear.intake.campaign.table_file import find_tables
+from lapshear.intake.campaign.without_table import table_of_exports
+from lapshear.intake.documents.campaign_yaml import Settings, find_settings
 from lapshear.intake.documents.joint_file import parse_joint
 from lapshear.intake.documents.materials import check_moduli
-from lapshear.intake.documents.settings import Settings, find_settings, parse_settings
-from lapshear.intake.tables.locate import read_sheets
+from lapshear.intake.files import limits
+from lapshear.intake.files.cells import Sheet
 from lapshear.intake.tables.reader import Table, read_table
+from lapshear.intake.tables.sheets import read_sheets
 from lapshear.notation.words import quoted
 
-Joints = tuple[tuple[JointCase, ...], list[Problem]]
+SPECIMEN_TABLE = used("the specimen table")
 STRAY_SETTINGS = doubtful(
     "it was not read", "Settings go in campaign.yaml, and joint files in joints/."
 )
+
+
+@dataclass(frozen=True)
+class LinkedTable:
+    """The specimens, the curves that their rows are tied to, and the problems met so far."""
+
+    table: Table
+    links: Links
+    problems: list[Problem]
+
+
+@dataclass(frozen=True)
+class JointFiles:
+    """Those that could be read, and the errors of the others."""
+
+    cases: list[JointCase] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
 
 
 def read_campaign(path: Path, ignored: Ignored | None = None) -> Campaign:
@@ -46,145 +72,160 @@ def read_campaign(path: Path, ignored: Ignored | None = None) -> Campaign:
         path = path.parent
     if path.is_dir():
         name = (path.resolve() if path.name in ("", "..") else path).name
-        contents, source = _open_folder(path, name, ignored)
+        folder, source = _open_folder(path, name, ignored)
     else:
-        name, contents, source = path.stem, _open_table(path, ignored), path
-    joints = _read_joints(contents, wanted=path.is_dir())
+        name = path.stem
+        folder = _open_table(path, ignored)
+        source = path
+    joints = _read_joints(folder, wanted=path.is_dir())
     try:
         if source is None:
-            return assemble(name, contents, *_from_exports(contents, joints), joints)
-        contents.fates[source] = used("the specimen table")
-        _settle_other_tables(
-            source, contents, chosen=bool(contents.settings.table) or path.is_file()
-        )
-        file = contents.folder.name(source)
-        sheets, notes = read_sheets(
-            contents.folder.read(source, limits.TABLE_BYTES), file, contents.settings
-        )
-        return assemble(name, contents, *from_sheets(sheets, source, contents, notes), joints)
+            linked = _from_exports(folder, joints)
+        else:
+            linked = _from_file(source, folder, bool(folder.settings.table) or path.is_file())
+        return assemble(name, folder, linked, joints)
     except InputError as error:
-        raise InputError([*error.problems, *joints[1]]) from None
+        raise InputError([*error.problems, *joints.problems]) from None
 
 
-def _open(root: Path, name: str, ignored: Ignored | None) -> Contents:
-    folder, files = Folder(root), list_files(root, ignored)
+def _open(root: Path, name: str, ignored: Ignored | None) -> CampaignFolder:
+    folder = CampaignFolder.blank(root, name)
+    folder.fates = list_files(root, ignored)
     file = find_settings(root)
-    if file is None or files.get(file) is not UNCLAIMED:
-        return Contents(folder, Settings(description=Description(title=name)), files)
-    settings = parse_settings(folder.read(file, limits.YAML_BYTES), file.name, name)
-    return Contents(folder, settings, files | {file: used("the settings")})
+    if file is not None and folder.fates.get(file) is UNCLAIMED:
+        folder.read_settings(file)
+    return folder
 
 
-def _open_folder(root: Path, name: str, ignored: Ignored | None) -> tuple[Contents, Path | None]:
-    contents = _open(root, name, ignored)
-    tables = find_tables(contents)
+def _open_folder(
+    root: Path, name: str, ignored: Ignored | None
+) -> tuple[CampaignFolder, Path | None]:
+    folder = _open(root, name, ignored)
+    tables = find_tables(folder)
     if len(tables) > 1:
         message = (
             f"several files could be the specimen table: {', '.join(p.name for p in tables[:10])}"
         )
         remedy = f"Keep one, or choose with `table: {quoted(tables[0].name)}` in campaign.yaml."
         raise InputError(Problem("", message, remedy))
-    return contents, next(iter(tables), None)
+    return folder, next(iter(tables), None)
 
 
-def _open_table(path: Path, ignored: Ignored | None) -> Contents:
+def _open_table(path: Path, ignored: Ignored | None) -> CampaignFolder:
     """A table takes the campaign.yaml beside it, unless that belongs to another table."""
-    fates = {}
+    alone = CampaignFolder.blank(path.parent, path.stem)
     if file := find_settings(path.parent):
-        contents = _open(path.parent, path.stem, ignored)
-        if [table.name for table in find_tables(contents)] in ([], [path.name]):
-            return contents
+        folder = _open(path.parent, path.stem, ignored)
+        if [table.name for table in find_tables(folder)] in ([], [path.name]):
+            return folder
         reason = "it was not used, as it does not belong to this table alone"
-        fates[file] = doubtful(reason, f"To use it, set `table: {quoted(path.name)}` in it.")
-    settings = Settings(description=Description(title=path.stem))
-    return Contents(Folder(path.parent), settings, fates)
+        alone.fates[file] = doubtful(reason, f"To use it, set `table: {quoted(path.name)}` in it.")
+    return alone
 
 
-def _read_joints(contents: Contents, *, wanted: bool) -> Joints:
-    joints: list[JointCase] = []
-    problems: list[Problem] = []
-    folder = contents.folder
-    for path in (path for path in contents.unclaimed() if ends_as(path, "settings")):
-        if not wanted or path.parent.name.lower() != "joints" or path.parent.parent != folder.root:
-            contents.fates[path] = (
-                STRAY_SETTINGS if wanted else Fate("only the table was asked for")
-            )
+def _read_joints(folder: CampaignFolder, *, wanted: bool) -> JointFiles:
+    """The YAML files in joints/. Any other gets its fate here too."""
+    joints = JointFiles()
+    for path in folder.unclaimed():
+        if not ends_as(path, "settings"):
             continue
-        contents.fates[path] = used("a joint file")
-        try:
-            data, file = folder.read(path, limits.YAML_BYTES), folder.name(path)
-            joints.append(parse_joint(data, file, path.stem, contents.settings.definitions))
-        except InputError as error:
-            problems += error.problems
-    return tuple(joints), problems
+        if not wanted:
+            folder.fates[path] = Fate("only the table was asked for")
+        elif path.parent.name.lower() != "joints" or path.parent.parent != folder.root:
+            folder.fates[path] = STRAY_SETTINGS
+        else:
+            folder.fates[path] = used("a joint file")
+            try:
+                data = folder.read(path, limits.YAML_BYTES)
+                materials = folder.settings.definitions
+                joints.cases.append(parse_joint(data, folder.name(path), path.stem, materials))
+            except InputError as error:
+                joints.problems.extend(error.problems)
+    return joints
 
 
-def _settle_other_tables(source: Path, contents: Contents, *, chosen: bool) -> None:
+def _from_file(source: Path, folder: CampaignFolder, is_chosen: bool) -> LinkedTable:
+    """`is_chosen` where the user named the table, so that any other needs no warning."""
+    folder.fates[source] = SPECIMEN_TABLE
+    _skip_other_tables(source, folder, is_chosen)
+    data = folder.read(source, limits.TABLE_BYTES)
+    sheets, notes = read_sheets(data, folder.name(source), folder.settings)
+    return from_sheets(sheets, source, folder, notes)
+
+
+def _skip_other_tables(source: Path, folder: CampaignFolder, is_chosen: bool) -> None:
     """A second specimen table, such as an old copy, is no export."""
-    table = quoted(contents.folder.name(source))
+    table = quoted(folder.name(source))
     remedy = f"Add its rows to the table, or set `table: {table}` in campaign.yaml to leave it out."
-    fate = (
-        Fate("another table was chosen") if chosen else doubtful("a second specimen table", remedy)
-    )
-    for path in contents.unclaimed():
-        if ends_as(path, "tables") and not contents.recordings(path):
-            contents.fates[path] = fate if "overlap" in contents.columns(path) else UNCLAIMED
+    if is_chosen:
+        fate = Fate("another table was chosen")
+    else:
+        fate = doubtful("a second specimen table", remedy)
+    for path in folder.unclaimed():
+        if ends_as(path, "tables") and not folder.recordings(path):
+            folder.fates[path] = fate if "overlap" in folder.columns(path) else UNCLAIMED
 
 
 def from_sheets(
-    sheets: list[Sheet], source: Path, contents: Contents, notes: list[Problem]
-) -> tuple[Table, linking.Links, list[Problem]]:
-    file, settings = contents.folder.name(source), contents.settings
-    table = read_table(sheets, file, settings, has_exports=bool(contents.unclaimed()))
-    contents.parts[source] = list(table.account.sources)
+    sheets: list[Sheet], source: Path, folder: CampaignFolder, notes: list[Problem]
+) -> LinkedTable:
+    file = folder.name(source)
+    settings = folder.settings
+    table = read_table(sheets, file, settings, has_exports=bool(folder.unclaimed()))
+    folder.parts[source] = list(table.account.sources)
     frame = with_defaults(table.frame.assign(file=file), settings)
-    links, by_path = linking.link_by_path(frame, source.parent, contents)
+    links, by_path = link_by_path(frame, source.parent, folder)
     taken = {specimen.path for specimen in links.values()}
-    free = [path for path in contents.unclaimed() if path not in taken]
-    more, by_name = linking.link_by_name(frame, free, contents)
-    idle = linking.settle_exports(frame, links | more, contents)
+    free = [path for path in folder.unclaimed() if path not in taken]
+    more, by_name = link_by_name(frame, free, folder)
+    idle = account_for_exports(frame, links | more, folder)
     problems = [*notes, *table.account.problems, *by_path, *by_name, *idle]
-    return replace(table, frame=frame), links | more, problems
+    return LinkedTable(replace(table, frame=frame), links | more, problems)
 
 
-def _from_exports(contents: Contents, joints: Joints) -> tuple[Table, linking.Links, list[Problem]]:
-    frame, links, problems = table_of_exports(contents)
+def _from_exports(folder: CampaignFolder, joints: JointFiles) -> LinkedTable:
+    frame, links, problems = table_of_exports(folder)
     errors = [problem for problem in problems if problem.severity == "error"]
-    if not links and (errors or not any(joints)):
+    has_joint_files = bool(joints.cases or joints.problems)
+    if not links and (errors or not has_joint_files):
         remedy = "Add specimens.csv or specimens.xlsx, machine exports, or joint files in joints/."
-        doubts = [p for p in contents.account().problems if p.severity == "warning"]
+        doubts = [p for p in folder.account().problems if p.severity == "warning"]
         lacking = [Problem("", "the folder holds no specimen table", remedy)]
         raise InputError(errors or [*lacking, *(replace(p, severity="error") for p in doubts)])
-    missing = [key for key in ("overlap", "width") if key not in contents.settings.defaults]
+    missing = [key for key in ("overlap", "width") if key not in folder.settings.defaults]
     if links and missing:
         message = f"the folder holds exports, but no specimen table and no {' or '.join(missing)}"
         remedy = "Add a table, or `defaults: {overlap: 12.5 mm, width: 25 mm}` in campaign.yaml."
         raise InputError([Problem("", message, remedy), *errors])
-    captions = dict.fromkeys(t for s in links.values() for t in contents.captions[s.path])
-    return Table(with_defaults(frame, contents.settings), captions=(*captions,)), links, problems
+    captions = dict.fromkeys(t for s in links.values() for t in folder.captions[s.path])
+    table = Table(with_defaults(frame, folder.settings), captions=tuple(captions))
+    return LinkedTable(table, links, problems)
 
 
 def assemble(
-    name: str,
-    contents: Contents,
-    table: Table,
-    links: linking.Links,
-    problems: list[Problem],
-    joints: Joints = ((), []),
+    name: str, folder: CampaignFolder, linked: LinkedTable, joints: JointFiles
 ) -> Campaign:
-    curves, of_figures = take_figures(table.frame, links, contents)
+    table = linked.table
+    curves, of_curves = take_from_curves(table.frame, linked.links, folder)
     of_strengths = force_from_strength(table.frame)
-    specimens, account = finish(table.frame, contents.settings), contents.account()
-    problems = [*problems, *account.problems, *of_strengths]
-    problems += _check_roles(specimens, contents.settings) + of_figures + joints[1]
+    specimens = as_specimens(table.frame, folder.settings)
+    account = folder.account()
+    problems = [
+        *linked.problems,
+        *account.problems,
+        *of_strengths,
+        *_check_roles(specimens, folder.settings),
+        *of_curves,
+        *joints.problems,
+    ]
     return Campaign(
         name=name,
-        description=described(table.frame, contents.settings),
+        description=description_of(table.frame, folder.settings),
         specimens=specimens,
         curves=curves,
-        joints=joints[0],
+        joints=tuple(joints.cases),
         problems=tuple(dict.fromkeys(problems)),
-        checksums=dict(sorted(contents.folder.checksums.items())),
+        checksums=dict(sorted(folder.checksums.items())),
         sources=account.sources,
         headers={final_name(column): header for column, header in table.headers.items()},
         captions=table.captions,

@@ -6,9 +6,8 @@ from typing import Any
 
 from lapshear.campaign import JointCase
 from lapshear.errors import InputError, Problem
-from lapshear.intake.cells import limits
-from lapshear.intake.cells.files import read_bytes
-from lapshear.intake.documents.fields import Document, is_bare
+from lapshear.intake.documents.campaign_yaml import find_settings
+from lapshear.intake.documents.document import Document, is_bare
 from lapshear.intake.documents.materials import (
     Definition,
     check_moduli,
@@ -17,8 +16,8 @@ from lapshear.intake.documents.materials import (
     read_materials,
     read_property,
 )
-from lapshear.intake.documents.settings import find_settings
 from lapshear.intake.documents.tree import Node
+from lapshear.intake.files import limits
 from lapshear.mechanics.joint import DIMENSIONS, Joint
 from lapshear.mechanics.material import Material
 from lapshear.mechanics.models import MODEL_NAMES
@@ -46,18 +45,18 @@ def read_joint(path: Path, campaign: Path | None = None, sizing: bool = False) -
     A joint that is read for `sizing` needs no overlap.
     """
     path = Path(path)
-    data = read_bytes(path, path.name, limits.YAML_BYTES)
+    data = limits.read_bytes(path, path.name, limits.YAML_BYTES)
     folder = path.parent.resolve()
     homes = [folder.parent if folder.name.lower() == "joints" else None, campaign]
     shared: dict[str, Definition] = {}
     for home in homes:
-        if home is not None and home.is_dir() and (found := find_settings(home)):
-            shared = _materials_of(found) | shared
+        if home is not None and home.is_dir() and (settings := find_settings(home)):
+            shared = _materials_of(settings) | shared
     return parse_joint(data, path.name, path.stem, shared, sizing)
 
 
 def _materials_of(path: Path) -> dict[str, Definition]:
-    campaign = Document(read_bytes(path, path.name, limits.YAML_BYTES), path.name)
+    campaign = Document(limits.read_bytes(path, path.name, limits.YAML_BYTES), path.name)
     top = {k.lower(): v for k, v in campaign.mapping(campaign.root, path.name).items()}
     campaign.decimal = campaign.converted(top.get("decimal"), "decimal", decimal_mark)
     return read_materials(campaign, top.get("materials"))
@@ -65,7 +64,8 @@ def _materials_of(path: Path) -> dict[str, Definition]:
 
 def read_value(key: str, text: str) -> tuple[float, bool]:
     """One value of a joint or a material, as a file would give it, and whether it is bare."""
-    document, node = Document(b"", ""), Node(text, 0)
+    document = Document(b"", "")
+    node = Node(text, 0)
     if key == "temperature_change":
         value = document.temperature_change(node)
     elif key in DIMENSIONS:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from lapshear.errors import InputError
-from lapshear.intake.documents.fields import Document, is_bare, split_unit
+from lapshear.intake.documents.document import Document, is_bare, split_unit
 from lapshear.intake.documents.tree import Node
 from lapshear.mechanics import plausibility
 from lapshear.mechanics.material import Material
@@ -96,7 +96,10 @@ def _expansion(document: Document, node: Node, what: str) -> float | None:
         document.error(node, f"{what} is not an expansion", "Write it as 23e-6, or '23 ppm/K'.")
         return None
     value = document.number(replace(node, value=digits), what, "ratio")
-    return value and value * (1e-6 if match[1] else 1) * (1.8 if match[2] == "f" else 1)
+    if value is None:
+        return None
+    millionths, degree = match.groups()
+    return value * (1e-6 if millionths else 1) * (1.8 if degree == "f" else 1)
 
 
 def _curve(document: Document, node: Node, what: str) -> tuple[tuple[float, ...], ...] | None:
@@ -122,7 +125,8 @@ def check_moduli(
 ) -> None:
     """Report what does not suit a material's other numbers or its role, as a modulus in GPa."""
     for definition in definitions:
-        material, nodes = definition.material, definition.nodes
+        material = definition.material
+        nodes = definition.nodes
         roles = (("adherend", adherends), ("adhesive", adhesives))
         role = next((role for role, names in roles if material.name in names), "unused")
         bare = [key for key, node in nodes.items() if is_bare(node)]

@@ -11,8 +11,8 @@ from itertools import pairwise
 import yaml
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake.cells import limits
-from lapshear.intake.cells.decoding import decode
+from lapshear.intake.files import limits
+from lapshear.intake.files.encodings import decode
 
 _FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -50,7 +50,7 @@ def load_tree(data: bytes, file: str) -> tuple[Node, list[Problem]]:
         mark = getattr(error, "problem_mark", None)
         reason = getattr(error, "problem", None) or "it holds a control character"
         remedy = "Check the indentation and the brackets, and quote text that holds a colon."
-        if "\\t" in reason:
+        if "\\t" in reason:  # PyYAML has no other way to say so.
             reason, remedy = "it has a tab", "Indent with spaces."
         line = mark.line + 1 if mark else None
         raise InputError(Problem(file, f"is not valid YAML: {reason}", remedy, line)) from None
@@ -58,25 +58,30 @@ def load_tree(data: bytes, file: str) -> tuple[Node, list[Problem]]:
 
 class _Builder:
     def __init__(self, text: str, file: str) -> None:
-        self.text, self.file = text, file
+        self.text = text
+        self.file = file
         self.events = yaml.parse(text, Loader=yaml.SafeLoader)
         self.anchors: dict[str, tuple[Node, int]] = {}
         self.problems: list[Problem] = []
         self.count = self.deepest = 0
 
     def document(self) -> Node:
-        found = [self.node(event, 0) for event in self.events if isinstance(event, yaml.NodeEvent)]
-        found = [node for node in found if node.value != ""]
-        if len(found) > 1:
-            raise self.refusal("holds several YAML documents", "Remove the ---.", found[1].line)
-        return found[0] if found else Node({}, 1)
+        documents = [
+            self.node(event, 0) for event in self.events if isinstance(event, yaml.NodeEvent)
+        ]
+        documents = [node for node in documents if node.value != ""]
+        if len(documents) > 1:
+            raise self.refusal("holds several YAML documents", "Remove the ---.", documents[1].line)
+        return documents[0] if documents else Node({}, 1)
 
     def refusal(self, message: str, remedy: str, line: int) -> InputError:
         return InputError(Problem(self.file, message, remedy, line))
 
     def node(self, event: yaml.NodeEvent, depth: int) -> Node:
         assert event.start_mark and event.end_mark
-        line, before, outer = event.start_mark.line + 1, self.count, self.deepest
+        line = event.start_mark.line + 1
+        before = self.count
+        outer = self.deepest
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise self.refusal(f"*{event.anchor} is not defined above", "Define it.", line)

@@ -1,1 +1,1 @@
-"""Testing-machine exports."""
+"""Testing machines' exports, with curves or results. `reader` has the steps."""

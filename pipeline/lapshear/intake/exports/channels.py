@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from lapshear.intake.cells.sheets import DELIMITERS, SPACES, cell_at, split_line
-from lapshear.intake.layout.headers import Head, is_unit_row, number_columns, read_heads
+from lapshear.intake.files.cells import DELIMITERS, SPACES, cell_at, split_line
+from lapshear.intake.layout.headers import ColumnHead, is_unit_row, number_columns, read_heads
 from lapshear.notation.header_units import split_heading
 from lapshear.notation.numbers import is_neutral
 from lapshear.notation.units import Unit, find_unit, is_value, kind_of
@@ -50,26 +50,30 @@ class Channel:
         return not self.unit_text and fold(self.name) in word_set("channels", "specimen")
 
 
-def make_channel(head: Head, beside: str = "") -> Channel:
+def make_channel(head: ColumnHead, beside: str = "") -> Channel:
     """A row of units goes before the name's own unit. `beside` is the cell after the number."""
-    heading, label = split_heading(head.own), head.group or head.below
+    heading = split_heading(head.own)
+    label = head.group or head.below
     name = " ".join(t for t in (head.above, head.below) if says(t, "not_measured") and head.own)
     if head.unit:
         same = heading.unit and heading.unit == find_unit(head.unit)
         if kind_of(heading.unit_text) == "force" and not same and head.own.endswith(("]", ")")):
             return Channel(head.index, heading.name, f"{heading.unit_text} or {head.unit}", label)
-        name, unit = f"{name} {heading.name if same else head.own}", head.unit
+        name = f"{name} {heading.name if same else head.own}"
+        unit = head.unit
     elif heading.unit_text:
-        name, unit = f"{name} {heading.name} {heading.remark}", heading.unit_text
+        name = f"{name} {heading.name} {heading.remark}"
+        unit = heading.unit_text
     else:
         # A force gauge writes its unit into each row: after the number, or in the next cell.
         in_row = head.cell_unit or (beside if find_unit(beside) else "")
-        name, unit = f"{name} {heading.name}", in_row or head.lent or heading.remark
+        name = f"{name} {heading.name}"
+        unit = in_row or head.lent or heading.remark
     return Channel(head.index, tidy(name), unit, label)
 
 
 def read_channels(
-    lines: list[str], sample: list[str], delimiter: str, earlier: list[Head]
+    lines: list[str], sample: list[str], delimiter: str, earlier: list[ColumnHead]
 ) -> tuple[tuple[Channel, ...], int]:
     """The channels over a row of numbers, and how many of the last `lines` are their header."""
     numbers = number_columns(sample)
@@ -78,15 +82,16 @@ def read_channels(
     names = names_row(rows, units, numbers)
     count = len(rows) - min((at for at in (names, units) if at is not None), default=len(rows))
     if names is None:
-        rows.insert(names := len(rows) - count, [])
+        names = len(rows) - count
+        rows.insert(names, [])
     if names and (is_setting(rows[names - 1]) or not count):
         rows[names - 1] = []
     width = max(len(row) for row in rows[names:] if row is rows[names] or is_unit_row(row, numbers))
     if not width or heads_the_first_of_several(width, sample, delimiter):
         width = len(sample)
     heads = read_heads(rows, names, sample, width, earlier)
-    earlier[:] = [head for head in heads if head.stated] or earlier
-    beside = [cell_at(sample, head.index + 1) * (head.index in numbers) for head in heads]
+    earlier[:] = [head for head in heads if head.stated_unit] or earlier
+    beside = [cell_at(sample, head.index + 1) if head.index in numbers else "" for head in heads]
     return tuple(map(make_channel, heads, beside)), count
 
 
@@ -141,8 +146,6 @@ def _name_score(row: list[str], filled: list[int], *, over_units: bool) -> float
     few = 2 * len(cells) < len(filled) and not all(split_heading(cell).unit for cell in cells)
     if few or len(cells) < min(2, len(filled)):
         return 0
-    known = sum(
-        bool(split_heading(cell).unit) + any(says(cell, k) for k in ("force", "time", "crosshead"))
-        for cell in cells
-    )
+    known = sum(bool(split_heading(cell).unit) for cell in cells)
+    known += sum(any(says(cell, k) for k in ("force", "time", "crosshead")) for cell in cells)
     return len(cells) / max(len(filled), 1) + known * (_OVER_UNITS if over_units else 1)

@@ -1,10 +1,12 @@
-"""A specimen's force-displacement curve, and the figures that are taken from it."""
+"""A specimen's force-displacement curve: its peak, stiffness and energy, and doubts about it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from lapshear.errors import Problem
+from lapshear.findings import NOTHING, Finding, Quantity, caution, phrase
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.traces import Trace
 from lapshear.mechanics.values import Array
@@ -17,6 +19,8 @@ _FEW_POINTS = 10
 _PER_AREA = ("peak_force", "stiffness", "energy_to_peak", "force")
 # Steps that suffice to see whether a curve is erratic.
 _ENOUGH = 5000
+# A warning and its remedy.
+Doubt = tuple[Finding, str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,31 +48,35 @@ class Curve:
 
 
 def measure(trace: Trace, options: Options) -> Curve:
-    force, remarks = trace.force, []
+    curve = phrase("of-curve", name=trace.name) if trace.name else NOTHING
+    doubts: list[Doubt] = []
+    force = trace.force
     low, high = force.min(), force.max()
     # Cubes weigh the loaded part: neither a rebound nor a long idle tail decides the sign.
     if low < 0 and (high <= 0 or np.einsum("i,i,i", force, force, force) < 0):
         force, low, high = -force, -high, -low
-        remarks.append(("the force is negative, and its magnitude is used", ""))
+        doubts.append((caution("force-negative", curve=curve), ""))
     top = int(force.argmax())
     timeless = trace.time is not None and np.all(trace.time == trace.time[0])
     aborted = bool(high - low <= 0.05 * high or high <= 0 or (timeless and top < _FEW_POINTS))
     if aborted:
-        remarks.append(("the test looks aborted: the force or the clock never advances", ""))
+        doubts.append((caution("test-aborted", curve=curve), ""))
     else:
-        remarks += _doubts(force, top, low)
-    travel = next((t for c in trace.travels if (t := _sound_travel(c, top)) is not None), None)
+        doubts += _doubts(force, top, low, curve)
+    travels = (_sound_travel(raw, top) for raw in trace.travels)
+    travel = next((travel for travel in travels if travel is not None), None)
     if trace.travels and travel is None and not aborted:
-        remarks.append(("the displacement is damaged or constant, so only the force is used", ""))
-    figures = {} if travel is None or aborted else _figures(force[: top + 1], travel[: top + 1])
-    who = f"curve '{trace.name}': " if trace.name else ""
-    warnings = [options.warning(who + message, remedy, trace.line) for message, remedy in remarks]
+        doubts.append((caution("displacement-unusable", curve=curve), ""))
+    properties = (
+        {} if travel is None or aborted else _properties(force[: top + 1], travel[: top + 1])
+    )
+    warnings = [Problem.of(doubt, options.file, remedy, trace.line) for doubt, remedy in doubts]
     return Curve(
         name=trace.name,
         peak_force=float(high),
-        displacement_at_peak=figures.get("displacement"),
-        stiffness=figures.get("stiffness"),
-        energy_to_peak=figures.get("energy"),
+        displacement_at_peak=properties.get("displacement"),
+        stiffness=properties.get("stiffness"),
+        energy_to_peak=properties.get("energy"),
         force=force,
         displacement=travel,
         problems=(*trace.problems, *warnings),
@@ -78,30 +86,30 @@ def measure(trace: Trace, options: Options) -> Curve:
     )
 
 
-def _doubts(force: Array, top: int, low: float) -> list[tuple[str, str]]:
-    peak, doubts = force[top], []
+def _doubts(force: Array, top: int, low: float, curve: Finding) -> Iterator[Doubt]:
+    """Whether the highest reading, at index `top`, is the failure load of one sound test."""
+    peak = force[top]
     if force[top:].min() > _BROKEN * peak:
         remedy = "The joint may be stronger: check that the test ran to failure."
-        doubts.append(("no break was recorded: the force does not drop after its peak", remedy))
+        yield caution("no-break-recorded", curve=curve), remedy
     if force.size < _FEW_POINTS:
-        doubts.append((f"the curve has only {force.size} points", "Check that it is complete."))
+        yield caution("few-readings", curve=curve, points=force.size), "Check that it is complete."
     elif top == 0:
-        doubts.append(("the peak is the first reading", "Check that the start was recorded."))
+        yield caution("peak-is-first-reading", curve=curve), "Check that the start was recorded."
     elif force[top - 1] < peak / 2 and force[top + 1 : top + 2].max(initial=0) < peak / 2:
-        doubts.append(("the peak is a single spike", "Check the file for a stray value."))
+        yield caution("peak-is-spike", curve=curve), "Check the file for a stray value."
     if -low > peak / 2:
-        doubts.append((f"the force also reaches {-low:g} N in the other direction", "Check it."))
+        yield caution("force-reverses", curve=curve, force=Quantity(-low, "N")), "Check it."
     stride = force.size // _ENOUGH + 1
     coarse = force[::stride]
     loaded = np.flatnonzero(coarse > peak / 2)
     if loaded.size and np.count_nonzero(coarse[loaded[0] : loaded[-1]] < peak / 10) > 1:
         remedy = "If it holds several specimens, give each a header or a file."
-        doubts.append(("the force falls away and rises again; the highest peak is used", remedy))
+        yield caution("force-rises-again", curve=curve), remedy
     steps = np.abs(force[1::stride] - force[:-1:stride])
     if force.size >= _FEW_POINTS and steps.mean() > peak * (0.1 + 3 / force.size):
         remedy = "The test may have been aborted, or its decimal marks lost."
-        doubts.append(("the force is erratic", remedy))
-    return doubts
+        yield caution("force-erratic", curve=curve), remedy
 
 
 def _sound_travel(raw: Array, top: int) -> Array | None:
@@ -125,11 +133,11 @@ def _sound_travel(raw: Array, top: int) -> Array | None:
     return travel
 
 
-def _figures(force: Array, travel: Array) -> dict[str, float]:
+def _properties(force: Array, travel: Array) -> dict[str, float]:
     """From the readings up to the peak."""
     steps = np.diff(travel)
     trapezoids = (np.einsum("i,i", force[1:], steps) + np.einsum("i,i", force[:-1], steps)) / 2
-    figures = {"displacement": float(travel[-1]), "energy": float(trapezoids) / 1000}
+    properties = {"displacement": float(travel[-1]), "energy": float(trapezoids) / 1000}
     reached = np.maximum.accumulate(force)
     slopes = []
     for shares in _WINDOWS:
@@ -139,14 +147,14 @@ def _figures(force: Array, travel: Array) -> dict[str, float]:
             centred = x - x.mean()
             slopes.append(np.einsum("i,i", centred, y) / np.einsum("i,i", centred, centred))
     if slopes and max(slopes) > 0:
-        figures["stiffness"] = float(max(slopes))
-    return figures
+        properties["stiffness"] = float(max(slopes))
+    return properties
 
 
 def times_area(curve: Curve, area: float) -> Curve:
     """A curve of stresses as one of forces."""
-    figures = {key: getattr(curve, key) for key in _PER_AREA if getattr(curve, key) is not None}
-    scaled = {key: value * area for key, value in figures.items()}
+    properties = {key: getattr(curve, key) for key in _PER_AREA if getattr(curve, key) is not None}
+    scaled = {key: value * area for key, value in properties.items()}
     return replace(curve, per_area=False, **scaled) if curve.per_area else curve
 
 
@@ -154,7 +162,8 @@ def thinned(curve: Curve, most: int) -> tuple[Array, Array] | None:
     """Displacement and force at about `most` points, among them the peak and both ends."""
     if curve.force is None or curve.displacement is None:
         return None
-    top, last = int(curve.force.argmax()), curve.force.size - 1
+    top = int(curve.force.argmax())
+    last = curve.force.size - 1
     even = np.linspace(0, last, min(most, last + 1)).round().astype(int)
     rows = np.union1d(even, [top, min(top + 1, last)])
     return curve.displacement[rows], curve.force[rows]

@@ -31,7 +31,10 @@ class CurveError(InputError):
 
 @dataclass(frozen=True)
 class Options:
-    """`per_area` lets stresses through, for a campaign to multiply by its bond areas."""
+    """`per_area` lets stresses through, for a campaign to multiply by its bond areas.
+
+    `error` is the kind of error that a `refusal` is, in the step of reading that has the options.
+    """
 
     file: str
     decimal: str | None = None

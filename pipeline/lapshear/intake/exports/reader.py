@@ -1,16 +1,19 @@
-"""A machine export, from its bytes to one Curve a specimen."""
+"""A machine export, from its bytes to one Curve a specimen.
+
+Its `sheets` are cut into `blocks` of numbers, whose `channels` give `readings`. Those that
+`curve_or_results` takes for curves become `traces`, one a specimen, and are measured by `curve`.
+The other lines go to `result_tables`, and `stated_peaks` brings the two together.
+"""
 
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
 from lapshear.errors import InputError, Problem
 from lapshear.intake.account import Account, Fate, doubtful
-from lapshear.intake.cells import limits
-from lapshear.intake.cells.files import read_bytes
 from lapshear.intake.exports.blocks import CAPTION_LINES, Block
 from lapshear.intake.exports.curve import Curve, measure
-from lapshear.intake.exports.forces import force_channels
-from lapshear.intake.exports.kinds import find_curves
+from lapshear.intake.exports.curve_or_results import find_curves
+from lapshear.intake.exports.force_columns import force_channels
 from lapshear.intake.exports.options import (
     SET_COLUMN,
     SET_UNIT,
@@ -19,12 +22,17 @@ from lapshear.intake.exports.options import (
     NotAnExportError,
     Options,
 )
-from lapshear.intake.exports.pages import HEADED_ROWS, Page, is_explained, read_pages
-from lapshear.intake.exports.pairing import as_curves, named, with_results
 from lapshear.intake.exports.readings import Readings, read_block
-from lapshear.intake.exports.results import Result, Results
-from lapshear.intake.exports.specimens import into_specimens
-from lapshear.intake.exports.traces import read_traces
+from lapshear.intake.exports.result_tables import ResultReader, StatedForce
+from lapshear.intake.exports.sheets import (
+    HEADED_ROWS,
+    ExportSheet,
+    is_explained,
+    read_export_sheets,
+)
+from lapshear.intake.exports.stated_peaks import as_curves, named, with_results
+from lapshear.intake.exports.traces import into_specimens, read_traces
+from lapshear.intake.files import limits
 from lapshear.notation.numbers import decimal_mark
 from lapshear.notation.units import factor_of, kind_of
 from lapshear.notation.words import vocabulary
@@ -61,84 +69,99 @@ def read_export(
     except ValueError as error:
         raise InputError(Problem(path.name, str(error), "Correct the option.")) from None
     options = Options(path.name, decimal, encoding, force_column, force_unit)
-    return parse_export(read_bytes(path, path.name, limits.FILE_BYTES), options).curves
+    return parse_export(limits.read_bytes(path, path.name, limits.FILE_BYTES), options).curves
 
 
 def parse_export(data: bytes, options: Options) -> Export:
     name = PurePath(options.file)
     if remedy := vocabulary("files")["binary"].get(name.suffix.lower()):
         raise options.refusal("is the machine's own binary format, which cannot be read", remedy)
-    pages, account = read_pages(data, options)
-    parsed = [r for page in pages for block in page.blocks if (r := read_block(block, options))]
-    recorded = find_curves(parsed, options)
-    beside = bool(recorded) or _has_recording(pages, options)
-    results = _results(pages, recorded, beside, options)
-    stresses = [r for r in recorded if all(channel.kind == "stress" for channel in r.forces)]
-    forces = [r for r in recorded if not any(r is other for other in stresses)]
-    curves = _curves(pages, forces, options)
-    peaks = [result for result in results if result.is_peak]
-    if stresses and (curves or peaks):
-        found = sum(len(readings.forces) for readings in stresses)
-        fate = STRESSES if not curves and found <= len(peaks) else MORE_STRESSES
-        for page in pages:
-            for readings in _on(page, stresses):
-                page.ledger.settle(readings.block.line, readings.block.last, fate)
-    elif stresses:
-        curves, results = _curves(pages, stresses, options), []
-    if curves:
-        curves = with_results(curves, results, options)
-    else:
-        curves = as_curves(peaks if beside else results, options)
-    account = sum((page.ledger.close(page.sheet) for page in pages), Account()) + account
-    _check(curves, pages, account, options)
+    sheets, of_skipped = read_export_sheets(data, options)
+    curves = _specimens(sheets, options)
+    account = sum((sheet.account.close(sheet.cells) for sheet in sheets), Account()) + of_skipped
+    _check(curves, sheets, account, options)
     curves = [replace(curve, problems=(*curve.problems, *account.problems)) for curve in curves]
-    captions = (text for page in pages for _, text in page.texts[:CAPTION_LINES])
-    return Export(named(curves, name.stem), account.sources, (*captions,))
+    captions = (text for sheet in sheets for _, text in sheet.texts[:CAPTION_LINES])
+    return Export(named(curves, name.stem), account.sources, tuple(captions))
 
 
-def _on(page: Page, found: list[Readings]) -> list[Readings]:
-    return [readings for readings in found if readings.block.sheet == page.sheet.name]
+def _specimens(sheets: list[ExportSheet], options: Options) -> list[Curve]:
+    """Curves of forces go first, then stated peaks, and then curves of stresses."""
+    parsed = [read_block(block, options) for sheet in sheets for block in sheet.blocks]
+    recorded = find_curves([readings for readings in parsed if readings], options)
+    beside_curves = bool(recorded) or _has_recording(sheets, options)
+    results = _results(sheets, recorded, beside_curves, options)
+    peaks = [result for result in results if result.is_peak]
+    stresses = [readings for readings in recorded if _is_stress(readings)]
+    curves = _curves(
+        sheets, [readings for readings in recorded if not _is_stress(readings)], options
+    )
+    if stresses and (curves or peaks):
+        count = sum(len(readings.forces) for readings in stresses)
+        fate = STRESSES if not curves and count <= len(peaks) else MORE_STRESSES
+        for sheet in sheets:
+            for readings in _on(sheet, stresses):
+                sheet.account.record(readings.block.line, readings.block.last, fate)
+    elif stresses:
+        curves = _curves(sheets, stresses, options)
+        results = []
+    if curves:
+        return with_results(curves, results, options)
+    return as_curves(peaks if beside_curves else results, options)
 
 
-def _curves(pages: list[Page], found: list[Readings], options: Options) -> list[Curve]:
-    curves, options = [], replace(options, error=CurveError)
-    for page in pages:
-        traces = [t for r in _on(page, found) for t in read_traces(r, page.ledger, options)]
-        own = [measure(trace, options) for trace in into_specimens(traces, page.ledger)]
-        if len(own) == 1 < len(pages) and not own[0].name:
-            own = [replace(own[0], name=page.sheet.name)]
+def _is_stress(readings: Readings) -> bool:
+    return all(channel.kind == "stress" for channel in readings.forces)
+
+
+def _on(sheet: ExportSheet, recorded: list[Readings]) -> list[Readings]:
+    return [readings for readings in recorded if readings.block.sheet == sheet.cells.name]
+
+
+def _curves(sheets: list[ExportSheet], recorded: list[Readings], options: Options) -> list[Curve]:
+    curves = []
+    options = replace(options, error=CurveError)
+    for sheet in sheets:
+        traces = [t for r in _on(sheet, recorded) for t in read_traces(r, sheet.account, options)]
+        own = [measure(trace, options) for trace in into_specimens(traces, sheet.account)]
+        if len(own) == 1 < len(sheets) and not own[0].name:
+            own = [replace(own[0], name=sheet.cells.name)]
         curves += own
     return curves
 
 
-def _has_recording(pages: list[Page], options: Options) -> bool:
+def _has_recording(sheets: list[ExportSheet], options: Options) -> bool:
     """Beside a recording, even one without a force, only what is called a peak is a result."""
-    blocks = (block for page in pages for block in page.blocks)
+    blocks = (block for sheet in sheets for block in sheet.blocks)
     long = (block for block in blocks if block.last - block.line >= 2 * HEADED_ROWS)
     return any(not force_channels(block.channels, options) for block in long)
 
 
 def _results(
-    pages: list[Page], recorded: list[Readings], beside: bool, options: Options
-) -> list[Result]:
+    sheets: list[ExportSheet], recorded: list[Readings], beside: bool, options: Options
+) -> list[StatedForce]:
     options = replace(options, error=NoForceError)
     if beside:
         options = replace(options, force_column=None, force_unit=None)
     results = []
-    for page in pages:
-        taken = [readings.block for readings in _on(page, recorded)]
-        starts, headers = {b.line for b in taken}, {line for b in taken for line in b.header}
-        blocks = [block for block in page.blocks if block.line not in starts]
+    for sheet in sheets:
+        taken = [readings.block for readings in _on(sheet, recorded)]
+        starts = {b.line for b in taken}
+        headers = {line for b in taken for line in b.header}
+        blocks = [block for block in sheet.blocks if block.line not in starts]
         if not recorded and any(b.last - b.line > limits.RESULT_ROWS for b in blocks):
             return []
-        lines = [line for line in page.leave(blocks, beside_curves=beside) if line not in headers]
-        results += Results(lines, page.delimiter, page.ledger, options, beside).read()
+        lines = sheet.lines_for_results(blocks, beside_curves=beside)
+        lines = [line for line in lines if line not in headers]
+        results += ResultReader(lines, sheet.delimiter, sheet.account, options, beside).read()
     return results
 
 
-def _check(curves: list[Curve], pages: list[Page], account: Account, options: Options) -> None:
+def _check(
+    curves: list[Curve], sheets: list[ExportSheet], account: Account, options: Options
+) -> None:
     if not curves:
-        raise _nothing_found(pages, account, options)
+        raise _nothing_found(sheets, account, options)
     if any(curve.per_area for curve in curves) and not options.per_area:
         message = "no force column was found, only a stress, and no area is stated"
         remedy = (
@@ -157,9 +180,9 @@ def _is_prose(block: Block) -> bool:
     return not block.header and 2 * sum(c[:1].isalpha() for c in block.sample) >= len(block.sample)
 
 
-def _nothing_found(pages: list[Page], account: Account, options: Options) -> InputError:
+def _nothing_found(sheets: list[ExportSheet], account: Account, options: Options) -> InputError:
     """Only a block that could be a whole test makes an error in a campaign of other exports."""
-    blocks = [block for page in pages for block in page.blocks]
+    blocks = [block for sheet in sheets for block in sheet.blocks]
     kind: type[InputError] = NoForceError if account.problems else NotAnExportError
     blocks = [block for block in blocks if not _is_prose(block)]
     if not blocks:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lapshear.errors import InputError, Problem
-from lapshear.intake.cells.sheets import cell_at
 from lapshear.intake.exports.blocks import Block
 from lapshear.intake.exports.channels import Channel
-from lapshear.intake.exports.forces import Forces, force_channels, peak_of
+from lapshear.intake.exports.force_columns import ByChannel, force_channels, peak_of
+from lapshear.intake.exports.numbers import BlockCells
 from lapshear.intake.exports.options import CurveError, Options
-from lapshear.intake.exports.values import Columns
-from lapshear.intake.layout.stated import declared_unit
+from lapshear.intake.files.cells import cell_at
+from lapshear.intake.layout.captions import declared_unit
 from lapshear.notation.known_columns import kinds, recognise_text
 from lapshear.notation.units import factor_of, is_value
 from lapshear.notation.words import says
@@ -29,10 +29,10 @@ class Readings:
     """
 
     block: Block
-    forces: Forces
-    times: Forces
-    travels: Forces
-    others: Forces
+    forces: ByChannel
+    times: ByChannel
+    travels: ByChannel
+    others: ByChannel
     names: np.ndarray | None
     problems: tuple[Problem, ...]
 
@@ -40,37 +40,40 @@ class Readings:
 def read_block(block: Block, options: Options) -> Readings | None:
     """None for a block without a force, and for a few sentences that only seem to have one."""
     try:
-        found = _read(block, options)
+        readings = _read(block, options)
     except InputError as error:
         long = block.last - block.line > _SENTENCES
         if not long and cell_at(block.sample, 0)[:1].isalpha():
             return None
         runs = any(channel.kind == "time" or is_travel(channel) for channel in block.channels)
-        raise (CurveError if long and runs else InputError)(error.problems) from None
-    if found and (channels := repeated_header(found)):
+        if long and runs:
+            raise CurveError(error.problems) from None
+        raise InputError(error.problems) from None
+    if readings and (channels := repeated_header(readings)):
         message = "the header of the first columns is taken to hold for those beside them"
         warning = options.warning(message, "Give each column its header.", block.line)
-        found = _read(replace(block, channels=channels), options)
-        return found and replace(found, problems=(*found.problems, warning))
-    return found if found and found.forces else None
+        readings = _read(replace(block, channels=channels), options)
+        return replace(readings, problems=(*readings.problems, warning)) if readings else None
+    return readings if readings and readings.forces else None
 
 
-def repeated_header(found: Readings) -> tuple[Channel, ...] | None:
+def repeated_header(readings: Readings) -> tuple[Channel, ...] | None:
     """The channels, if columns without a header repeat the first ones in number and in size."""
-    channels = found.block.channels
-    named = {**found.forces, **found.times, **found.travels}
+    channels = readings.block.channels
+    named = {**readings.forces, **readings.times, **readings.travels}
     period = len(named)
-    if period < 2 or len(channels) % period or len(channels) != period + len(found.others):
+    if period < 2 or len(channels) % period or len(channels) != period + len(readings.others):
         return None
-    for channel, values in found.others.items():
+    for channel, values in readings.others.items():
         model = channels[channel.index % period]
         if channel.name or model not in named or not model.unit:
             return None
-        own, first = peak_of(values) * model.unit.factor, peak_of(named[model])
+        own = peak_of(values) * model.unit.factor
+        first = peak_of(named[model])
         if not first / _ALIKE < own < first * _ALIKE:
             return None
     repeated = (replace(channels[c.index % period], index=c.index, label=c.label) for c in channels)
-    return (*repeated,) if found.others else None
+    return tuple(repeated) if readings.others else None
 
 
 def _read(block: Block, options: Options) -> Readings | None:
@@ -86,29 +89,33 @@ def _read(block: Block, options: Options) -> Readings | None:
         if c not in (*times, *travels, *labels) and c.kind in (None, "force", forces[0].kind)
         if is_value(cell_at(block.sample, c.index)) and not c.says("not_measured")
     ]
-    columns = Columns(block, [*forces, *times, *travels, *labels], options, others)
+    cells = BlockCells(block, [*forces, *times, *travels, *labels], options, others)
 
-    def numbers(channels: list[Channel], kind: str, default: float = 1.0) -> Forces:
-        factors = {c: c.unit.factor if c.unit and c.kind != "other" else default for c in channels}
-        found = {
-            c: columns.numbers(c, c.kind or kind, factors[c], kind == "force") for c in channels
-        }
-        return {c: values for c, values in found.items() if kind != "force" or _any_sound(values)}
+    def numbers(channels: list[Channel], kind: str, default: float = 1.0) -> ByChannel:
+        """`default` is the factor of a channel without a unit."""
+        read = {}
+        for channel in channels:
+            factor = channel.unit.factor if channel.unit and channel.kind != "other" else default
+            values = cells.numbers(channel, channel.kind or kind, factor, report=kind == "force")
+            if kind in ("time", "length") or _any_sound(values):
+                read[channel] = values
+        return read
 
     return Readings(
         block=block,
         forces=numbers(forces, "force"),
         times=numbers(times, "time"),
         travels=numbers(travels, "length", factor_of(travel_unit(block), "length")),
-        others={c: values for c, values in numbers(others, "other").items() if _any_sound(values)},
-        names=columns.texts(labels[0]).ffill().fillna("").to_numpy() if labels else None,
-        problems=(*columns.problems,),
+        others=numbers(others, "other"),
+        names=cells.texts(labels[0]).ffill().fillna("").to_numpy() if labels else None,
+        problems=tuple(cells.problems),
     )
 
 
 def _holds_names(channel: Channel, block: Block) -> bool:
     """Under "Sample" or "Test", numbers may count the readings, but words name specimens."""
-    match, cell = recognise_text(channel.name), cell_at(block.sample, channel.index)
+    match = recognise_text(channel.name)
+    cell = cell_at(block.sample, channel.index)
     return bool(match and match.column == "specimen" and cell[:1].isalpha())
 
 

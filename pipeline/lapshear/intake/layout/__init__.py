@@ -1,1 +1,1 @@
-"""What tables and exports share: delimiters, headers, columns of numbers and summary rows."""
+"""What tables and exports share: headers, captions, the values of cells, and summary rows."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from lapshear.intake.cells.sheets import Cell, cell_at
+from lapshear.intake.files.cells import Cell, cell_at
 from lapshear.notation.header_units import bare_unit, is_bracketed, split_heading
 from lapshear.notation.numbers import scan
 from lapshear.notation.units import find_unit, is_value, kind_of
@@ -14,10 +14,11 @@ _LENT_KINDS = ("force", "length", "stress", "time")
 
 
 @dataclass(frozen=True)
-class Head:
-    """`group` is `above`, or else the nearest to its left. `unit` is from a row of units.
+class ColumnHead:
+    """The cells over one column: its `own` name, and those `above` and `below` that.
 
-    `cell_unit` is what the first number has behind it, and `lent` the unit of a column named alike.
+    `group` is `above`, or else the nearest to its left. `unit` is from a row of units, `cell_unit`
+    is what the first number has behind it, and `lent` is the unit of a column that is named alike.
     """
 
     index: int
@@ -30,7 +31,7 @@ class Head:
     lent: str = ""
 
     @property
-    def stated(self) -> str:
+    def stated_unit(self) -> str:
         return self.unit or split_heading(self.own).unit_text or self.cell_unit or self.lent
 
 
@@ -50,8 +51,8 @@ def is_unit_row(row: Row, numbers: Sequence[int]) -> bool:
 
 
 def read_heads(
-    rows: Sequence[Row], at: int, sample: Row, width: int, earlier: Sequence[Head] = ()
-) -> list[Head]:
+    rows: Sequence[Row], at: int, sample: Row, width: int, earlier: Sequence[ColumnHead] = ()
+) -> list[ColumnHead]:
     """`rows` end with the header, whose names stand in `rows[at]`. `sample` is a row of numbers."""
     numbers = number_columns(sample)
     own = _texts(rows[at], width)
@@ -65,13 +66,22 @@ def read_heads(
     units = next((row for row in [*lower[::-1], above] if is_unit_row(row, numbers)), empty)
     below = next((row for row in lower if row is not units and any(row)), empty)
     above = empty if above is units else above
-    heads, group = [], ""
+    heads = []
+    group = ""
     for index in range(width):
         group = above[index] or group
         number = scan(cell_at(sample, index))
         in_cell = number.unit if number and find_unit(number.unit) else ""
-        stack = own[index], above[index], group, below[index], bare_unit(units[index]), in_cell
-        heads.append(Head(index, *stack))
+        head = ColumnHead(
+            index,
+            own=own[index],
+            above=above[index],
+            group=group,
+            below=below[index],
+            unit=bare_unit(units[index]),
+            cell_unit=in_cell,
+        )
+        heads.append(head)
     return lend_units(heads, earlier)
 
 
@@ -79,23 +89,25 @@ def _texts(row: Row, width: int) -> list[str]:
     return [tidy(cell_at(row, index)) for index in range(width)]
 
 
-def lend_units(heads: list[Head], earlier: Sequence[Head] = ()) -> list[Head]:
+def lend_units(heads: list[ColumnHead], earlier: Sequence[ColumnHead] = ()) -> list[ColumnHead]:
     """A unit is often written once: for the first specimen of several, or the first block."""
     period = _period(heads)
     by_name: dict[tuple[str, ...], set[str]] = {}
     for head in (*earlier, *heads):
-        if kind_of(head.stated) in _LENT_KINDS:
-            by_name.setdefault(stem(split_heading(head.own).name), set()).add(head.stated)
-    lent: list[Head] = []
+        if kind_of(head.stated_unit) in _LENT_KINDS:
+            by_name.setdefault(stem(split_heading(head.own).name), set()).add(head.stated_unit)
+    lent: list[ColumnHead] = []
     for head in heads:
         units = by_name.get(stem(head.own), set()) if head.own else set()
         if not units and period and head.index >= period and head.own:
-            units = {lent[head.index - period].stated}
-        lent.append(replace(head, lent=min(units)) if len(units) == 1 and not head.stated else head)
+            units = {lent[head.index - period].stated_unit}
+        lent.append(
+            replace(head, lent=min(units)) if len(units) == 1 and not head.stated_unit else head
+        )
     return lent
 
 
-def _period(heads: list[Head]) -> int | None:
+def _period(heads: list[ColumnHead]) -> int | None:
     """After how many columns the names repeat, as in "A travel, A load, B travel, B load"."""
     words = [set(tokens(split_heading(head.own).name)) for head in heads]
     for period in range(2, min(len(heads) // 2, 20) + 1):

@@ -1,1 +1,1 @@
-"""Specimen tables."""
+"""Specimen tables, with a specimen in each row. `reader` has the steps."""

@@ -1,4 +1,8 @@
-"""A specimen table, from its sheets to one row a specimen."""
+"""A specimen table, from its sheets to one row a specimen.
+
+Where things stand is guessed first: the `sheets`, the `header_row`, what the `columns` hold and
+which `rows` are specimens. `values` and `extra_columns` then read the cells that were picked.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -7,16 +11,16 @@ import pandas as pd
 
 from lapshear.campaign import EXTRA
 from lapshear.errors import InputError, Problem
-from lapshear.intake.account import HEADER, SPECIMENS, Account, Fate, Ledger, doubtful, noted
-from lapshear.intake.cells import limits
-from lapshear.intake.cells.sheets import Sheet, is_blank, text_of
-from lapshear.intake.documents.settings import Settings
-from lapshear.intake.layout.stated import declares_units
-from lapshear.intake.tables import locate
-from lapshear.intake.tables.choice import missing_columns, reinterpret
-from lapshear.intake.tables.columns import Layout, read_layout
-from lapshear.intake.tables.further import take_further
+from lapshear.intake.account import HEADER, SPECIMENS, Account, Fate, SheetAccount, doubtful, noted
+from lapshear.intake.documents.campaign_yaml import Settings
+from lapshear.intake.files import limits
+from lapshear.intake.files.cells import Sheet, is_blank, text_of
+from lapshear.intake.layout.captions import declares_units
+from lapshear.intake.tables.columns import Layout, missing_columns, read_layout, reinterpret
+from lapshear.intake.tables.extra_columns import read_extra_columns
+from lapshear.intake.tables.header_row import LOADS, find_header, mapped_column
 from lapshear.intake.tables.rows import Body, read_body, specimen_rows, strays_above
+from lapshear.intake.tables.sheets import choose_sheets, fate_of_other_sheet
 from lapshear.intake.tables.values import Section
 from lapshear.notation.summary_labels import Label, summary_label
 from lapshear.notation.words import tidy
@@ -40,28 +44,22 @@ class Table:
 def read_table(
     sheets: list[Sheet], file: str, settings: Settings, *, has_exports: bool = False
 ) -> Table:
-    read = locate.choose_sheets(sheets, file, settings)
-    sections: list[Section] = []
-    frames, account = [], Account()
-    for sheet in read:
-        ledger = Ledger(file, sheet.name)
-        for section in _sections(sheet, ledger, settings, has_exports, sections):
-            frames.append(_frame(section))
-            own = section.fatal + section.problems
-            if len(read) > 1:
-                frames[-1][EXTRA + "sheet"] = sheet.name
-                own = [replace(p, message=f"sheet '{sheet.name}': {p.message}") for p in own]
-            account += Account((), tuple(own))
-            sections.append(section)
-        account += ledger.close(sheet)
+    to_read = choose_sheets(sheets, file, settings)
+    reader = _Reader(file, settings, has_exports, several_sheets=len(to_read) > 1)
+    whole = sum(map(reader.read_sheet, to_read), Account())
+    sections = reader.sections
     if any(section.fatal for section in sections):
-        raise InputError(problem for problem in account.problems if problem.severity == "error")
-    for sheet in (sheet for sheet in sheets if not any(sheet is other for other in read)):
-        account += Ledger(file, sheet.name).whole(locate.fate_of_other_sheet(sheet, read, settings))
-    frame = pd.concat([f for f in frames if len(f)] or frames, ignore_index=True)
-    if frame.empty:
+        raise InputError(problem for problem in whole.problems if problem.severity == "error")
+    for sheet in sheets:
+        if not any(sheet is other for other in to_read):
+            whole += SheetAccount(file, sheet.name).skip_sheet(
+                fate_of_other_sheet(sheet, to_read, settings)
+            )
+    frames = [_frame(section) for section in sections if section.rows]
+    if not frames:
         remedy = "Add a row for each specimen."
         raise InputError(Problem(file, "has no specimen rows below its header", remedy))
+    frame = pd.concat(frames, ignore_index=True)
     problems = list(_unused_mappings(sections, file, settings))
     if frame[TITLE].nunique() > 1:
         message = "the titles between the rows are kept as a column named 'section'"
@@ -69,68 +67,102 @@ def read_table(
         problems.append(Problem(file, message, remedy, severity="note"))
     else:
         frame = frame.drop(columns=TITLE)
-    headers = {
-        name: f"{column.header} ({column.head.unit})" if column.head.unit else column.header
-        for section in reversed(sections)
-        for name, column in section.sources.items()
-    }
-    captions = [sheet.name for sheet in read] + [
-        text for s in sections for text in s.captions + s.remarks
-    ]
-    account += Account((), tuple(problems))
-    return Table(frame, account, headers, (*dict.fromkeys(filter(None, captions)),))
+    whole += Account(problems=tuple(problems))
+    return Table(frame, whole, _headers(sections), _captions(to_read, sections))
 
 
-def _sections(
-    sheet: Sheet, ledger: Ledger, settings: Settings, has_exports: bool, earlier: list[Section]
-) -> Iterator[Section]:
-    """One for each header of the sheet: a table may be typed in blocks, each with its own."""
-    first = locate.find_header(sheet, settings).index
-    if len(sheet.rows) - first - 1 > limits.TABLE_ROWS:
-        message = f"has more than the limit of {limits.TABLE_ROWS:,} rows"
-        raise InputError(Problem(ledger.file, message, "Split it into several campaigns."))
-    above = [[text_of(cell) for cell in row if cell != ""] for row in sheet.rows[:first]]
+@dataclass
+class _Reader:
+    """Collects a section for each header: a table may be typed in blocks, each with its own."""
+
+    file: str
+    settings: Settings
+    has_exports: bool
+    several_sheets: bool
+    sections: list[Section] = field(default_factory=list)
+
+    def read_sheet(self, sheet: Sheet) -> Account:
+        account = SheetAccount(self.file, sheet.name)
+        problems: list[Problem] = []
+        first = self._first_header(sheet)
+        captions, title = _text_above(sheet, first)
+        new_units = declares_units(captions)
+        index: int | None = first
+        while index is not None:
+            layout = self._layout(sheet, index, new_units)
+            missing = missing_columns(layout, self.settings, has_exports=self.has_exports)
+            body = read_body(sheet, layout, self.settings, title)
+            remarks = [text for _, _, text in body.remarks]
+            is_first = index == first
+            if not is_first and (fate := _fate_of_other(layout, body, self.sections[-1], missing)):
+                last = len(sheet.rows) if body.end is None else body.end
+                account.record(layout.line, sheet.lines[last - 1], fate)
+            else:
+                section = Section(
+                    layout=layout,
+                    rows=specimen_rows(body, layout, account, self.settings),
+                    captions=captions,
+                    remarks=remarks,
+                    file=self.file,
+                    sheet=sheet.name if self.several_sheets else "",
+                    settings=self.settings,
+                    delimiter=sheet.delimiter,
+                )
+                section.read(missing)
+                read_extra_columns(section, account)
+                _record_lines(section, sheet, account, index, is_first)
+                problems += section.fatal + section.problems
+                self.sections.append(section)
+            index = body.end
+            title = body.title
+            captions = captions + remarks
+            new_units = declares_units(remarks)
+        return Account(problems=tuple(problems)) + account.close(sheet)
+
+    def _first_header(self, sheet: Sheet) -> int:
+        index = find_header(sheet, self.settings).index
+        if len(sheet.rows) - index - 1 > limits.TABLE_ROWS:
+            message = f"has more than the limit of {limits.TABLE_ROWS:,} rows"
+            raise InputError(Problem(self.file, message, "Split it into several campaigns."))
+        return index
+
+    def _layout(self, sheet: Sheet, index: int, new_units: bool) -> Layout:
+        """The section before lends its units, unless new ones were declared since."""
+        earlier = []
+        if self.sections and not new_units:
+            earlier = [column.head for column in self.sections[-1].layout.columns]
+        layout = read_layout(sheet, index, self.settings, earlier)
+        return reinterpret(layout, sheet.rows[layout.start : layout.start + limits.HEADER_ROWS])
+
+
+def _text_above(sheet: Sheet, header: int) -> tuple[list[str], str]:
+    """The captions, and the title of the first rows: a lone cell just above the header."""
+    above = [[text_of(cell) for cell in row if cell != ""] for row in sheet.rows[:header]]
     captions = [tidy(" ".join(row)) for row in above if not is_blank(row)]
-    title = next((row[0] for row in reversed(above[-2:]) if len(row) == 1), "")
-    index: int | None = first
-    lends = not declares_units(captions)
-    while index is not None:
-        heads = [c.head for section in earlier[-1:] for c in section.layout.columns if lends]
-        layout = read_layout(sheet, index, settings, heads)
-        layout = reinterpret(layout, sheet.rows[layout.start : layout.start + limits.HEADER_ROWS])
-        missing = missing_columns(layout, settings, ledger.file, has_exports=has_exports)
-        body = read_body(sheet, layout, settings, title)
-        remarks = [text for _, _, text in body.remarks]
-        if index > first and (fate := fate_of_further_table(layout, body, earlier[-1], missing)):
-            ledger.settle(layout.line, sheet.lines[(body.end or 0) - 1], fate)
-        else:
-            rows = specimen_rows(body, layout, ledger, settings)
-            section = Section(
-                layout, rows, captions, remarks, ledger.file, settings, sheet.delimiter
-            )
-            section.fatal += missing
-            take_further(section.read(), ledger)
-            top = layout.first if index == first else index
-            ledger.settle(sheet.lines[top], sheet.lines[layout.start - 1], HEADER)
-            ledger.settle_each([row.line for row in rows], SPECIMENS)
-            for line in strays_above(sheet, layout, rows[0]) if rows and index == first else ():
-                ledger.open(line, line)
-            yield section
-        index, title, captions = body.end, body.title, captions + remarks
-        lends = not declares_units(remarks)
+    return captions, next((row[0] for row in reversed(above[-2:]) if len(row) == 1), "")
 
 
-def fate_of_further_table(
-    layout: Layout, body: Body, before: Section, missing: list[Problem]
-) -> Fate | None:
-    """None for one that goes on with the specimens."""
+def _record_lines(
+    section: Section, sheet: Sheet, account: SheetAccount, header: int, is_first: bool
+) -> None:
+    layout = section.layout
+    top = layout.first if is_first else header
+    account.record(sheet.lines[top], sheet.lines[layout.start - 1], HEADER)
+    account.record_each([row.line for row in section.rows], SPECIMENS)
+    if is_first and section.rows:
+        for line in strays_above(sheet, layout, section.rows[0]):
+            account.presume(line, line)
+
+
+def _fate_of_other(layout: Layout, body: Body, before: Section, missing: list[str]) -> Fate | None:
+    """Why a table below the first is skipped; None if it goes on with the specimens."""
 
     def of_statistics(layout: Layout) -> bool:
         return any(summary_label(column.header) is Label.SURE for column in layout.columns)
 
     if of_statistics(layout) and not of_statistics(before.layout):
         return STATISTICS if len(body.rows) < len(before.rows) else OTHER_TABLE
-    lacks_loads = before.layout.named(*locate.LOADS) and not layout.named(*locate.LOADS)
+    lacks_loads = before.layout.named(*LOADS) and not layout.named(*LOADS)
     return OTHER_TABLE if missing or lacks_loads else None
 
 
@@ -139,8 +171,31 @@ def _frame(section: Section) -> pd.DataFrame:
     for name, rows in section.unreadable.items():
         for row in rows:
             unreadable[row] += f" {name}"
-    lines, titles = [row.line for row in section.rows], [row.title for row in section.rows]
-    return pd.DataFrame(section.values | {"line": lines, "unreadable": unreadable, TITLE: titles})
+    columns = section.values | {
+        "line": [row.line for row in section.rows],
+        "unreadable": unreadable,
+        TITLE: [row.title for row in section.rows],
+    }
+    frame = pd.DataFrame(columns)
+    if section.sheet:
+        frame[EXTRA + "sheet"] = section.sheet
+    return frame
+
+
+def _headers(sections: list[Section]) -> dict[str, str]:
+    """Each column's header as typed, in the first section that has it."""
+    return {
+        name: f"{column.header} ({column.head.unit})" if column.head.unit else column.header
+        for section in reversed(sections)
+        for name, column in section.columns.items()
+    }
+
+
+def _captions(sheets: list[Sheet], sections: list[Section]) -> tuple[str, ...]:
+    texts = [sheet.name for sheet in sheets]
+    for section in sections:
+        texts += section.captions + section.remarks
+    return tuple(dict.fromkeys(filter(None, texts)))
 
 
 def _unused_mappings(sections: list[Section], file: str, settings: Settings) -> Iterator[Problem]:
@@ -149,6 +204,6 @@ def _unused_mappings(sections: list[Section], file: str, settings: Settings) -> 
     typed |= {f"{head.own} {head.below}" for head in heads}
     for header, target in settings.columns.items():
         alone = replace(settings, columns={header: target})
-        if not any(locate.chosen(text, alone) for text in typed):
+        if not any(mapped_column(text, alone) for text in typed):
             message = "has no header that `columns` names"
             yield Problem(file, message, "Check its spelling.", value=header)

@@ -3,15 +3,14 @@
 import re
 from dataclasses import dataclass, field
 
-from lapshear.intake.account import UNREAD, Fate, Ledger, noted
-from lapshear.intake.cells import limits
-from lapshear.intake.cells.sheets import SPACES, Cell, Sheet, cell_at, is_blank, text_of
-from lapshear.intake.documents.settings import Settings
-from lapshear.intake.layout.stated import is_row_of_numbers, states_force
-from lapshear.intake.layout.summaries import skip_summaries
-from lapshear.intake.layout.suspects import Places
+from lapshear.intake.account import UNREAD, Fate, SheetAccount, noted
+from lapshear.intake.documents.campaign_yaml import Settings
+from lapshear.intake.files import limits
+from lapshear.intake.files.cells import SPACES, Cell, Sheet, cell_at, is_blank, text_of
+from lapshear.intake.layout.captions import is_row_of_numbers, states_force
+from lapshear.intake.layout.summary_rows import KeyColumns, skip_summaries
 from lapshear.intake.tables.columns import Layout
-from lapshear.intake.tables.locate import as_header
+from lapshear.intake.tables.header_row import score_as_header
 from lapshear.notation.header_units import split_heading
 from lapshear.notation.known_columns import recognise_text
 from lapshear.notation.numbers import is_number, scan
@@ -47,12 +46,12 @@ class Body:
     end: int | None = None
 
 
-def places_of(layout: Layout) -> Places:
+def key_columns_of(layout: Layout) -> KeyColumns:
     def best(*names: str) -> int | None:
-        found = max(layout.named(*names), key=lambda column: column.rank, default=None)
-        return found.index if found else None
+        column = max(layout.named(*names), key=lambda one: one.rank, default=None)
+        return column.index if column else None
 
-    return Places(
+    return KeyColumns(
         name=best("specimen") if layout.named("specimen") or not layout.starts_unnamed else 0,
         force=best("force") if layout.named("force") else best("strength"),
         numbers=[column.index for column in layout.columns if column.kind != "text"],
@@ -62,31 +61,28 @@ def places_of(layout: Layout) -> Places:
 
 
 def read_body(sheet: Sheet, layout: Layout, settings: Settings, title: str) -> Body:
-    body, places, width = Body(title), places_of(layout), len(layout.columns)
+    body = Body(title)
+    keys = key_columns_of(layout)
+    width = len(layout.columns)
     headed = [column.index for column in layout.columns if column.header]
     ahead = sheet.rows[layout.start : layout.start + limits.HEADER_ROWS]
-    model = next((row for row in ahead if any(scan(cell_at(row, i)) for i in places.numbers)), None)
+    model = next((row for row in ahead if any(scan(cell_at(row, i)) for i in keys.numbers)), None)
     for index in range(layout.start, len(sheet.rows)):
-        raw, line = sheet.rows[index], sheet.lines[index]
+        raw = sheet.rows[index]
+        line = sheet.lines[index]
         cells = raw if len(raw) == width else (raw + [""] * width)[:width]
-        if not any(_starts_with_digit(cells[i]) for i in places.numbers):
+        if not any(_starts_with_digit(cells[i]) for i in keys.numbers):
             if is_blank(cells):
                 continue
-            recent = body.rows[:-_RECENT:-1]
-            named = (row for row in recent if not summary_label(cell_at(row.cells, places.name)))
-            last = next(named, recent[0] if recent else None)
-            after_gap = bool(recent) and line > recent[0].line + 1
-            if as_header(index, raw, settings).starts_a_table or heads_another_table(
-                cells, after_gap, last, places
+            last = _last_specimen(body, keys)
+            after_gap = bool(body.rows) and line > body.rows[-1].line + 1
+            if score_as_header(index, raw, settings).starts_a_table or heads_another_table(
+                cells, after_gap, last, keys
             ):
                 body.end = index
                 break
-            if is_remark(cells, last.cells if last else model, places, is_first=not last):
-                text = tidy(" ".join(map(text_of, raw)))
-                lost = states_force(raw) or is_row_of_numbers(raw)
-                body.remarks.append((line, UNREAD if lost else REMARK, text))
-                if not text.startswith((*_COMMENT, "#", "*")) and not summary_label(text):
-                    body.title = text
+            if is_remark(cells, last.cells if last else model, keys, is_first=not last):
+                _add_remark(body, line, raw)
                 continue
             if all(cells[i] == "" for i in headed):
                 body.remarks.append((line, ASIDE, ""))
@@ -95,12 +91,30 @@ def read_body(sheet: Sheet, layout: Layout, settings: Settings, title: str) -> B
     return body
 
 
+def _last_specimen(body: Body, keys: KeyColumns) -> Row | None:
+    """The last row that is not labelled as a summary; failing that, the last row."""
+    recent = body.rows[:-_RECENT:-1]
+    for row in recent:
+        if not summary_label(cell_at(row.cells, keys.name)):
+            return row
+    return recent[0] if recent else None
+
+
+def _add_remark(body: Body, line: int, raw: list[Cell]) -> None:
+    """One that is neither a comment nor a footnote is the title of the rows below it."""
+    text = tidy(" ".join(map(text_of, raw)))
+    has_forces = states_force(raw) or is_row_of_numbers(raw)
+    body.remarks.append((line, UNREAD if has_forces else REMARK, text))
+    if not text.startswith((*_COMMENT, "#", "*")) and not summary_label(text):
+        body.title = text
+
+
 def _starts_with_digit(cell: Cell) -> bool:
     return not isinstance(cell, str) or cell[:1].isdigit() or scan(cell) is not None
 
 
 def heads_another_table(
-    cells: list[Cell], after_gap: bool, last: Row | None, places: Places
+    cells: list[Cell], after_gap: bool, last: Row | None, keys: KeyColumns
 ) -> bool:
     """In a row named as no specimen is: two headings, or words over the numbers after a gap."""
     texts = {at: text for at, cell in enumerate(cells) if (text := text_of(cell))}
@@ -109,14 +123,16 @@ def heads_another_table(
         for at, text in texts.items()
         if split_heading(text).unit or recognise_text(text) or summary_label(text) is Label.SURE
     ]
-    if last is None or len(texts) < 2 or _named_like(cells, last.cells, places):
+    if last is None or len(texts) < 2 or _named_like(cells, last.cells, keys):
         return False
-    over_numbers = [at in texts for at in places.numbers]
-    all_words = after_gap and places.name is not None and places.force in texts
+    over_numbers = [at in texts for at in keys.numbers]
+    all_words = after_gap and keys.name is not None and keys.force in texts
     return any(over_numbers) and (all_words or len(headings) >= (1 if after_gap else 2))
 
 
-def is_remark(cells: list[Cell], model: list[Cell] | None, places: Places, is_first: bool) -> bool:
+def is_remark(
+    cells: list[Cell], model: list[Cell] | None, keys: KeyColumns, is_first: bool
+) -> bool:
     """Whether a row without numbers is a title or a footnote, not a specimen that lacks them.
 
     `model` is a specimen's row nearby, if any has numbers.
@@ -125,54 +141,61 @@ def is_remark(cells: list[Cell], model: list[Cell] | None, places: Places, is_fi
     if first.startswith(_COMMENT) or rest:
         return first.startswith(_COMMENT) or first.endswith(":")
     if (
-        not places.numbers
+        not keys.numbers
         or is_number(first)
         or (not is_first and summary_label(first) is Label.SURE)
     ):
         return False
-    if places.name is None:
+    if keys.name is None:
         # Alone in its row, "slipped" is a force that cannot be read only if forces stand alone.
         return len(cells) > 1
-    if cells[places.name] == "" or model is None:
-        return cells[places.name] == "" or states_force(cells)
+    if cells[keys.name] == "" or model is None:
+        return cells[keys.name] == "" or states_force(cells)
     plain_name = is_first and " " not in first and _DIGITS.search(first)
-    return not (plain_name or _named_like(cells, model, places))
+    return not (plain_name or _named_like(cells, model, keys))
 
 
-def _named_like(cells: list[Cell], other: list[Cell], places: Places) -> bool:
+def _named_like(cells: list[Cell], other: list[Cell], keys: KeyColumns) -> bool:
     """As "B-12" is like "A-3", and "Blasted" is not like "A"."""
-    names = (cell_at(row, places.name) for row in (cells, other))
-    own, others = (_DIGITS.sub("0", _LETTERS.sub("a", name)) for name in names)
-    lengths = sorted(len(cell_at(row, places.name)) for row in (cells, other))
-    return bool(own) and own == others and (own != "a" or lengths[0] > 2 or lengths[1] < 4)
+    names = [cell_at(cells, keys.name), cell_at(other, keys.name)]
+    pattern, other_pattern = (_DIGITS.sub("0", _LETTERS.sub("a", name)) for name in names)
+    if not pattern or pattern != other_pattern:
+        return False
+    shorter, longer = sorted(map(len, names))
+    return pattern != "a" or shorter > 2 or longer < 4
 
 
 def strays_above(sheet: Sheet, layout: Layout, first: Row) -> list[int]:
     """The lines above the header that are named like a specimen, and have a force."""
-    places, above = places_of(layout), zip(sheet.lines, sheet.rows[: layout.first], strict=False)
+    keys = key_columns_of(layout)
+    above = zip(sheet.lines, sheet.rows[: layout.first], strict=False)
     return [
         line
         for line, row in above
-        if is_number(cell_at(row, places.force)) and _named_like(row, first.cells, places)
-        if _DIGITS.search(cell_at(row, places.name))
+        if is_number(cell_at(row, keys.force)) and _named_like(row, first.cells, keys)
+        if _DIGITS.search(cell_at(row, keys.name))
     ]
 
 
-def specimen_rows(body: Body, layout: Layout, ledger: Ledger, settings: Settings) -> list[Row]:
+def specimen_rows(
+    body: Body, layout: Layout, account: SheetAccount, settings: Settings
+) -> list[Row]:
     """The body without its remarks and statistics, which go into the account."""
     for line, fate, text in body.remarks:
-        ledger.settle(line, line, fate, text[:80])
+        account.record(line, line, fate, text[:80])
     # A table of means has a deviation and a count in each of its rows.
     counts = layout.named("n") if layout.named("force_sd", "strength_sd") else []
     rows = [row for row in body.rows if all(row.cells[c.index] == "" for c in counts)]
-    cells, lines = [row.cells for row in rows], [row.line for row in rows]
-    skipped = skip_summaries(cells, lines, places_of(layout), settings.decimal, ledger)
+    cells = [row.cells for row in rows]
+    lines = [row.line for row in rows]
+    skipped = skip_summaries(cells, lines, key_columns_of(layout), settings.decimal, account)
     return [row for row in body.rows if row.line not in skipped]
 
 
 def is_shifted(row: Row, first: Row, layout: Layout, delimiter: str | None) -> bool:
     """Whether a row's length shows that its cells do not stand under their headers."""
-    raw, width = row.raw, len(layout.columns)
+    raw = row.raw
+    width = len(layout.columns)
     if delimiter is None or len(raw) == width == len(first.raw):
         return False
     surplus = [text_of(cell) for cell in raw[width:] if cell != ""]

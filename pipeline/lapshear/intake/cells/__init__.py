@@ -1,1 +1,0 @@
-"""The first step: bytes to text, and to rows of cells."""

@@ -1,0 +1,290 @@
+"""The peaks that an export states: in a table of results, or as "Fmax; 5285; N"."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from math import isclose, isnan
+
+from lapshear.campaign import EXTRA
+from lapshear.errors import Problem
+from lapshear.intake.account import HEADER, UNREAD, Fate, SheetAccount, doubtful, extra_column, used
+from lapshear.intake.exports.blocks import Line
+from lapshear.intake.exports.channels import Channel, make_channel, read_channels
+from lapshear.intake.exports.force_columns import force_channels, force_scale
+from lapshear.intake.exports.options import SET_DECIMAL, Options, if_several
+from lapshear.intake.files.cells import SPACES, cell_at, split_line
+from lapshear.intake.layout.cell_values import Unreadable, read_numbers, scan_cells
+from lapshear.intake.layout.headers import ColumnHead, number_columns
+from lapshear.intake.layout.summary_rows import SUMMARY, KeyColumns, skip_summaries
+from lapshear.notation.numbers import Evidence, marks_in, scan
+from lapshear.notation.summary_labels import names_statistic
+from lapshear.notation.units import POSSIBLE, find_unit, is_value
+from lapshear.notation.words import stem
+
+Row = tuple[int, list[str]]
+_LOADS = ("force", "stress")
+REPEAT = Fate("it repeats a result")
+NOT_THE_PEAK = Fate("it is not the peak force")
+# In a machine's file a row of statistics is no surprise.
+STATISTIC = Fate(SUMMARY.reason)
+
+
+# --- Reading them ---
+
+
+@dataclass(frozen=True)
+class StatedForce:
+    """A stated force in N, at a line of a sheet. `names` are the specimen's, as far as given.
+
+    `table` tells the tables of a file apart. Only a force that `is_peak` is called one.
+    """
+
+    names: tuple[str, ...]
+    force: float
+    line: int
+    account: SheetAccount
+    table: tuple[str, int] | None = None
+    is_peak: bool = True
+    problems: tuple[Problem, ...] = ()
+    further: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class _Table:
+    """A header, perhaps of no lines, with its columns and the rows below it."""
+
+    header: list[Line]
+    channels: tuple[Channel, ...]
+    body: list[Row]
+
+
+@dataclass(frozen=True)
+class ResultReader:
+    """Reads a sheet's lines that are no curve. Where there are curves, a doubt is no error."""
+
+    lines: list[Line]
+    delimiter: str
+    account: SheetAccount
+    options: Options
+    beside_curves: bool
+
+    def read(self) -> list[StatedForce]:
+        """Tables with peaks go before single lines, and those before other tables."""
+        stated = {line: self._single_line(*line) for line in self.lines}
+        singles = [result for result in stated.values() if result]
+        tables = self._tables([line for line in self.lines if not stated[line]])
+        listed = [result for table in tables for result in self._read_table(table)]
+        if any(result.is_peak for result in listed):
+            for single in singles:
+                repeats = any(isclose(single.force, one.force, rel_tol=0.005) for one in listed)
+                self.account.record(single.line, single.line, REPEAT if repeats else UNREAD)
+            return listed
+        if self.beside_curves:
+            return singles + listed
+        return singles or listed
+
+    @cached_property
+    def _evidence(self) -> Evidence:
+        cells = (cell for _, text in self.lines for cell in split_line(text, self.delimiter))
+        return Evidence(
+            setting=self.options.decimal,
+            marks=marks_in(scan(cell) for cell in cells if is_value(cell)),
+            possible=POSSIBLE["force"],
+            habit="." if self.delimiter == "," else None,
+        )
+
+    def _tables(self, lines: list[Line]) -> Iterator[_Table]:
+        """Headers with the rows below them. An aborted test's row of words does not end these."""
+        header: list[Line] = []
+        channels: tuple[Channel, ...] = ()
+        body: list[Row] = []
+        words: list[Line] = []
+        earlier: list[ColumnHead] = []
+        for line, text in lines:
+            if not number_columns(row := split_line(text, self.delimiter)):
+                words.append((line, text))
+                continue
+            if words or not body:
+                new, count = read_channels(
+                    [text for _, text in words], row, self.delimiter, earlier
+                )
+                named = count and any(c.unit or c.says("force") for c in new)
+                if named or not body or (len(row) != len(body[0][1]) and count):
+                    yield _Table(header, channels, body)
+                    header = words[len(words) - count :]
+                    channels = new
+                    body = []
+                    words = []
+            body += [*((n, split_line(text, self.delimiter)) for n, text in words), (line, row)]
+            words = []
+        yield _Table(header, channels, body)
+
+    def _read_table(self, table: _Table) -> list[StatedForce]:
+        if not table.header and not self.options.force_column:
+            return []
+        channels = table.channels
+        body = table.body
+        if not (chosen := self._peak_columns(channels, body)):
+            return []
+        labels = [c.index for c in channels if c.names_specimens]
+        if not channels[0].unit and channels[0] not in chosen:
+            labels.append(0)
+        if self.beside_curves:
+            # After a gap begin the lines about the next curve.
+            body = [row for at, row in enumerate(body) if row[0] == body[0][0] + at]
+        rows = [(line, row) for line, row in body if could_be_a_result(row, body[0][1], chosen)]
+        if not (rows := self._specimen_rows(rows, labels, chosen)):
+            return []
+        readings = {channel: self._forces(channel, rows) for channel in chosen}
+        if not self._side_by_side:
+            # Of "First peak" and "Maximum force", the higher is the peak of the test.
+            chosen = [max(chosen, key=lambda channel: sum(readings[channel][0].values()))]
+        at = table.header[-1][0] if table.header else rows[0][0]
+        self.account.record_each([line for line, _ in table.header], HEADER)
+        extra = self._record_columns(at, channels, chosen, labels)
+        results = []
+        for channel in chosen:
+            forces, problems = readings[channel]
+            called_peak = is_peak(channel) or bool(self.options.force_column)
+            if not called_peak:
+                message = f"there is no curve, and each row of '{channel.title}' is read as a peak"
+                problems += (self.options.warning(message, "Export the curve or the maximum.", at),)
+            results += [
+                StatedForce(
+                    names=self._names(row, labels, channel),
+                    force=forces.get(line, 0.0),
+                    line=line,
+                    account=self.account,
+                    table=(self.account.sheet, at),
+                    is_peak=called_peak,
+                    problems=problems,
+                    further=tuple((c.heading, cell_at(row, c.index)) for c in extra),
+                )
+                for line, row in rows
+                if cell_at(row, channel.index) or not self._side_by_side
+            ]
+        return results
+
+    @property
+    def _side_by_side(self) -> bool:
+        """Whether the user named several columns, each of which holds other specimens."""
+        return len(self.options.force_columns) > 1
+
+    def _names(self, row: list[str], labels: list[int], channel: Channel) -> tuple[str, ...]:
+        names = tuple(name for index in labels if (name := cell_at(row, index)))
+        return (" ".join([channel.title, *names[:1]]),) if self._side_by_side else names
+
+    def _record_columns(
+        self, at: int, channels: tuple[Channel, ...], chosen: list[Channel], labels: list[int]
+    ) -> list[Channel]:
+        """Gives the extra columns, which may tell series apart."""
+        left = [] if self.beside_curves else [c for c in channels if c not in chosen]
+        rivals = [c for c in left if is_rival(c, chosen[0], bool(self.options.force_column))]
+        remedy = if_several(channel.index for channel in chosen + rivals)
+        fates = {c: used("names") for c in channels if c.index in labels}
+        fates |= dict.fromkeys(rivals, doubtful("it could hold other specimens' peaks", remedy))
+        fates |= dict.fromkeys(chosen, used("stated peak"))
+        extra = [c for c in left if c.name and c not in fates and c.kind not in _LOADS]
+        # Of two columns with one heading, the campaign gets the last.
+        keys = {c: EXTRA + heading for heading, c in {c.heading: c for c in extra}.items()}
+        fates |= {c: extra_column(keys.get(c, ""), used=False) for c in extra}
+        for channel in (c for c in channels if c.name or c in fates):
+            header = channel.heading if channel in extra else channel.name
+            self.account.record_column(at, channel.index, header, fates.get(channel, NOT_THE_PEAK))
+        return extra
+
+    def _peak_columns(self, channels: tuple[Channel, ...], body: list[Row]) -> list[Channel]:
+        forces = [
+            c
+            for c in force_channels(channels, self.options)
+            if c.kind != "stress" and any(is_value(cell_at(row, c.index)) for _, row in body)
+        ]
+        if self.beside_curves:
+            # "Force at yield; 1234.5; N" is no row of a table, whatever stands above it.
+            forces = [c for c in forces if c.kind and (c.says("force") or c.says("peak"))]
+        forces = [c for c in forces if not names_statistic(c.name)] or forces
+        if self._side_by_side:
+            return forces
+        if peaks := [c for c in forces if is_peak(c)]:
+            return peaks
+        chosen = [c for c in forces if c.says("rupture")] or forces
+        if len(chosen) > 1 and not self.beside_curves:
+            listed = ", ".join(f"'{channel.title}'" for channel in chosen)
+            message = f"several columns could be the peak force: {listed}"
+            raise self.options.refusal(message, if_several(c.index for c in chosen), body[0][0])
+        return chosen[:1]
+
+    def _specimen_rows(
+        self, rows: list[Row], labels: list[int], chosen: list[Channel]
+    ) -> list[Row]:
+        cells = [row for _, row in rows]
+        lines = [line for line, _ in rows]
+        name = next((i for i in sorted(labels) if any(cell_at(row, i) for row in cells)), None)
+        at = [channel.index for channel in chosen]
+        keys = KeyColumns(name, at[0], at, at)
+        skipped = skip_summaries(cells, lines, keys, self.options.decimal, self.account, STATISTIC)
+        return [(line, row) for line, row in rows if line not in skipped]
+
+    def _forces(
+        self, channel: Channel, rows: list[Row]
+    ) -> tuple[dict[int, float], tuple[Problem, ...]]:
+        captions = [text for line, text in self.lines[:200] if line < rows[0][0]]
+        scale = force_scale(channel, captions, self.options, rows[0][0])
+        cells = {line: cell_at(row, channel.index) for line, row in rows}
+        read = read_numbers(scan_cells(cells.values()), "force", scale.factor, self._evidence)
+        forces = {}
+        for line, cell in cells.items():
+            if not isinstance(value := read[cell], Unreadable):
+                forces[line] = 0.0 if isnan(value) else abs(value)
+            elif not self.beside_curves and scan(cell):
+                remedy = f"Set {SET_DECIMAL}." if value.ambiguous else "Correct it."
+                raise self.options.refusal(f"the force '{cell}' {value.message}", remedy, line)
+        return forces, scale.problems
+
+    def _single_line(self, line: int, text: str) -> StatedForce | None:
+        if (stated := stated_peak(text, self.delimiter)) is None:
+            return None
+        forces, _ = self._forces(stated[0], [(line, [stated[1]])])
+        return StatedForce((), forces[line], line, self.account) if forces else None
+
+
+# --- Which headers, rows and lines state a peak ---
+
+
+def is_peak(channel: Channel) -> bool:
+    """As "Maximum load" is, and "Load at maximum extension" is not."""
+    other = any(channel.says(key) for key in ("crosshead", "travel", "not_measured"))
+    return channel.says("peak") and not other
+
+
+def could_be_a_result(row: list[str], first: list[str], forces: list[Channel]) -> bool:
+    """Whether a row could be a result, as a title and "Width; 25; mm" could not."""
+    key, *values = [cell for cell in row if cell] or [""]
+    with_unit = len(values) == 2 and find_unit(values[1]) and values[1] not in first
+    setting = with_unit or (len(values) == 1 and Channel(0, key).names_specimens)
+    reaches_force = len(row) > min(c.index for c in forces)
+    return reaches_force and any(row[1:] or row) and not setting
+
+
+def is_rival(other: Channel, chosen: Channel, by_user: bool) -> bool:
+    """Whether a column beside the peak is named like it, or is called a peak too."""
+    if other.unit != chosen.unit or not other.name or names_statistic(other.name):
+        return False
+    return stem(other.name) == stem(chosen.name) or (is_peak(other) and not by_user)
+
+
+def stated_peak(text: str, delimiter: str) -> tuple[Channel, str] | None:
+    """The key and the value of a line such as "Fmax; 5285; N" or "Peak load: 5,3 kN"."""
+    cells = [cell.strip(' "') for cell in re.split(r"[:=]", text)][-2:]
+    if not is_value(cells[-1]) or len(cells) < 2:
+        cells = [c for c in split_line(text, "\t" if delimiter == SPACES else delimiter) if c]
+    if len(cells) == 1:
+        cells = [cell.strip() for cell in re.split(r"[:=]|\s{2,}", cells[0]) if cell.strip()]
+    values = [cell for cell in cells[1:] if is_value(cell)]
+    if len(values) != 1 or len(cells) > 3 or not (number := scan(values[0])):
+        return None
+    unit = number.unit or next((cell for cell in cells[1:] if cell != values[0]), "")
+    key = make_channel(ColumnHead(0, cells[0], unit=unit.strip("()[]")))
+    is_one = key.kind == "force" and is_peak(key) and not names_statistic(text)
+    return (key, values[0]) if is_one else None

@@ -1,0 +1,1 @@
+"""Excel and OpenDocument workbooks. `reader` opens all three formats."""
