@@ -8,6 +8,7 @@ from scipy import optimize, stats
 
 from analysis.known_laws import LAW, analysed, coverage, parameters, specimens, true_force
 from lapshear import InputError, analyse
+from lapshear.wording import Units, say
 from shared_files import SHARED, needs_shared
 
 STRIP, LAP, LENGTHS = "bonded-strip", "single-lap", [15, 30, 60, 120]
@@ -116,10 +117,17 @@ def test_one_law_spans_sections_and_kinds_but_not_bondlines_or_factors():
     tables = [table.assign(surface="blasted") for table in shared]
     tables.append(specimens(STRIP, [15, 120], law=tougher, bondline=1).assign(surface="blasted"))
     tables.append(specimens(STRIP, [15, 120], law=tougher).assign(surface="primed"))
-    laws = analysed(*tables)._fits.laws
+    fits = analysed(*tables)._fits
+    laws = fits.laws
     assert [len(law.series) for law in laws] == [3, 1, 1]
     assert [law.values.toughness_2 for law in laws] == approx([2, 4, 4], rel=0.03)
     assert len({law.name for law in laws}) == 3
+    assert all(say(label) == name for name, label in fits.labels.items())
+    assert [Units("us", fits.labels).name(law.name) for law in laws] == [
+        "glue, surface blasted, bondline 0.0118 in",
+        "glue, surface blasted, bondline 0.0394 in",
+        "glue, surface primed",
+    ]
 
 
 def test_the_interval_is_wider_for_what_was_not_calibrated():

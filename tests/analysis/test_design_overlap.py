@@ -6,11 +6,12 @@ from scipy import stats
 
 from campaigns import CR1_AV119, EXAMPLES, replicated, write_campaign
 from lapshear import analyse
-from lapshear.analysis.overlap import rule
-from lapshear.analysis.overlap.design import design_curve, pooled_shares
-from lapshear.analysis.overlap.sample import Sample
+from lapshear.analysis.overlap import optimum
+from lapshear.analysis.overlap.design_curve import design_curve, pooled_shares
+from lapshear.analysis.overlap.series_data import SeriesData
 from lapshear.analysis.results.recommendation import DesignCurve, Recommendation
 from lapshear.analysis.sizing import size
+from lapshear.findings import NOTHING
 from lapshear.settings import FitSettings
 
 OVERLAPS = np.array([10.0, 20, 30, 40, 50])
@@ -28,7 +29,7 @@ def drawn(rng, n, deviation, overlaps=OVERLAPS):
     x = overlaps[group]
     force = rng.normal(mean_force(x), deviation(x))
     known = {"overlaps": overlaps, "width": 25, "provenance": "measured"}
-    return Sample(overlap=x, force=force, group=group, batch=[""] * len(x), **known)
+    return SeriesData(overlap=x, force=force, group=group, batch=[""] * len(x), **known)
 
 
 def typical_bound(n, deviation):
@@ -91,10 +92,10 @@ def test_the_design_overlap_is_safe_as_often_as_claimed_with_weibull_scatter(n, 
     known = {"overlaps": overlaps, "width": 25, "provenance": "measured", "batch": []}
     loads, unsafe = 1.0001 * share * mean_force(overlaps), np.zeros(len(overlaps))
     for force in mean_force(overlaps)[group] * rng.weibull(shape, (runs, len(group))):
-        sample = Sample(overlap=overlaps[group], force=force, group=group, **known)
+        sample = SeriesData(overlap=overlaps[group], force=force, group=group, **known)
         bounds = tuple(pooled_shares(sample) * sample.means / 25)
         curve = DesignCurve(
-            overlaps_mm=tuple(overlaps), loads=bounds, basis="", tested_up_to_mm=overlaps[-1]
+            overlaps_mm=tuple(overlaps), loads=bounds, basis=NOTHING, tested_up_to_mm=overlaps[-1]
         )
         found = Recommendation(series="", status="", provenance="", width_mm=25, design=curve)
         for i, load in enumerate(loads):
@@ -162,13 +163,13 @@ def test_the_model_does_not_outgrow_tests_that_are_levelling_off(tmp_path):
 def test_the_bootstrap_interval_covers_the_optimum_and_is_seeded():
     overlaps, settings = np.arange(5.0, 65, 5), FitSettings(bootstrap_samples=200)
     true_cubic = np.polyfit(overlaps, mean_force(overlaps), 3)[np.newaxis]
-    true = rule.apply_rule(rule.polynomials(true_cubic), overlaps, 0.95)[0]
+    true = optimum.plateau_overlaps(optimum.polynomials(true_cubic), overlaps, 0.95)[0]
     rng, covered, runs = np.random.default_rng(0), 0, 100
     for _ in range(runs):
         sample = drawn(rng, 4, lambda x: 0.05 * mean_force(x), overlaps)
         cubic = np.polyfit(sample.overlap, sample.force, 3)
-        draws = rule.bootstrap(sample, cubic, settings)
+        draws = optimum.bootstrap(sample, cubic, settings)
         low, high = np.quantile(draws, [0.025, 0.975], method="inverted_cdf")
         covered += low <= true <= high
     assert covered >= stats.binom.ppf(0.01, runs, 0.95)
-    assert np.array_equal(draws, rule.bootstrap(sample, cubic, settings))
+    assert np.array_equal(draws, optimum.bootstrap(sample, cubic, settings))

@@ -1,5 +1,7 @@
 """No size is given that an adherend or a test speaks against."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -8,6 +10,8 @@ from campaigns import CR1_AV119, replicated, strict_json, write_campaign
 from lapshear import InputError, analyse
 from lapshear.analysis.results.recommendation import Breakage, DesignCurve, Recommendation
 from lapshear.analysis.sizing import paper_overlap, paper_sizing, size
+from lapshear.findings import NOTHING, Quantity
+from lapshear.wording import say
 
 # Without moduli no model runs, so these campaigns are quick.
 SHEET = """
@@ -144,7 +148,7 @@ def test_an_incoming_batch_raises_no_size(tmp_path):
 
 
 def test_the_check_stops_a_curve_that_is_too_high():
-    curve = DesignCurve(overlaps_mm=(10, 50), loads=(400, 800), basis="", tested_up_to_mm=50)
+    curve = DesignCurve(overlaps_mm=(10, 50), loads=(400, 800), basis=NOTHING, tested_up_to_mm=50)
     tests = tuple(
         Breakage(x, 25, force, force) for x, force in ((10, 5000), (30, 8000), (50, 12000))
     )
@@ -252,3 +256,32 @@ def test_the_papers_size_counts_each_bond(tmp_path, joint, bonds):
     (found,) = analyse(folder).recommendations.values()
     paper, _ = paper_sizing(found, 5000)
     assert bonds * paper.width_mm * paper.overlap_mm * found.tau_MPa == approx(5000)
+
+
+def test_loads_that_may_be_designed_to_are_rounded_down_and_a_needed_width_up():
+    curve = DesignCurve(
+        overlaps_mm=(10, 50), loads=(100, 200.036), basis=NOTHING, tested_up_to_mm=50
+    )
+    bond = Recommendation(series="", status="", provenance="", width_mm=25, design=curve)
+    assert say(size(bond, 6000).warnings[0]).endswith("good for 5000 N.")
+
+    sheet = replace(bond, yield_force_N=3000.9, ultimate_force_N=4000.9)
+    assert say(size(sheet, 4500).warnings[0]) == (
+        "On 25 mm width the adherend yields at 3000 N and breaks at 4000 N."
+    )
+    (yields,) = size(sheet, 3500, allow_yield=True).warnings
+    assert yields.values == {"width": Quantity(29.2, "mm", "up")}
+
+
+def test_what_a_curve_is_and_why_there_is_none_survive_being_worded(tmp_path):
+    head = "overlap,width,thickness,force,role\n"
+    rows = {
+        "bound": "10,25,1,4000,\n10,25,1,4100,\n10,25,1,4300,\n",
+        "mean": "10,25,2,4000,\n20,25,2,7000,\n",
+        "validation": "20,25,3,8000,validation\n",
+        "fell apart": "20,25,4,0,\n20,25,4,5000,\n",
+    }
+    analysis = analyse(write_campaign(tmp_path, head + "".join(rows.values())))
+    bound, mean, *_ = every = list(analysis.recommendations.values())
+    assert bound.design.is_bound and not mean.design.is_bound
+    assert [one.is_validation_only for one in every] == [False, False, True, False]

@@ -1,5 +1,3 @@
-import re
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -113,6 +111,22 @@ def test_the_saturating_curve_recovers_its_own_parameters(tmp_path):
     assert (found.plateau_N, found.knee_mm, found.sharpness) == approx((9000, 20, 2), rel=1e-4)
 
 
+def test_with_three_overlaps_the_saturating_curve_keeps_its_sharpness(tmp_path):
+    def curve(x):
+        return 9000 * (x / 20) / (1 + (x / 20) ** 3) ** (1 / 3)
+
+    exact = only_fit(tmp_path, replicated(curve, [10, 25, 60], n=1, cv=0)).saturation
+    assert (exact.plateau_N, exact.knee_mm) == approx((9000, 20), rel=1e-6)
+    kinked = only_fit(tmp_path, replicated(lambda x: np.minimum(400 * x, 8000), [10, 25, 60]))
+    assert kinked.saturation.sharpness == approx(3, rel=1e-12)
+
+
+@pytest.mark.parametrize("curve", [lambda x: 200 * x, lambda x: 8000 + 0 * x])
+def test_the_saturating_curve_follows_a_load_that_does_not_determine_it(tmp_path, curve):
+    saturation = only_fit(tmp_path, replicated(curve, TEN, n=1, cv=0)).saturation
+    assert saturation.force(TEN) == approx(curve(TEN), rel=1e-4)
+
+
 def test_disagreement_of_the_two_curves_is_said(muller):
     notes = [" ".join(one.notes) for one in muller.recommendations.values()]
     differ = [one.saturating_overlap_mm != 35 for one in muller.recommendations.values()]
@@ -136,14 +150,25 @@ def test_validation_and_excluded_rows_move_no_fit(tmp_path):
 @pytest.mark.parametrize(
     ("curve", "overlaps", "doubt", "expected"),
     [
-        (lambda x: np.minimum(900 * x, 40000), [30, 50, 70, 90, 120, 350], "negative|swings", 50),
-        (lambda x: np.minimum(750 * x, 110000), [70, 90, 110, 130, 150, 350], "swings", 150),
+        (
+            lambda x: np.minimum(900 * x, 40000),
+            [30, 50, 70, 90, 120, 350],
+            {"polynomial-negative", "polynomial-swings"},
+            50,
+        ),
+        (
+            lambda x: np.minimum(750 * x, 110000),
+            [70, 90, 110, 130, 150, 350],
+            {"polynomial-swings"},
+            150,
+        ),
     ],
 )
 def test_a_polynomial_that_is_not_credible_gives_way(tmp_path, curve, overlaps, doubt, expected):
     fit = only_fit(tmp_path, replicated(curve, overlaps, n=1, cv=0.005))
     found = fit.recommendation
-    assert re.search(doubt, fit.trends[0].doubt) and "not credible" in " ".join(found.notes)
+    assert fit.trends[0].doubt.code in doubt
+    assert "polynomial-not-credible" in [note.code for note in found.notes]
     assert (found.overlap_mm, found.read_from) == (expected, "saturating curve")
     assert min(found.design.loads) * 25 > 0.98 * curve(overlaps[0])
 

@@ -3,20 +3,23 @@
 import numpy as np
 import pandas as pd
 
+from lapshear.findings import decisive
 from lapshear.mechanics.values import Array
 
-FELL_APART = "specimens fell apart without load, so the survivors say nothing safe"
+# The reason for every result that is withheld because a specimen carried no load.
+FELL_APART = decisive("fell-apart")
 # Usual for lap-shear tests. It counts like three specimens, so it matters only where there are few.
 USUAL_CV, _USUAL_DF = 0.05, 2
 # What a published mean without a count is taken to stand for: the fewest that give a deviation.
-_BEHIND_A_MEAN = 3
+_SPECIMENS_IN_A_MEAN = 3
 # Two means differ past this many standard errors. It is above 2, as many pairs are looked at.
-_DISTINCT = 2.5
+_STANDARD_ERRORS = 2.5
 
 
 def counts(levels: pd.DataFrame) -> Array:
+    """The number of specimens behind each level's mean."""
     uncounted = levels["is_mean"] & (levels["n"] == 1)
-    return np.where(uncounted, _BEHIND_A_MEAN, levels["n"]).astype(float)
+    return np.where(uncounted, _SPECIMENS_IN_A_MEAN, levels["n"]).astype(float)
 
 
 def likely_cv(levels: pd.DataFrame) -> float:
@@ -29,4 +32,4 @@ def likely_cv(levels: pd.DataFrame) -> float:
 
 def chance_gap(cv: float, n: float, m: float) -> float:
     """The share by which means of n and of m like specimens may differ by chance."""
-    return _DISTINCT * cv * float(np.sqrt(1 / n + 1 / m))
+    return _STANDARD_ERRORS * cv * float(np.sqrt(1 / n + 1 / m))

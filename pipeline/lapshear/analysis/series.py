@@ -1,4 +1,4 @@
-"""From rows of the specimen table to arrays of joints."""
+"""A campaign's series: their rows of the specimen table, and those rows as arrays of joints."""
 
 from collections.abc import Iterator
 
@@ -13,10 +13,11 @@ from lapshear.mechanics.model import BALANCE_TOLERANCE
 
 def each_series(campaign: Campaign) -> Iterator[tuple[str, pd.DataFrame]]:
     """Each series' name and its rows that are not excluded, in the table's order."""
-    if len(campaign.specimens):
-        included = campaign.specimens[campaign.specimens["included"]]
-        for name, rows in included.groupby("series", sort=False):
-            yield str(name), rows
+    if campaign.specimens.empty:
+        return
+    included = campaign.specimens[campaign.specimens["included"]]
+    for name, rows in included.groupby("series", sort=False):
+        yield str(name), rows
 
 
 def joints_of(
@@ -33,14 +34,14 @@ def joints_of(
     if by is not None:
         sizes = sizes.groupby(rows[by]).mean()
     first = rows.iloc[0]
-    unlike = first["adherend_2"] not in ("", first["adherend"])
+    adherends_differ = first["adherend_2"] not in ("", first["adherend"])
     return Joint(
         kind=first["joint"],
         gap_filled=bool(first["gap_filled"]),
         temperature_change=temperature_change,
         adhesive=materials.get(first["adhesive"], Material()),
         adherend=materials.get(first["adherend"], Material()),
-        adherend_2=materials.get(first["adherend_2"], Material()) if unlike else None,
+        adherend_2=materials.get(first["adherend_2"], Material()) if adherends_differ else None,
         **{str(name): sizes[name].to_numpy() for name in sizes},
     )
 

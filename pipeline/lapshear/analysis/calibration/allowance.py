@@ -8,17 +8,19 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from lapshear.analysis.calibration.evidence import SAME_BONDLINE
+from lapshear.analysis.calibration.coupons import SAME_BONDLINE
 from lapshear.analysis.results.cohesive import Calibrated, CohesiveLaw
 from lapshear.mechanics.adherend import first_known
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.values import Array, Value
 
 Z = float(special.ndtri(0.975))
-# On joints like the tested ones: the least, and what is expected before any test shows it of a
-# fitted law and of a given one. That expectation counts like two spare levels.
-LEAST, FITTED, GIVEN = 0.05, 0.08, 0.15
-_WEIGHT = 2
+# The least allowance, on joints like the tested ones.
+LEAST = 0.05
+# What is expected of a fitted law and of a given one, before any test shows their error.
+FITTED, GIVEN = 0.08, 0.15
+# That expectation counts like this many spare levels.
+_PRIOR_DF = 2
 # Added for what was not calibrated.
 _KIND, _ADHEREND = 0.20, 0.10
 # The same, for each doubling or halving. Another thickness counts as one doubling at least.
@@ -27,26 +29,30 @@ _THICKNESS, _BONDLINE, _OVERLAP = 0.10, 0.15, 0.05
 _SAME = 1.1
 
 
-def model_error(misses: Array, noise: Array, fitted: int, expected: float) -> float:
+def model_error(misses: Array, scatter_variance: Array, fitted: int, expected: float) -> float:
     """From the misses that scatter does not explain; few of them count for more, by Student's t."""
     spare = max(len(misses) - fitted, 0)
-    excess = max(misses @ misses - spare * noise.mean(), 0) if len(misses) else 0.0
-    widening = special.stdtrit(spare + _WEIGHT, 0.975) / Z
-    variance = (excess * widening**2 + _WEIGHT * expected**2) / (spare + _WEIGHT)
+    excess = max(misses @ misses - spare * scatter_variance.mean(), 0) if len(misses) else 0.0
+    widening = special.stdtrit(spare + _PRIOR_DF, 0.975) / Z
+    variance = (excess * widening**2 + _PRIOR_DF * expected**2) / (spare + _PRIOR_DF)
     return max(LEAST, float(np.sqrt(variance)))
 
 
 def section_of(joints: Sequence[Joint]) -> Calibrated:
+    """Of joints that differ only in overlap, width and scatter."""
     first = joints[0]
     properties = [
         (material.modulus, first_known(material, ("yield_strength", "tensile_strength")) or 0.0)
         for material, _ in first.parts
     ]
     thicknesses = np.mean([[thickness for _, thickness in joint.parts] for joint in joints], axis=0)
+    kind: str = first.kind
+    if first.tip_thickness is not None:
+        kind += " tapered"
+    if first.gap_filled:
+        kind += " filled"
     return Calibrated(
-        kind=first.kind
-        + " tapered" * (first.tip_thickness is not None)
-        + " filled" * first.gap_filled,
+        kind=kind,
         adherends=tuple(float(value) for pair in properties for value in pair),
         thicknesses_mm=tuple(thicknesses.tolist()),
         shortest_mm=min(joint.overlap for joint in joints),
@@ -56,31 +62,33 @@ def section_of(joints: Sequence[Joint]) -> Calibrated:
 
 def differences(tested: Calibrated, joint: Joint) -> dict[str, float]:
     """The allowance for each way in which a joint's section differs from a tested one."""
-    own, found = section_of([joint]), {}
+    own = section_of([joint])
+    allowances = {}
     if own.kind != tested.kind:
-        found["kind of joint"] = _KIND
+        allowances["kind"] = _KIND
     if _ratio(own.adherends, tested.adherends) > _SAME:
-        found["adherend"] = _ADHEREND
+        allowances["adherend"] = _ADHEREND
     if (ratio := _ratio(own.thicknesses_mm, tested.thicknesses_mm)) > _SAME:
-        found["thickness"] = _THICKNESS * max(1, np.log2(ratio))
-    return found
+        allowances["thickness"] = _THICKNESS * max(1, np.log2(ratio))
+    return allowances
 
 
 def for_overlap(overlap: Value, shortest: float, longest: float) -> Value:
+    """The allowance for an overlap outside the tested ones."""
     return _OVERLAP * np.abs(np.log2(overlap / np.clip(overlap, shortest, longest)))
 
 
 def uncalibrated(law: CohesiveLaw, joint: Joint) -> dict[str, float]:
-    """The further allowances for a joint, counted from the tested section that is most like it."""
-    options = []
+    """The added allowances for a joint, counted from the tested section that is most like it."""
+    by_section = []
     for tested in law.calibrated:
-        found = differences(tested, joint)
+        allowances = differences(tested, joint)
         if (ratio := _ratio([joint.bondline], [law.bondline_mm])) > SAME_BONDLINE:
-            found["bondline"] = _BONDLINE * np.log2(ratio)
-        if further := for_overlap(joint.overlap, tested.shortest_mm, tested.longest_mm):
-            found["overlap"] = further
-        options.append(found)
-    return min(options, key=lambda found: np.hypot.reduce([0, *found.values()]), default={})
+            allowances["bondline"] = _BONDLINE * np.log2(ratio)
+        if outside := for_overlap(joint.overlap, tested.shortest_mm, tested.longest_mm):
+            allowances["overlap"] = outside
+        by_section.append(allowances)
+    return min(by_section, key=lambda one: np.hypot.reduce([0, *one.values()]), default={})
 
 
 def _ratio(first: Sequence[float], second: Sequence[float]) -> float:

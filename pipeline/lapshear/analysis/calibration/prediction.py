@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lapshear.analysis.calibration import allowance, loads
+from lapshear.analysis.calibration import allowance, solver
 from lapshear.analysis.results.cohesive import CohesiveLaw
 from lapshear.analysis.results.recommendation import LoadCurve
 from lapshear.mechanics.adherend import known_section_load
@@ -30,16 +30,18 @@ def predict(
     law: CohesiveLaw, joint: Joint, clamped: bool, n: float = np.inf, fineness: float = 1.0
 ) -> Prediction:
     """For the mean of `n` specimens of one joint."""
-    others = [(joint, values, loads.ROUGH) for ends in law.spread for values in ends]
-    load, *at_ends = loads.several([(joint, law.values, fineness), *others], clamped).tolist()
-    further = allowance.uncalibrated(law, joint).values()
-    variance = law.model_error**2 + sum(one**2 for one in further) + law.cv**2 / n
+    others = [(joint, values, solver.ROUGH) for ends in law.spread for values in ends]
+    load, *at_ends = solver.loads([(joint, law.values, fineness), *others], clamped).tolist()
+    added = allowance.uncalibrated(law, joint).values()
+    variance = law.model_error**2 + sum(one**2 for one in added) + law.cv**2 / n
+    # The squared distances, in ln(load), to the interval's two ends.
     down = up = allowance.Z**2 * variance
     for shifts in np.log(np.reshape(at_ends, (-1, 2)) / load):
         # An end without a peak is taken to lie as far off as the other.
         if np.isnan(shifts).any():
             shifts = np.fmax.reduce(np.abs(shifts)) * np.array([-1, 1])
-        down, up = down + np.minimum(shifts.min(), 0) ** 2, up + np.maximum(shifts.max(), 0) ** 2
+        down = down + np.minimum(shifts.min(), 0) ** 2
+        up = up + np.maximum(shifts.max(), 0) ** 2
     high = load * np.exp(np.sqrt(up))
     # However tough the bond, the adherend gives out; its own strength is uncertain too.
     if (ultimate := known_section_load(joint, "tensile_strength")) is not None:
@@ -56,29 +58,29 @@ def load_curve(
     """
 
     def fineness(overlap: float) -> float:
-        return loads.ROUGH if overlap > rough_past else 1.0
+        return solver.ROUGH if overlap > rough_past else 1.0
 
-    found = {j.overlap: predict(law, j, clamped, fineness=fineness(j.overlap)) for j in joints}
-    found = {x: one for x, one in found.items() if np.isfinite(one.low)}
-    if 2 * len(found) <= len(joints):
+    given = {j.overlap: predict(law, j, clamped, fineness=fineness(j.overlap)) for j in joints}
+    solved = {x: one for x, one in given.items() if np.isfinite(one.low)}
+    if 2 * len(solved) <= len(joints):
         return None
-    curve = {x: one.load for x, one in found.items()}
+    curve = {x: one.load for x, one in solved.items()}
     between = {}
     for short, long in pairwise(joints):
         steps = int(np.ceil(np.log(long.overlap / short.overlap) / np.log(_WIDEST_STEP)))
         for x in np.geomspace(short.overlap, long.overlap, steps + 1)[1:-1].round(2).tolist():
             between[x] = (long.changed(overlap=x), law.values, fineness(x))
-    curve |= zip(between, loads.several(list(between.values()), clamped).tolist(), strict=True)
+    curve |= zip(between, solver.loads(list(between.values()), clamped).tolist(), strict=True)
     overlaps = sorted(x for x, load in curve.items() if np.isfinite(load))
     means = np.array([curve[x] for x in overlaps])
 
     def end(shares: list[float]) -> tuple[float, ...]:
-        return tuple((means * np.interp(overlaps, list(found), shares)).tolist())
+        return tuple((means * np.interp(overlaps, list(solved), shares)).tolist())
 
     return LoadCurve(
         model=COHESIVE,
         overlaps_mm=tuple(overlaps),
         loads=tuple(means.tolist()),
-        low=end([one.low / one.load for one in found.values()]),
-        high=end([one.high / one.load for one in found.values()]),
+        low=end([one.low / one.load for one in solved.values()]),
+        high=end([one.high / one.load for one in solved.values()]),
     )

@@ -1,1 +1,1 @@
-"""Strength against the overlap: trends, the optimum, and the load to design with."""
+"""A series' strength against its overlap: trends, the optimum, and the load to design with."""

@@ -1,53 +1,64 @@
 """Levels of other widths, and validation levels, set against the series' usual width."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
-from lapshear.analysis.results.recommendation import Breakage
+from lapshear.analysis.results.recommendation import DesignCurve
 from lapshear.analysis.scatter import chance_gap, counts, likely_cv
+from lapshear.findings import Finding, Quantity, assumption, caution
 from lapshear.mechanics.values import Array
 
 
 @dataclass(frozen=True)
-class Widths:
-    """`pooled` are the calibration levels that share a trend by load per width.
+class WidthShares:
+    """The share of the design curve that each tested width carries: 1 unless a level shows less.
 
-    Joints of each tested width carry their share of that trend, 1 unless a level shows less.
+    There is a warning for each level that lowers one.
     """
 
-    pooled: tuple[int, ...]
-    tested: tuple[float, ...]
+    widths: tuple[float, ...]
     shares: tuple[float, ...]
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
+    warnings: tuple[Finding, ...]
+
+    def applied_to(self, curve: DesignCurve) -> DesignCurve:
+        return replace(
+            curve, widths_mm=self.widths, width_shares=self.shares, width_notes=self.warnings
+        )
 
 
-def compare_widths(levels: pd.DataFrame, usual: float) -> Widths:
+@dataclass(frozen=True)
+class WidthComparison:
+    """`pooled_levels` are the calibration levels that share a trend by load per width."""
+
+    pooled_levels: tuple[int, ...]
+    shares: WidthShares
+    notes: tuple[Finding, ...]
+
+
+def compare_widths(levels: pd.DataFrame, usual_width: float) -> WidthComparison:
     """A level disagrees if its load per width is off the usual width's by more than chance."""
     overlap, width = levels["overlap_mm"].to_numpy(), levels["width_mm"].to_numpy()
-    load, n = levels["mean_force_N"].to_numpy() / width, counts(levels)
-    calibration = (levels["role"] == "calibration").to_numpy()
-    main = np.flatnonzero(calibration & (width == usual))
-    main = main[np.argsort(overlap[main])]
-    least, most = _expected(overlap, overlap[main], load[main])
-    cv = likely_cv(levels)
-    gap = np.array([chance_gap(cv, one, n[main].mean()) for one in n])
+    load = levels["mean_force_N"].to_numpy() / width
+    is_calibration = (levels["role"] == "calibration").to_numpy()
+    usual = np.flatnonzero(is_calibration & (width == usual_width))
+    usual = usual[np.argsort(overlap[usual])]
+    least, most = _expected_range(overlap, overlap[usual], load[usual])
+
+    cv, n = likely_cv(levels), counts(levels)
+    gap = np.array([chance_gap(cv, one, n[usual].mean()) for one in n])
     weak, strong = load < least * (1 - gap), load > most * (1 + gap)
     ratios = np.divide(load, least, out=np.ones_like(load), where=weak)
-    apart = np.isin(width, width[calibration & (weak | strong)])
-    tested, shares, warnings = shares_by_width(levels, ratios, usual)
-    notes = warnings + tuple(
-        f"Joints {one:g} mm wide differ in load per width, so they stay out of the trend."
-        for one in np.unique(width[apart])
-    )
-    pooled = tuple(levels["level"][calibration & ~apart].tolist())
-    return Widths(pooled, tested, shares, warnings, notes)
+    shares = shares_by_width(levels, ratios, usual_width)
+
+    left_out = np.unique(width[is_calibration & (weak | strong)])
+    notes = [assumption("width-out-of-trend", width=Quantity(one, "mm")) for one in left_out]
+    pooled = levels["level"][is_calibration & ~np.isin(width, left_out)]
+    return WidthComparison(tuple(pooled.tolist()), shares, (*shares.warnings, *notes))
 
 
-def _expected(at: Array, overlaps: Array, loads: Array) -> tuple[Array, Array]:
+def _expected_range(at: Array, overlaps: Array, loads: Array) -> tuple[Array, Array]:
     """The least and the most that a curve through these loads may be, if it bends one way."""
     least = np.interp(at, [0, *overlaps], [0, *loads])
     index = np.searchsorted(overlaps, at, side="right")
@@ -57,41 +68,25 @@ def _expected(at: Array, overlaps: Array, loads: Array) -> tuple[Array, Array]:
     return least, np.minimum(in_proportion, neighbours)
 
 
-def shares_by_width(
-    levels: pd.DataFrame, ratios: Array, usual: float
-) -> tuple[tuple[float, ...], tuple[float, ...], tuple[str, ...]]:
-    """The widths, the least ratio of each, and a sentence for each that is under 1.
-
-    What holds for the usual width holds for all.
-    """
+def shares_by_width(levels: pd.DataFrame, ratios: Array, usual_width: float) -> WidthShares:
+    """Each width's least ratio of load to expectation. The usual width's holds for all."""
     worst = levels.assign(ratio=ratios).sort_values("ratio", kind="stable")
     worst = worst.drop_duplicates("width_mm").sort_values("width_mm")
-    base = worst["ratio"][worst["width_mm"] == usual].min()
-    notes = tuple(
-        f"Width matters: at {x:g} mm overlap, joints {b:g} mm wide carried "
-        f"{100 * (1 - ratio):.0f} % less load per width than those {usual:g} mm wide lead one to "
-        "expect. Sizes allow for it."
-        if b != usual
-        else f"The tests at {x:g} mm overlap broke {100 * (1 - ratio):.0f} % under what was "
-        "expected. Every size allows for it."
-        for x, b, ratio in worst[["overlap_mm", "width_mm", "ratio"]].to_numpy().tolist()
-        if ratio < 1
+    of_usual_width = worst["ratio"][worst["width_mm"] == usual_width].min()
+    shares = np.fmin(worst["ratio"], of_usual_width)
+    weak = worst.loc[worst["ratio"] < 1, ["overlap_mm", "width_mm", "ratio"]].to_numpy().tolist()
+    warnings = [_weak_level(overlap, width, ratio, usual_width) for overlap, width, ratio in weak]
+    return WidthShares(tuple(worst["width_mm"].tolist()), tuple(shares.tolist()), tuple(warnings))
+
+
+def _weak_level(overlap: float, width: float, ratio: float, usual_width: float) -> Finding:
+    loss_pct = 100 * (1 - ratio)
+    if width == usual_width:
+        return caution("level-under-expected", overlap=Quantity(overlap, "mm"), loss_pct=loss_pct)
+    return caution(
+        "width-carries-less",
+        overlap=Quantity(overlap, "mm"),
+        width=Quantity(width, "mm"),
+        usual_width=Quantity(usual_width, "mm"),
+        loss_pct=loss_pct,
     )
-    shares = np.fmin(worst["ratio"], base)
-    return tuple(worst["width_mm"].tolist()), tuple(shares.tolist()), notes
-
-
-def breakages(rows: pd.DataFrame) -> tuple[Breakage, ...]:
-    """Each tested size's weakest specimen.
-
-    From 46 specimens on it is the one whose rank is their B-basis value, as the weakest of very
-    many says less about the joint than about how many were tested.
-    """
-    found = []
-    for (width, overlap), forces in rows.groupby(["nominal_width_mm", "nominal_overlap_mm"])[
-        "force_N"
-    ]:
-        rank = max(int(stats.binom.ppf(0.05, len(forces), 0.10)), 1)
-        force = float(np.partition(forces.to_numpy(), rank - 1)[rank - 1])
-        found.append(Breakage(float(overlap), float(width), force, float(forces.mean())))
-    return tuple(found)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from lapshear.findings import NOTHING, Finding
+
 Numbers = tuple[float, ...]
 # A mean error above this many per cent is no prediction to rely on.
 POOR_ERROR_PCT = 25.0
@@ -30,14 +32,15 @@ class Parameter:
     status: str
     low: float | None = None
     high: float | None = None
-    note: str = ""
+    note: Finding = NOTHING
 
 
 @dataclass(frozen=True, kw_only=True)
 class Calibrated:
     """A section that a law has been set against, over these overlaps.
 
-    `adherends` has each part's modulus and strength, 0 where that is not known.
+    `kind` is a key: the kind of joint, then "tapered" and "filled" where they hold. `adherends` has
+    each part's modulus and strength, 0 where that is not known.
     """
 
     kind: str
@@ -51,12 +54,15 @@ class Calibrated:
 class CohesiveLaw:
     """The law of one adhesive, bondline and set of factors (`conditions`, as text).
 
-    `spread` holds, for each independent direction in which the law is uncertain, the laws at the
-    two ends of its 95 % interval. `model_error` and `cv` are standard deviations of ln(load): of a
-    level's mean about the model, and of a specimen about that mean. `error_pct` is the mean error
-    on the `levels` that it was set against, each left out of the fit; None with fewer than two.
-    `fault_pct` is the same, but for levels that alone show the toughness: those count as fitted.
-    `settling_overlap_mm` would settle a toughness that is only bounded from below.
+    - `spread` holds, for each independent direction in which the law is uncertain, the laws at the
+      two ends of its 95 % interval.
+    - `model_error` and `cv` are standard deviations of ln(load): of a level's mean about the model,
+      and of a specimen about that mean.
+    - `error_pct` is the mean error on the `levels` that the law was set against, each left out of
+      the fit; None with fewer than two.
+    - `fault_pct` is the part of it that the model is to blame for: a level that alone shows the
+      toughness is not left out.
+    - `settling_overlap_mm` would settle a toughness that is only bounded from below.
     """
 
     name: str
@@ -75,7 +81,7 @@ class CohesiveLaw:
     error_pct: float | None = None
     fault_pct: float | None = None
     settling_overlap_mm: float | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Finding, ...] = ()
 
     @property
     def is_poor(self) -> bool:
@@ -99,4 +105,4 @@ class CohesiveFit:
 
     law: str
     levels: tuple[LevelPrediction, ...]
-    assumptions: tuple[str, ...]
+    assumptions: tuple[Finding, ...]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from lapshear.analysis.results.cohesive import CohesiveFit, CohesiveLaw, Numbers
 from lapshear.analysis.results.not_run import NotRun
 from lapshear.analysis.results.recommendation import Recommendation
-from lapshear.findings import Finding
+from lapshear.findings import NOTHING, Finding
 from lapshear.mechanics.values import Value
 
 
@@ -38,7 +38,7 @@ class Trend:
     lack_of_fit_f: float | None = None
     lack_of_fit_p: float | None = None
     bands: Bands | None = None
-    doubt: str = ""
+    doubt: Finding = NOTHING
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class PointStressLaw:
 
     model: str
     status: str
-    note: str = ""
+    note: Finding = NOTHING
     coefficient: float | None = None
     exponent: float | None = None
     coefficient_se: float | None = None
@@ -103,7 +103,7 @@ class SeriesFit:
 class Fits:
     """`units` are those that the campaign asks to be shown in; the numbers are N, mm and MPa.
 
-    `labels` is the campaign's, and the same for the names of the laws.
+    `labels` has the names of series and of laws that hold a dimension, to show them in any units.
     """
 
     provenance: str

@@ -2,42 +2,42 @@
 
 from dataclasses import dataclass
 
-TOLERANCE_BOUND = "lower tolerance bound (90 % of joints, 95 % confidence)"
+from lapshear.findings import NOTHING, Finding, decisive
+
+# The values of Recommendation.status. NO_ANSWER is for a part whose coupons give nothing to go by.
+OPTIMUM, STILL_RISING = "optimum", "still-rising"
+TOO_FEW_OVERLAPS, NO_ANSWER = "too-few-overlaps", "no-answer"
 # The values of Recommendation.limited_by.
 PLATEAU, FALLING, YIELD = "plateau", "falling load", "adherend yield"
-# The status of a part whose coupons give nothing to go by.
-NO_ANSWER = "no-answer"
-ONLY_VALIDATION = "every row is for validation"
+ONLY_VALIDATION = decisive("validation-only")
 
 
 @dataclass(frozen=True, kw_only=True)
 class DesignCurve:
     """The load per width (N/mm) to design with, straight between its points.
 
-    `basis` says what it is, and `cautions` what to bear in mind. Points past `tested_up_to_mm` come
-    from `model`, and so do all of them unless `from_tests`. `beyond` says why the curve goes no
-    further. Joints of the tested `widths_mm` carry their `width_shares` of it, as `width_notes`
-    say. A model's curve has, for each point, `caveats` on its range, and in `surface_yield` the
-    load up to which even an adherend's surface stays elastic.
+    - `basis` says what it is, and `is_bound` whether that is the tests' own tolerance bound.
+    - Points past `tested_up_to_mm` come from `model`, and so do all of them unless `from_tests`.
+    - `beyond` says why the curve goes no further, and `cautions` what to bear in mind.
+    - Joints of the tested `widths_mm` carry their `width_shares` of it, as `width_notes` say.
+    - A model's curve has, for each point, `caveats` on its range, and in `surface_yield` the load
+      up to which even an adherend's surface stays elastic.
     """
 
     overlaps_mm: tuple[float, ...]
     loads: tuple[float, ...]
-    basis: str
+    basis: Finding
     tested_up_to_mm: float
-    model: str = ""
-    beyond: str = ""
+    model: Finding = NOTHING
+    beyond: Finding = NOTHING
     from_tests: bool = True
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Finding, ...] = ()
     widths_mm: tuple[float, ...] = ()
     width_shares: tuple[float, ...] = ()
-    width_notes: tuple[str, ...] = ()
-    caveats: tuple[str, ...] = ()
+    width_notes: tuple[Finding, ...] = ()
+    caveats: tuple[Finding, ...] = ()
     surface_yield: tuple[float, ...] = ()
-
-    @property
-    def is_bound(self) -> bool:
-        return self.basis == TOLERANCE_BOUND
+    is_bound: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,7 +56,7 @@ class Breakage:
     """Joints of this nominal size were tested, and broke from `force_N` on.
 
     `on_plateau` says that the series' load has stopped rising by this overlap, and `past_peak`
-    that shorter joints are known to be stronger.
+    that shorter joints are known to be stronger. `is_validation` says that none of them was fitted.
     """
 
     overlap_mm: float
@@ -65,16 +65,19 @@ class Breakage:
     mean_N: float
     on_plateau: bool = False
     past_peak: bool = False
+    is_validation: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Recommendation:
     """A series' or a joint's optimum overlap, and all that sizing needs. Forces are for `width_mm`.
 
-    `status` is "optimum", "still-rising", "too-few-overlaps" or NO_ANSWER; `read_from` names the
-    curve. `interval_high_mm` is None, beside a low end, where the interval runs past the longest
-    tested overlap. `limited_by` is PLATEAU, FALLING, YIELD or "". The yield, ultimate and allowable
-    forces are the weaker adherend's. Without a `design` curve, `no_design` says why.
+    - `status` is "optimum", "still-rising", "too-few-overlaps" or "no-answer".
+    - `limited_by` is "plateau", "falling load", "adherend yield" or "".
+    - `read_from` names the curve that the optimum was read from.
+    - `interval_high_mm` is None, beside a low end, where the interval runs past the tests.
+    - The yield, ultimate and allowable forces are the weaker adherend's.
+    - Without a `design` curve, `no_design` says why.
     """
 
     series: str
@@ -94,15 +97,22 @@ class Recommendation:
     yield_overlap_mm: float | None = None
     saturating_overlap_mm: float | None = None
     next_overlaps_mm: tuple[float, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Finding, ...] = ()
     design: DesignCurve | None = None
     read_from: str = ""
     fall_pct: float | None = None
     ultimate_force_N: float | None = None
     allowable_force_N: float | None = None
-    no_design: str = ONLY_VALIDATION
+    no_design: Finding = ONLY_VALIDATION
     tests: tuple[Breakage, ...] = ()
     predicted: LoadCurve | None = None
+
+    @property
+    def is_validation_only(self) -> bool:
+        """Whether there is no design curve because every row of the series is for validation."""
+        if self.design is not None or not self.tests:
+            return False
+        return all(test.is_validation for test in self.tests)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,9 +124,9 @@ class Sizing:
     required_overlap_mm: float | None = None
     required_width_mm: float | None = None
     at_overlap_mm: float | None = None
-    basis: str = ""
+    basis: Finding = NOTHING
     extrapolated: bool = False
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True)

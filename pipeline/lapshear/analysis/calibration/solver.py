@@ -9,6 +9,7 @@ import numpy as np
 
 from lapshear import cohesive
 from lapshear.analysis.results.cohesive import LawValues
+from lapshear.findings import Finding
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.material import Material
 from lapshear.mechanics.values import Array
@@ -20,22 +21,22 @@ ROUGH = 0.6
 _ANY_LAW = LawValues(tensile_strength=1.0, shear_strength=1.0, toughness_1=1.0, toughness_2=1.0)
 
 
-def with_law(joint: Joint, values: LawValues) -> Joint:
+def _with_law(joint: Joint, values: LawValues) -> Joint:
     return joint.changed(adhesive=Material(**vars(joint.adhesive) | asdict(values)))
 
 
 def require_section(joint: Joint) -> None:
     """Raises a LapshearError where the model lacks anything but the law."""
-    cohesive.completed(with_law(joint, _ANY_LAW))
+    cohesive.completed(_with_law(joint, _ANY_LAW))
 
 
-def assumptions(joint: Joint, values: LawValues) -> tuple[str, ...]:
-    return cohesive.completed(with_law(joint, values))[1]
+def assumptions(joint: Joint, values: LawValues) -> tuple[Finding, ...]:
+    return cohesive.completed(_with_law(joint, values))[1]
 
 
 def peak(joint: Joint, values: LawValues, clamped: bool, fineness: float = 1.0) -> cohesive.Peaks:
     """Of one joint. The model is plane, so joints that differ only in width are solved once."""
-    return _peak(with_law(joint.changed(width=1.0), values), clamped, fineness)
+    return _peak(_with_law(joint.changed(width=1.0), values), clamped, fineness)
 
 
 def load(joint: Joint, values: LawValues, clamped: bool, fineness: float = 1.0) -> float:
@@ -43,7 +44,7 @@ def load(joint: Joint, values: LawValues, clamped: bool, fineness: float = 1.0) 
     return float(peak(joint, values, clamped, fineness).load)
 
 
-def several(jobs: Sequence[tuple[Joint, LawValues, float]], clamped: bool) -> Array:
+def loads(jobs: Sequence[tuple[Joint, LawValues, float]], clamped: bool) -> Array:
     """The loads of (joint, law, fineness), solved side by side."""
     with ThreadPoolExecutor(thread_count()) as pool:
         return np.array(list(pool.map(lambda job: load(job[0], job[1], clamped, job[2]), jobs)))
