@@ -19,6 +19,9 @@ FactorKind = Literal["category", "time", "cycles", "temperature", "bondline", "o
 # An exposure acts on the finished joint before its test, and a test condition during it.
 FactorRole = Literal["material", "dimension", "exposure", "test condition", "other"]
 
+# The standard temperature of a laboratory.
+ROOM_CELSIUS = 23.0
+
 # Specimen-table columns past intake. Every one is present: NaN or "" where it is not given.
 NUMBER_COLUMNS = (
     "overlap_mm",
@@ -126,7 +129,7 @@ class Factor:
     unexposed: tuple[str, ...] = ()  # labelled "unaged", "control" or the like
     at_room: tuple[str, ...] = ()  # labelled "RT", "ambient" or the like
     controls: tuple[str, ...] = ()  # both of those, and "none" or "dry"
-    room_temperature: float = 23.0  # in `unit`
+    room_temperature: float = ROOM_CELSIUS  # in `unit`
     needs_name: tuple[str, ...] = ()  # labelled "2" or "yes", which means nothing without `name`
 
     @property

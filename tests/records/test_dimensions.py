@@ -4,7 +4,7 @@ import pytest
 
 from campaigns import write_campaign
 from lapshear import load_campaign
-from lapshear.records import nominal
+from lapshear.records.series import nominal_sizes as nominal
 from shared_files import SHARED, needs_shared
 
 TOUCHING = [0.21, 0.17, 0.24, 0.2, 0.18, 0.32, 0.27, 0.33, 0.3, 0.28]

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from campaigns import write_campaign
 from lapshear import load_campaign
-from lapshear.records import nominal
 from lapshear.records.failure_modes import parse_mode
+from lapshear.records.series import nominal_sizes as nominal
 from shared_files import SHARED, needs_shared
 
 

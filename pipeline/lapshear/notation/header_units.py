@@ -5,8 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from lapshear.notation.units import Unit, find_unit
-from lapshear.notation.words import tidy
+from lapshear.notation.units import Unit, find_unit, hours, size_of, temperature_scale
+from lapshear.notation.words import says, tidy, tokens, words
 
 _BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _BREAK = re.compile(r"[\s_,/:;-]+")
@@ -14,6 +14,9 @@ _GLUED = re.compile(r"(.*?[a-z])(kN|daN|N|MPa|GPa|Mm|Lbf|Kgf)")
 _PREPOSITION = re.compile(r"\s+(in|en|em|v)$")
 # A scale beside the unit, as in "Force (x1000) [N]", makes the unit an unknown one.
 _MULTIPLIER = re.compile(r"(?:\b[xX]|[×*]) ?10+\d?$|\b10+\d? ?[xX×]$|\b10\^-?\d+$|^10{2,}$|^1e\d+$")
+_LAST_WORD = re.compile(r"(?:^|(?<=[^\d\s])[\s_,/]+)([°º]? ?[^\W\d_]+|%)\.?$")
+# Units of time that are likelier an MS polymer or a serial number.
+_LOOK_ALIKES = ("ms", "sn")
 _LONGEST = 200
 
 
@@ -73,3 +76,34 @@ def bare_unit(text: str) -> str:
     text = text.strip()
     text = text[1:-1].strip() if is_bracketed(text) else text
     return _unit_within(text) or ("" if not text.strip("-–—/. ") else text)
+
+
+def without_brackets(header: str) -> str:
+    return " ".join(_BRACKETS.sub(" ", header).split())
+
+
+@lru_cache(maxsize=4096)
+def condition_unit(header: str) -> str:
+    """The unit of one of the user's own columns: "Time (h)", "time_h", "Days", "Filler (phr)".
+
+    Whatever stands in brackets counts, known or not. Without brackets it must be a time, a
+    temperature or %, and a lone letter is a unit only after a word for time or temperature.
+    """
+    for text in reversed(_BRACKETS.findall(header)):
+        if not says(text, "nominal", "measured"):
+            return text.strip().removeprefix("in ")
+    last = match[1] if (match := _LAST_WORD.search(header)) else ""
+    if not (temperature_scale(last) or hours(last)):
+        return "%" if last == "%" else ""
+    is_doubtful = len(last) == 1 or last.lower() in _LOOK_ALIKES
+    is_named = says(header, "duration", "temperature") or words(header).startswith("t ")
+    return last if is_named or not is_doubtful else ""
+
+
+def split_area_unit(header: str) -> tuple[str, float | None]:
+    """A header's words before a final unit of area, and the mm² in that unit if there is one."""
+    parts = tokens(header)
+    for at in range(max(1, len(parts) - 2), len(parts)):
+        if size := size_of("".join(parts[at:]), "area"):
+            return " ".join(parts[:at]).removesuffix(" in"), size
+    return words(header), None

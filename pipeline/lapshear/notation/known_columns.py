@@ -1,12 +1,13 @@
-"""Which column of a specimen table a header names."""
+"""Which of lapshear's own columns, such as the overlap or the force, a table's header names."""
 
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from lapshear.notation.header_units import Heading, split_heading
-from lapshear.notation.words import fold, tokens, vocabulary, word_set
+from lapshear.notation.words import fold, says, tokens, vocabulary, without, word_set
 
 Words = frozenset[str]
+# The ranks of a match, from the weakest up. CHOSEN is by `columns` in campaign.yaml.
 WEAK, DEMOTED, PLAIN, PREFERRED, CHOSEN = range(5)
 # A header such as "Strength (kN)" or "Adhesive (mm)" means what its unit says.
 _BY_UNIT = {
@@ -30,7 +31,10 @@ class Match:
 
 
 @dataclass(frozen=True)
-class _Entry:
+class _Spellings:
+    """The words for one column, from headers.toml."""
+
+    is_dimension: bool
     names: tuple[Words, ...]
     run_together: Words
     optional: Words
@@ -47,24 +51,27 @@ def kinds() -> dict[str, str]:
 
 
 @cache
-def _entries() -> dict[str, _Entry]:
-    file = vocabulary("headers")
+def _spellings() -> dict[str, _Spellings]:
     fillers = word_set("headers", "fillers")
-    entries = {}
-    for column, entry in file["columns"].items():
-        lists = {}
-        for key in ("qualifiers", "preferred", "demoted"):
-            shared = file[f"dimension_{key}"] if entry.get("kind") == "length" else []
-            lists[key] = frozenset(map(fold, entry.get(key, []) + shared))
-        entries[column] = _Entry(
+    spellings = {}
+    for column, entry in vocabulary("headers")["columns"].items():
+        qualifiers, preferred, demoted, weak = (
+            frozenset(map(fold, entry.get(key, [])))
+            for key in ("qualifiers", "preferred", "demoted", "weak")
+        )
+        is_dimension = entry.get("kind") == "length"
+        if is_dimension:
+            qualifiers |= word_set("headers", "dimension_qualifiers")
+        spellings[column] = _Spellings(
+            is_dimension=is_dimension,
             names=tuple(frozenset(tokens(name)) - fillers for name in entry["names"]),
             run_together=frozenset(map(fold, [column, *entry["names"]])),
-            optional=fillers.union(*lists.values()),
-            preferred=lists["preferred"],
-            demoted=lists["demoted"],
-            weak=frozenset(map(fold, entry.get("weak", []))),
+            optional=fillers | qualifiers | preferred | demoted,
+            preferred=preferred,
+            demoted=demoted,
+            weak=weak,
         )
-    return entries
+    return spellings
 
 
 @lru_cache(maxsize=4096)
@@ -88,7 +95,7 @@ def recognise(heading: Heading) -> Match | None:
 
 def is_nominal(header: str) -> bool:
     """Whether a header gives the size that was meant, and not the one that was measured."""
-    return not word_set("headers", "dimension_demoted").isdisjoint(tokens(header))
+    return says(header, "nominal")
 
 
 def recognise_text(text: str) -> Match | None:
@@ -99,16 +106,20 @@ def _by_name(name: str, unit_kind: str | None) -> Match | None:
     words, whole = frozenset(tokens(name)), fold(name)
     if not words:
         return None
-    for column, entry in _entries().items():
-        named = any(head <= words and words - head <= entry.optional for head in entry.names)
+    of_dimension = frozenset(without(name, "nominal", "measured").split())
+    for column, entry in _spellings().items():
+        rest = of_dimension if entry.is_dimension else words
+        named = any(head <= rest and rest - head <= entry.optional for head in entry.names)
         if named or whole in entry.run_together:
-            if words & entry.demoted:
+            if words & entry.demoted or (entry.is_dimension and is_nominal(name)):
                 return Match(column, DEMOTED)
-            return Match(column, PREFERRED if words & entry.preferred else PLAIN)
-    for column, entry in _entries().items():
+            if words & entry.preferred or (entry.is_dimension and says(name, "measured")):
+                return Match(column, PREFERRED)
+            return Match(column, PLAIN)
+    for column, entry in _spellings().items():
         if whole in entry.weak and kinds()[column] in ("text", unit_kind):
             return Match(column, WEAK)
-    force = _entries()["force"]
+    force = _spellings()["force"]
     if unit_kind == "force" and words <= force.optional:
         return Match("force", WEAK)
     return None

@@ -15,8 +15,6 @@ _PLAIN = str.maketrans(
 # Most cells: digits, and after a point any count of decimals but the doubtful three.
 _SIMPLE = re.compile(r"-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,}))?")
 _QUANTITY = re.compile(r"([+-]?(?:[0-9.,' ]*[0-9])\.?(?:[eE][+-]?[0-9]+)?) *([^0-9.,+\-:/].*)?")
-
-
 # Neither number nor word: dates, clock times, and what machines write for a missing reading.
 _NEUTRAL = re.compile(
     r"[\W_]*|[+-]?(nan|inf\w*|n/?a|null|err(or)?|over(flow|load|range)?|ovl?|#\S+|\S*#\S+)"
@@ -54,6 +52,11 @@ class Number:
         if self.comma is None:
             return "."
         return "," if self.point is None else None
+
+    @property
+    def readings(self) -> tuple[float, ...]:
+        """The values that it can have, that with a decimal point first."""
+        return tuple(value for value in (self.point, self.comma) if value is not None)
 
     @property
     def certain(self) -> float | None:

@@ -1,4 +1,4 @@
-"""The labels of statistics, and whether a number is one."""
+"""Rows of statistics among the specimens: their labels, such as "Mean", and their numbers."""
 
 import enum
 import math
@@ -11,6 +11,7 @@ from lapshear.notation.words import fold, tokens, word_set
 _COUNT = re.compile(r"\bn\s*=\s*\d+", re.I)
 # A typed statistic is rounded: three significant digits are off by this much at most.
 _ROUNDING = 0.005
+# Symbols of a spread, which never label a mean or a sum.
 _NO_MEANS = ("s", "σ", "v", "ν", "r", "dp", "de", "et")
 
 

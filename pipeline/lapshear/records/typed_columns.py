@@ -1,31 +1,18 @@
 """What the user's words mean, as the typed columns and fields that `analysis` reads."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from lapshear.campaign import Campaign, Factor, FactorRole
+from lapshear.campaign import ROOM_CELSIUS, Campaign, Factor, FactorRole
 from lapshear.mechanics.joint import bond_area
-from lapshear.notation.words import unaccented
+from lapshear.notation.header_units import without_brackets
+from lapshear.notation.units import CELSIUS, temperature_scale
+from lapshear.notation.words import is_one_of, says, says_only
 from lapshear.records.failure_modes import shares_by_mode
 from lapshear.records.series.baseline import baseline_columns
+from lapshear.records.series.grouping import is_bare_label
 
 _MATERIALS = ("adhesive", "adherend", "adherend_2", "joint", "gap_filled")
-_ENVIRONMENT = re.compile(
-    r"\b(condition\w*|environment\w*|env|expos\w*|age|aged|age?ing|climate|humidity|rh|medium|fluid"
-    r"|immersion|storage|weathering|\w*lagerung|alterung|klima|zustand|\w*bedingung\w*"
-    r"|vieillissement|envejecimiento|envelhecimento|condicion|condicao|starnuti|prostredi)\b"
-)
-_MAKING = re.compile(
-    r"\b(cur(e|ed|ing)|post ?cur\w*|open|surface|etch\w*|plasma|\w*treat\w*|\w*hart(e|ung)\w*)\b"
-)
-_AT_TEST = re.compile(r"\b(test\w*|pru+e?f\w*|essai|ensayo|ensaio)\b")
-_UNEXPOSED = re.compile(
-    r"control\w*|ctrl|ref|reference|referenz|baseline|initial|(un|non|not) ?(aged|exposed)"
-    r"|as (received|made|bonded|cured)|pristine|ungealtert|temoin"
-)
-_ROOM = re.compile(r"rt|rtd|rta|room( temp\w*)?|ambient\w*|raumtemp\w*")
-_ROOM_TEMPERATURE = {"f": 73.4, "degf": 73.4, "k": 296.15}
 
 
 def with_typed_columns(campaign: Campaign) -> Campaign:
@@ -46,43 +33,34 @@ def with_typed_columns(campaign: Campaign) -> Campaign:
     )
 
 
-def _words(text: str) -> str:
-    return " ".join(re.findall(r"[a-z0-9]+", unaccented(text))) or text.casefold()
-
-
 def _typed(factor: Factor) -> Factor:
-    def series_whose_label(test: Callable[[str], object]) -> tuple[str, ...]:
-        return tuple(series for series, label in factor.labels.items() if test(_words(label)))
+    def series_labelled(test: Callable[[str], bool]) -> tuple[str, ...]:
+        return tuple(series for series, label in factor.labels.items() if test(label))
 
-    unit = _words(factor.unit).replace(" ", "").removeprefix("o")
+    scale = temperature_scale(factor.unit) or CELSIUS
     return replace(
         factor,
         role=_role(factor),
-        name=re.sub(r"\s*[(\[].*?[)\]]", "", factor.header).strip() or factor.header,
-        unexposed=series_whose_label(_UNEXPOSED.fullmatch),
-        at_room=series_whose_label(_ROOM.fullmatch),
-        controls=series_whose_label(_names_a_control),
-        room_temperature=_ROOM_TEMPERATURE.get(unit, 23.0),
-        needs_name=tuple(
-            series
-            for series, label in factor.labels.items()
-            if label.isdigit() or label.lower() in ("yes", "no")
-        ),
+        name=without_brackets(factor.header) or factor.header,
+        unexposed=series_labelled(lambda label: is_one_of(label, "unexposed")),
+        at_room=series_labelled(_is_room),
+        controls=series_labelled(lambda label: is_one_of(label, "control") or _is_room(label)),
+        room_temperature=scale.from_celsius(ROOM_CELSIUS),
+        needs_name=series_labelled(is_bare_label),
     )
 
 
-def _names_a_control(label: str) -> bool:
-    named = _UNEXPOSED.fullmatch(label) or _ROOM.fullmatch(label)
-    return bool(named) or label in ("none", "dry", "no")
+def _is_room(label: str) -> bool:
+    return says_only(label, "room", "temperature")
 
 
 def _role(factor: Factor) -> FactorRole:
-    header = _words(factor.header)
     if factor.column in _MATERIALS:
         return "material"
     if factor.column.endswith("_mm"):
         return "dimension"
-    is_condition = factor.kind in ("time", "cycles", "temperature") or _ENVIRONMENT.search(header)
-    if _MAKING.search(header) or not is_condition:
+    header = factor.header
+    is_condition = factor.kind in ("time", "cycles", "temperature") or says(header, "environment")
+    if not is_condition or says(header, "making"):
         return "other"
-    return "test condition" if _AT_TEST.search(header) else "exposure"
+    return "test condition" if says(header, "during_test") else "exposure"

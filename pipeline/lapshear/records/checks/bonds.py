@@ -1,4 +1,4 @@
-"""Whatever else tells how many bonds share the load must agree with `joint`.
+"""Whatever else tells the number of bonds or their size must agree with what τ rests on.
 
 A double lap that is read as a single one comes out twice as strong as it is.
 """
@@ -11,17 +11,25 @@ import pandas as pd
 from lapshear.campaign import Campaign
 from lapshear.errors import Problem
 from lapshear.mechanics.joint import BONDS, STRAP_KINDS
+from lapshear.notation.header_units import split_area_unit
+from lapshear.notation.units import size_of, sizes_of
+from lapshear.notation.words import says, says_only, words
 from lapshear.records.columns.column import Column
-from lapshear.records.columns.kinds import ColumnKind, area_unit
-from lapshear.records.problems import at_rows, ignoring, quoted
-from lapshear.records.vocabulary import says, units, words
+from lapshear.records.columns.kinds import ColumnKind
+from lapshear.records.problems import as_yaml, at_rows, ignoring
 
 _DOUBLE = ("double_lap", "double_strap")
 # A stated area or stress may rest on nominal dimensions.
 _AGREES = 0.1
+# A length within this factor of the overlap is too short to be the specimen's own.
+_LIKE_AN_OVERLAP = 3.0
+_SAME_LENGTH = 1.1
+# A stated area is expected to be about this many times overlap × width: between one bond and two.
+_USUAL_BONDS = 1.4
 _PLAIN_KINDS = {words(kind) for kind in BONDS}
 _OR_SINGLE = "If they are single laps, set `defaults: {joint: single-lap}`."
-_JOINT_COLUMN = "Give each row's kind, such as double-lap or single-lap, in a `joint` column."
+_EACH_ROW = "each row's kind, such as double-lap or single-lap, in a `joint` column."
+_JOINT_COLUMN = f"Give {_EACH_ROW}"
 
 
 def _set_joint(text: str = "") -> str:
@@ -39,15 +47,18 @@ def _mostly(rows: pd.DataFrame, marked: pd.Series, among: pd.Series) -> pd.Serie
     return marked & (share > 0.5)
 
 
-def disagreements(
+def joint_problems(
     campaign: Campaign, kinds: dict[Column, ColumnKind], stated: pd.Series
 ) -> list[Problem]:
     """`stated` marks the rows whose `joint` the user gave. One error is enough to ask for it."""
     rows = campaign.specimens.assign(stated=stated)
     rows = rows[rows["included"]]
-    problems = [p for column, kind in kinds.items() for p in _named_in_cells(rows, column, kind)]
-    for column in (column for column, kind in kinds.items() if kind is ColumnKind.AREA):
-        problems += _stated_area(rows, column)
+    problems = []
+    for column, kind in kinds.items():
+        problems += _named_in_cells(rows, column, kind)
+    for column, kind in kinds.items():
+        if kind is ColumnKind.AREA:
+            problems += _stated_area(rows, column)
     problems += _half_the_stress(rows)
     if len(rows) and not problems:
         problems += _named_in_titles(rows, campaign) or _abbreviated(rows, campaign, kinds)
@@ -57,20 +68,23 @@ def disagreements(
 
 def _named_in_cells(rows: pd.DataFrame, column: Column, kind: ColumnKind) -> list[Problem]:
     """A remark may speak of other joints, so it yields to a `joint` that is given."""
-    cells, bonds = rows[column.key], rows["joint"].map(BONDS)
-    double, single = column.saying(*_DOUBLE)[rows.index], column.saying("single_lap")[rows.index]
+    cells = rows[column.key]
+    bonds = rows["joint"].map(BONDS)
+    double = column.saying(*_DOUBLE)[rows.index]
+    single = column.saying("single_lap")[rows.index]
     if not (double.any() or single.any()):
         return []
     wrong = rows[double & (bonds == 1) & ~(single & rows["stated"])]
+    if wrong.empty and kind is ColumnKind.REMARKS:
+        return []
     if wrong.empty:
-        return _single_among_double(
-            rows[single & ~double & (bonds == 2) & (kind is not ColumnKind.REMARKS)], column
-        )
+        return _single_among_double(rows[single & ~double & (bonds == 2)], column)
     if {words(text) for text in cells.unique()} <= _PLAIN_KINDS:
-        remedy = f"Set `columns: {{{quoted(column.name)}: joint}}` in campaign.yaml."
+        remedy = f"Set `columns: {{{as_yaml(column.name)}: joint}}` in campaign.yaml."
     elif double.all() or kind is ColumnKind.REMARKS:
         remedy = _set_joint(wrong[column.key].iloc[0])
-        remedy += "" if double.all() else f" If they differ: {_JOINT_COLUMN.lower()}"
+        if not double.all():
+            remedy += f" If they differ: give {_EACH_ROW}"
     else:
         remedy = _JOINT_COLUMN
     if wrong["stated"].all():
@@ -117,25 +131,24 @@ def _abbreviated(
     texts = [*_titles(campaign), *unsure["specimen"].iloc[[0, -1]]]
     for column in (column for column, kind in kinds.items() if kind is ColumnKind.UNKNOWN):
         texts += column.cells[unsure.index][column.saying("double_short")].tolist()[:1]
+    hint = next((text for text in texts if says(text, "double_short")), None)
+    if hint is None:
+        return []
     message = "a name hints at a joint with two bonds, but the specimens are read as single laps"
     remedy = f"{_set_joint()} {_OR_SINGLE}"
-    return [
-        Problem(unsure["file"].iloc[0], message, remedy, value=text, severity="warning")
-        for text in texts
-        if says(text, "double_short")
-    ][:1]
+    return [Problem(unsure["file"].iloc[0], message, remedy, value=hint, severity="warning")]
 
 
 def _area_in_overlaps(rows: pd.DataFrame, column: Column) -> pd.Series:
     """The stated area over overlap × width. With no unit, it is in that which fits best."""
-    sizes = units("square_mm")
     ratio = column.numbers_in(rows) / (rows["overlap_mm"] * rows["width_mm"])
     ratio = ratio.where(ratio > 0)
-    if size := sizes.get(area_unit(column) or words(column.unit)):
+    if size := split_area_unit(column.header)[1] or size_of(column.unit, "area"):
         return ratio * size
     if ratio.isna().all():
         return ratio
-    return ratio * min(sizes.values(), key=lambda size: abs(np.log(size * ratio.median() / 1.4)))
+    usual = ratio.median() / _USUAL_BONDS
+    return ratio * min(sizes_of("area"), key=lambda size: abs(np.log(size * usual)))
 
 
 def _stated_area(rows: pd.DataFrame, column: Column) -> list[Problem]:
@@ -179,3 +192,39 @@ def _half_the_stress(rows: pd.DataFrame) -> list[Problem]:
         lambda row: f"{row['stated_strength_MPa']:.4g} MPa",
         "error",
     )
+
+
+def count_and_length_problems(campaign: Campaign, columns: list[Column]) -> list[Problem]:
+    """Of columns that count the bonds, or that give a length which may be the overlap."""
+    rows = campaign.specimens[campaign.specimens["included"]]
+    problems = []
+    for column in columns:
+        if says_only(column.title, "bond_count", "counting"):
+            problems += _count_of_bonds(rows, column)
+        elif says_only(column.title, "bare_length") and "overlap_mm" not in campaign.headers:
+            problems += _bare_length(rows, column)
+    return problems
+
+
+def _count_of_bonds(rows: pd.DataFrame, column: Column) -> list[Problem]:
+    """A strap joint has bonds on both sides of its gap, which may be counted together."""
+    count = column.numbers_in(rows)
+    bonds = rows["joint"].map(BONDS)
+    agrees = (count == bonds) | (rows["joint"].isin(STRAP_KINDS) & (count == 2 * bonds))
+    message = f"'{column.name}' disagrees with the number of bonds that `joint` gives"
+    remedy = (
+        "Set `defaults: {joint: double-lap}`, or give each row's kind in a `joint` column. "
+        f"If `joint` is right, set {ignoring(column.name)}."
+    )
+    wrong = rows[count.notna() & ~agrees].head(1)
+    return at_rows(wrong, message, remedy, lambda row: row[column.key], "error")
+
+
+def _bare_length(rows: pd.DataFrame, column: Column) -> list[Problem]:
+    size = size_of(column.unit, "length") or 1.0
+    ratio = size * column.numbers_in(rows) / rows["overlap_mm"]
+    differs = ~ratio.between(1 / _SAME_LENGTH, _SAME_LENGTH) & (ratio < _LIKE_AN_OVERLAP)
+    message = f"'{column.name}' may be the overlap, but that of `defaults` is used"
+    as_overlap = f"`columns: {{{as_yaml(column.name)}: overlap}}`"
+    remedy = f"If it is, set {as_overlap}; if not, {ignoring(column.name)}."
+    return at_rows(rows[differs].head(1), message, remedy, lambda row: row[column.key])

@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from lapshear.errors import Problem
-from lapshear.records.columns.conditions import numbers_of, spaced
+from lapshear.findings import Text, caution, phrase
+from lapshear.records.columns.conditions import are_spaced, numbers_of
 from lapshear.records.columns.factors import CONSTANT, ColumnUse, repeats
 from lapshear.records.columns.kinds import OUTCOMES, ColumnKind
-from lapshear.records.problems import ignoring, quoted
+from lapshear.records.problems import as_yaml, ignoring
 
 # A dependence is clear at either pair of a p-value and a spread (a share of the mean).
 _CLEAR = ((0.001, 0.05), (0.01, 0.15))
@@ -26,7 +27,7 @@ _SERIAL_NUMBER = re.compile(r"[\W_]*\d+[a-z]?$")
 
 
 @dataclass(frozen=True)
-class Effect:
+class Dependence:
     """`spread` runs from the weakest to the strongest value, as a share of the mean."""
 
     p_value: float = 1.0
@@ -37,36 +38,40 @@ class Effect:
         return any(self.p_value < p and self.spread >= spread for p, spread in _CLEAR)
 
 
-def _f_test(shares: pd.Series, fitted: pd.Series, levels: pd.Series, terms: int) -> Effect:
+def _f_test(shares: pd.Series, fitted: pd.Series, levels: pd.Series, terms: int) -> Dependence:
     """`shares` and `fitted` are deviations from each level's mean."""
-    spare = len(shares) - levels.nunique() - terms
-    explained, rest = float((fitted**2).sum()), float(((shares - fitted) ** 2).sum())
-    if terms < 1 or spare < 2 or explained < 1e-12:
-        return Effect()
+    residual_df = len(shares) - levels.nunique() - terms
+    explained = float((fitted**2).sum())
+    rest = float(((shares - fitted) ** 2).sum())
+    if terms < 1 or residual_df < 2 or explained < 1e-12:
+        return Dependence()
     from scipy.special import fdtrc  # slow to import, and most tables pool nothing
 
-    p_value = fdtrc(terms, spare, explained / terms / max(rest / spare, 1e-18))
+    p_value = fdtrc(terms, residual_df, explained / terms / max(rest / residual_df, 1e-18))
     by_level = fitted.groupby(levels)
-    return Effect(float(p_value), float((by_level.max() - by_level.min()).max()))
+    return Dependence(float(p_value), float((by_level.max() - by_level.min()).max()))
 
 
 def _centred(values: pd.Series, levels: pd.Series) -> pd.Series:
     return values - values.groupby(levels).transform("mean")
 
 
-def between_groups(shares: pd.Series, levels: pd.Series, cells: pd.Series) -> Effect:
+def between_groups(shares: pd.Series, levels: pd.Series, cells: pd.Series) -> Dependence:
     if not 1 < cells.nunique() < len(cells):
-        return Effect()
+        return Dependence()
     groups = shares.groupby([levels, cells])
     terms = groups.ngroups - levels.nunique()
     return _f_test(shares, groups.transform("mean"), levels, terms)
 
 
-def along_numbers(shares: pd.Series, levels: pd.Series, numbers: pd.Series, degree: int) -> Effect:
+def along_numbers(
+    shares: pd.Series, levels: pd.Series, numbers: pd.Series, degree: int
+) -> Dependence:
     known = numbers.notna()
     if known.sum() <= degree:
-        return Effect()
-    levels, ranks = levels[known], numbers[known].rank(pct=True)
+        return Dependence()
+    levels = levels[known]
+    ranks = numbers[known].rank(pct=True)
     shares = _centred(shares[known], levels)
     design = np.column_stack([_centred(ranks**k, levels) for k in range(1, degree + 1)])
     design[np.abs(design) < 1e-12] = 0
@@ -74,15 +79,15 @@ def along_numbers(shares: pd.Series, levels: pd.Series, numbers: pd.Series, degr
     return _f_test(shares, pd.Series(design @ coefficients, shares.index), levels, int(terms))
 
 
-def effect_of(rows: pd.DataFrame, cells: pd.Series, numbers: pd.Series | None = None) -> Effect:
+def effect_of(rows: pd.DataFrame, cells: pd.Series, numbers: pd.Series | None = None) -> Dependence:
     """The clearest of the tests that could run, with its p-value multiplied by their count."""
     shares, levels = rows["share"], rows["level"]
     effects = [between_groups(shares, levels, cells[rows.index])]
     if numbers is not None and numbers.nunique() > 2:
         effects += [along_numbers(shares, levels, numbers[rows.index], k) for k in (1, 2)]
-    ran = [effect for effect in effects if effect != Effect()] or [Effect()]
+    ran = [effect for effect in effects if effect != Dependence()] or [Dependence()]
     best = min(ran, key=lambda effect: effect.p_value)
-    return Effect(min(1.0, best.p_value * len(ran)), best.spread)
+    return Dependence(min(1.0, best.p_value * len(ran)), best.spread)
 
 
 def _could_be_a_cause(use: ColumnUse) -> bool:
@@ -91,20 +96,18 @@ def _could_be_a_cause(use: ColumnUse) -> bool:
         return False
     if use.kind is not ColumnKind.RESULT:
         return True
-    return repeats(use.column.cells) and spaced(use.column, _SETTINGS_APART)
+    return repeats(use.column.cells) and are_spaced(use.column, _SETTINGS_APART)
 
 
-def _warning(file: str, what: str, effect: Effect, remedy: str) -> Problem:
-    chance = "p < 0.001" if effect.p_value < 0.001 else f"p = {effect.p_value:.3f}"
-    message = (
-        f"the strength depends on {what} (by up to {100 * effect.spread:.0f} %, {chance}), "
-        "but its values are pooled"
+def _warning(file: str, column: Text, effect: Dependence, remedy: str) -> Problem:
+    finding = caution(
+        "pooled-column-matters", column=column, spread_pct=100 * effect.spread, p=effect.p_value
     )
-    return Problem(file, message, remedy, severity="warning")
+    return Problem.of(finding, file, remedy)
 
 
 def _splitting(factors: list[str], name: str) -> str:
-    return f"To part them, set `factors: {quoted([*factors, name])}` in campaign.yaml."
+    return f"To part them, set `factors: {as_yaml([*factors, name])}` in campaign.yaml."
 
 
 def _remedy(use: ColumnUse, factors: list[str]) -> str:
@@ -127,18 +130,20 @@ def pooled_effects(table: pd.DataFrame, uses: list[ColumnUse], factors: list[str
     rows = rows.loc[tau.index].assign(share=tau / tau.groupby(rows["level"]).transform("mean") - 1)
     if rows.empty:
         return []
-    file, problems = rows["file"].iloc[0], []
+    file = rows["file"].iloc[0]
+    problems = []
     for use in filter(_could_be_a_cause, uses):
         column = use.column
         numbers = None if use.is_batch else column.cells.map(numbers_of(column)).astype(float)
         effect = effect_of(rows, use.nominal, numbers)
         if effect.is_clear and (not use.is_batch or effect.spread >= _BETWEEN_BATCHES):
-            problems.append(_warning(file, f"'{column.name}'", effect, _remedy(use, factors)))
-    return problems or _built_in(rows, file, factors)
+            name = phrase("own-column", name=column.name)
+            problems.append(_warning(file, name, effect, _remedy(use, factors)))
+    return problems or _free_length_and_names(rows, file, factors)
 
 
-def _built_in(rows: pd.DataFrame, file: str, factors: list[str]) -> list[Problem]:
-    """The free length, and the names: A1 to A5 and B1 to B5 may be all that tells two groups."""
+def _free_length_and_names(rows: pd.DataFrame, file: str, factors: list[str]) -> list[Problem]:
+    """Names such as A1 to A5 and B1 to B5 may be all that tells two groups."""
     lengths = rows["free_length_mm"]
     if lengths.max() > _SETTINGS_APART * lengths.min():
         effect = effect_of(rows, lengths.fillna(0), lengths)
@@ -149,5 +154,5 @@ def _built_in(rows: pd.DataFrame, file: str, factors: list[str]) -> list[Problem
     within = rows.assign(level=cells, share=_centred(rows["share"], cells))
     if (effect := effect_of(within, stems)).is_clear:
         remedy = "If the names stand for batches or different joints, add a column for that."
-        return [_warning(file, "the start of the specimen's name", effect, remedy)]
+        return [_warning(file, phrase("start-of-specimen-name"), effect, remedy)]
     return []

@@ -7,7 +7,7 @@ from pandera.errors import SchemaErrors
 
 from lapshear.errors import Problem
 from lapshear.mechanics.joint import DIMENSIONS, LENGTH_LIMITS
-from lapshear.records.problems import at_rows, plain_name, quantity
+from lapshear.records.problems import at_rows, plain_name, with_unit
 
 _EXCLUDE = "Correct the cell, or give a reason in an `exclude` column."
 
@@ -60,7 +60,7 @@ def range_errors(specimens: pd.DataFrame) -> tuple[list[Problem], pd.DataFrame]:
     blunt = table["tip_thickness_mm"] > thinner
     message = "tip_thickness is greater than the thickness that it tapers from"
     rows = table[blunt & table["included"]]
-    errors += at_rows(rows, message, _EXCLUDE, quantity("tip_thickness_mm"), "error")
+    errors += at_rows(rows, message, _EXCLUDE, with_unit("tip_thickness_mm"), "error")
     table.loc[blunt, "tip_thickness_mm"] = np.nan
     if not table["included"].any():
         errors.append(Problem(table["file"].iloc[0], "every row is excluded", "Keep at least one."))
@@ -73,9 +73,10 @@ def range_errors(specimens: pd.DataFrame) -> tuple[list[Problem], pd.DataFrame]:
 def _describe(rows: pd.DataFrame, column: str, check: str) -> list[Problem]:
     name = plain_name(column)
     if check != "not_nullable":
-        return at_rows(rows, f"{name} {check}", _EXCLUDE, quantity(column), "error")
+        return at_rows(rows, f"{name} {check}", _EXCLUDE, with_unit(column), "error")
     reported = rows["unreadable"].str.split().map(lambda names: column in names or name in names)
-    rows, message = rows[~reported.astype(bool)], f"{name} is empty"
+    rows = rows[~reported.astype(bool)]
+    message = f"{name} is empty"
     if column == "force_N":
         remedy = "Give it, or 0 if the specimen fell apart, or a reason in an `exclude` column."
         return at_rows(rows, message, remedy, None, "error")

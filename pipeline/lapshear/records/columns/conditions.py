@@ -1,63 +1,71 @@
 """The nominal values behind a column of times, cycles, temperatures or other readings."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
+from lapshear.campaign import ROOM_CELSIUS
 from lapshear.mechanics.values import Array
-from lapshear.records import nominal
-from lapshear.records.columns.column import Column
+from lapshear.notation.units import CELSIUS, TemperatureScale, hours, temperature_scale
+from lapshear.notation.words import says, says_only, words
+from lapshear.records.columns.column import Column, Reading
 from lapshear.records.columns.kinds import ColumnKind
-from lapshear.records.columns.quantities import degree, hours
-from lapshear.records.vocabulary import says, says_only, words
+from lapshear.records.series.nominal_sizes import Scatter, nominal_sizes
 
-# Values that were set are whole, shared by this many rows each, and this far apart (K, % RH).
-_TYPED_ROWS = 3
-_TYPED_GAP = {ColumnKind.TEMPERATURE: 2.0, ColumnKind.HUMIDITY: 5.0}
-# In kelvin or % RH: the gaps and the span of `nominal.Scatter`.
-_SCATTER = {
-    ColumnKind.TEMPERATURE: (7.0, 4.0, 4.0, 15.0),
-    ColumnKind.HUMIDITY: (20.0, 15.0, 15.0, 40.0),
+
+@dataclass(frozen=True)
+class _Climate:
+    """How readings of a temperature (in °C) or of a humidity (in % RH) behave."""
+
+    indoors: tuple[float, float]
+    typed_gap: float  # the least between two values that were set
+    scatter: tuple[float, float, float, float]  # the limits of `Scatter`
+
+
+_CLIMATES = {
+    ColumnKind.TEMPERATURE: _Climate((15, 30), 2.0, (7.0, 4.0, 4.0, 15.0)),
+    ColumnKind.HUMIDITY: _Climate((20, 70), 5.0, (20.0, 15.0, 15.0, 40.0)),
 }
-# `nominal` works on positive sizes. This is a round number, so that round values stay round.
+# Values that were set are whole, and shared by this many rows each.
+_TYPED_ROWS = 3
+# `nominal_sizes` works on positive sizes. This is a round number, so that round values stay round.
 _OFFSET = 1000.0
-# Other readings are two values past this share of the larger, and none is wider than the second.
-_APART, _WIDEST = 0.1, 0.2
-_INDOORS = {ColumnKind.TEMPERATURE: (15, 30), ColumnKind.HUMIDITY: (20, 70)}
-# The standard laboratory temperature in °C and °F, by the size of the degree.
-_ROOM = {1.0: 23.0, 5 / 9: 73.0}
+# Other readings are two values past this share of the larger,
+_APART = 0.1
+# and no group of them is wider than this share of its mean.
+_WIDEST = 0.2
 
 
 def numbers_of(column: Column) -> dict[str, float]:
     """Each distinct cell that is a number, in the column's unit."""
-    found, size = {}, hours(column.unit)
-    for text, (number, unit) in column.numbers.items():
-        if size and (own := hours(unit)):
-            found[text] = float(f"{number * own / size:.10g}")
-        elif _same_unit(unit, column.unit):
-            found[text] = number
-    return found
+    numbers = {text: _in_unit(reading, column.unit) for text, reading in column.numbers.items()}
+    return {text: number for text, number in numbers.items() if number is not None}
 
 
-def _same_unit(own: str, unit: str) -> bool:
-    if words(own) in ("", words(unit)) or says_only(own, "cycles") or own == "%":
-        return True
-    return degree(own) is not None and degree(own) == degree(unit)
+def _in_unit(reading: Reading, unit: str) -> float | None:
+    """Times and temperatures are converted. A number in any other foreign unit is None."""
+    number, own, _ = reading
+    if own in ("", "%", unit):
+        return number
+    if (own_hours := hours(own)) and (unit_hours := hours(unit)):
+        return float(f"{number * own_hours / unit_hours:.10g}")
+    if (own_scale := temperature_scale(own)) and (scale := temperature_scale(unit)):
+        return scale.from_celsius(own_scale.to_celsius(number))
+    return number if words(own) == words(unit) or says_only(own, "cycles") else None
 
 
 def values_of(column: Column, kind: ColumnKind) -> dict[str, float]:
     """The numbers, and zero for the one word that stands for no exposure, such as "unaged"."""
-    found = numbers_of(column)
-    unaged = [text for text in column.texts if text not in found and says(text, "unaged")]
-    if (
-        kind in (ColumnKind.TIME, ColumnKind.CYCLES)
-        and len(unaged) == 1
-        and 0 not in found.values()
-    ):
-        found[unaged[0]] = 0.0
-    return found
+    values = numbers_of(column)
+    unaged = [text for text in column.texts if text not in values and says(text, "no_time")]
+    is_duration = kind in (ColumnKind.TIME, ColumnKind.CYCLES)
+    if is_duration and len(unaged) == 1 and 0 not in values.values():
+        values[unaged[0]] = 0.0
+    return values
 
 
-def spaced(column: Column, ratio: float) -> bool:
+def are_spaced(column: Column, ratio: float) -> bool:
     """Whether each of the column's numbers is at least this many times the one below."""
     numbers = np.unique(np.abs([*numbers_of(column).values()]))
     return bool((numbers[1:] >= ratio * numbers[:-1]).all())
@@ -65,17 +73,18 @@ def spaced(column: Column, ratio: float) -> bool:
 
 def is_room_climate(column: Column, kind: ColumnKind) -> bool:
     """Whether all the temperatures or humidities could be those of an ordinary room."""
-    numbers = np.array([*numbers_of(column).values()])
-    if kind not in _INDOORS or len(numbers) < len(column.texts):
+    numbers = numbers_of(column).values()
+    if kind not in _CLIMATES or len(numbers) < len(column.texts):
         return False
-    if kind is ColumnKind.TEMPERATURE and _kelvins(column, kind) < 1:
-        numbers = (numbers - 32) * 5 / 9
-    low, high = _INDOORS[kind]
-    return bool(((low <= numbers) & (numbers <= high)).all())
+    low, high = map(_scale(column, kind).from_celsius, _CLIMATES[kind].indoors)
+    return all(low <= number <= high for number in numbers)
 
 
-def _kelvins(column: Column, kind: ColumnKind) -> float:
-    return (degree(column.unit) or 1.0) if kind is ColumnKind.TEMPERATURE else 1.0
+def _scale(column: Column, kind: ColumnKind) -> TemperatureScale:
+    """Celsius converts nothing, so it also serves for what is no temperature."""
+    if kind is ColumnKind.TEMPERATURE:
+        return temperature_scale(column.unit) or CELSIUS
+    return CELSIUS
 
 
 def nominal_cells(column: Column, kind: ColumnKind) -> pd.Series | None:
@@ -86,11 +95,12 @@ def nominal_cells(column: Column, kind: ColumnKind) -> pd.Series | None:
     readings = column.cells.map(numbers_of(column)).astype(float).dropna()
     if readings.empty:
         return column.cells
-    kelvins = _kelvins(column, kind)
-    if _look_set(readings, _TYPED_GAP.get(kind, 0) / kelvins):
+    scale = _scale(column, kind)
+    typed_gap = _CLIMATES[kind].typed_gap / scale.degree if kind in _CLIMATES else 0.0
+    if _look_set(readings, typed_gap):
         values: pd.Series | None = readings
-    elif kind in _SCATTER:
-        values = _by_difference(readings, kind, kelvins)
+    elif kind in _CLIMATES:
+        values = _by_difference(readings, kind, scale)
     else:
         values = _by_ratio(readings)
     if values is None:
@@ -104,19 +114,20 @@ def nominal_cells(column: Column, kind: ColumnKind) -> pd.Series | None:
 
 def _look_set(readings: pd.Series, gap: float) -> bool:
     counts = readings.value_counts().sort_index()
-    whole, apart = (readings % 1 == 0).all(), (np.diff(counts.index) >= gap).all()
+    whole = (readings % 1 == 0).all()
+    apart = (np.diff(counts.index) >= gap).all()
     return bool(counts.min() >= _TYPED_ROWS and whole and apart)
 
 
-def _by_difference(readings: pd.Series, kind: ColumnKind, kelvins: float) -> pd.Series:
-    certain, gap, shift, span = ((limit / kelvins, 0.0) for limit in _SCATTER[kind])
-    scatter = nominal.Scatter(certain, gap, shift, span, step=5.0)
-    usual = _ROOM[kelvins] if kind is ColumnKind.TEMPERATURE else None
+def _by_difference(readings: pd.Series, kind: ColumnKind, scale: TemperatureScale) -> pd.Series:
+    certain, gap, shift, span = ((limit / scale.degree, 0.0) for limit in _CLIMATES[kind].scatter)
+    room = float(round(scale.from_celsius(ROOM_CELSIUS)))
+    usual = room if kind is ColumnKind.TEMPERATURE else None
 
     def label(values: Array) -> float:
-        return _roundest((values - _OFFSET).round(9), least=0.5 / kelvins, usual=usual)
+        return _roundest((values - _OFFSET).round(9), least=0.5 / scale.degree, usual=usual)
 
-    return nominal.nominal_sizes(readings + _OFFSET, scatter, label)
+    return nominal_sizes(readings + _OFFSET, Scatter(certain, gap, shift, span, step=5.0), label)
 
 
 def _by_ratio(readings: pd.Series) -> pd.Series | None:
@@ -129,7 +140,10 @@ def _by_ratio(readings: pd.Series) -> pd.Series | None:
 
 
 def _roundest(values: Array, least: float = 0.0, usual: float | None = None) -> float:
-    """The value that most rows share, else the roundest that the scatter allows."""
+    """The value that most rows share, else the roundest that the scatter allows.
+
+    Readings are at `least` this uncertain. A `usual` value goes before any round one.
+    """
     median, mean = float(np.median(values)), float(values.mean())
     if np.mean(values == median) > 0.5 and (median % 1 == 0 or not least):
         return median

@@ -1,5 +1,6 @@
 """What one of the user's own columns is, by its header and the look of its cells."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,17 +9,17 @@ from enum import Enum
 import pandas as pd
 
 from lapshear.campaign import NOMINAL, OF_FILE
+from lapshear.notation.header_units import split_area_unit
+from lapshear.notation.units import hours, size_of, temperature_scale
+from lapshear.notation.words import is_one_of, says, says_only, starts_with, without
 from lapshear.records.columns.column import Column
-from lapshear.records.columns.quantities import degree, header_unit, hours
-from lapshear.records.vocabulary import says, says_only, starts_with, units, without, words
 
 _CLOCK_OR_DATE = re.compile(r"\d:\d\d|\d+[-./]\d+[-./]\d+|^\d\d?h\d\d$")
 _SERIAL = re.compile(r"(\D*)\d{1,2}|[^\W\d]")
 _IDENTIFIER = re.compile(r".*\d.*|\w{1,3}")
-_AREA_UNIT = re.compile(rf"(?: in)? ({'|'.join(units('square_mm'))})$")
+# A bondline lies within these multiples of the spacer that set it.
 _BONDLINE_OVER_SPACER = (0.6, 1.6)
 _MOST_SETTINGS = 24
-_RESULT_UNITS = ("n", "kn", "lbf", "kgf", "mpa", "psi", "n mm 2", "n mm", "kn mm", "j", "mj")
 
 
 class ColumnKind(Enum):
@@ -53,15 +54,12 @@ OUTCOMES = (
 )
 
 
-def area_unit(column: Column) -> str:
-    match = _AREA_UNIT.search(words(column.header))
-    return match[1] if match else ""
-
-
 def is_validity(column: Column) -> bool:
     """Some cell must say yes or no, since "Use" may head anything."""
     named = any(says_only(column.title, name, "beside") for name in ("valid", "invalid"))
-    return named and any(not without(text, "yes", "no", "invalid") for text in column.texts)
+    return named and any(
+        not without(text, "approving", "refusing", "invalid") for text in column.texts
+    )
 
 
 def is_status(column: Column) -> bool:
@@ -69,7 +67,7 @@ def is_status(column: Column) -> bool:
     if says_only(column.title, "status", "beside"):
         return True
     others = (text for text in column.texts if not starts_with(text, "invalid"))
-    judged = all(says_only(text, "yes") for text in others)
+    judged = all(says_only(text, "approving") for text in others)
     return judged and column.saying("invalid").any() and not says(column.title, "remarks")
 
 
@@ -83,25 +81,28 @@ def is_fracture(column: Column) -> bool:
 
 def is_area(column: Column) -> bool:
     """Not "Void area"; and "Surface" or "A" only with an area's unit."""
-    title = _AREA_UNIT.sub("", words(column.title))
+    title, _ = split_area_unit(column.title)
     if without(title, "area", "bond_area", "area_qualifiers") or not column.numbers:
         return False
-    return bool(area_unit(column)) or (says(title, "result") and column.unit != "%")
+    _, unit = split_area_unit(column.header)
+    return unit is not None or (says(title, "result") and column.unit != "%")
 
 
 def is_panel(column: Column) -> bool:
     """Its cells are identifiers: panels called "sanded" and "peel ply" are treatments."""
     if says_only(column.title, "panel", "beside"):
         return all(_IDENTIFIER.fullmatch(text) for text in column.texts)
-    if not says_only(column.title, "plate", "beside") or header_unit(column.header):
+    if not says_only(column.title, "plate", "beside") or column.header_unit:
         return False
     serials = [_SERIAL.fullmatch(text) for text in column.texts]
-    return says(column.title, "counter") or (all(serials) and len({m[1] for m in serials if m}) < 2)
+    prefixes = {serial[1] for serial in serials if serial}
+    return says(column.title, "counter") or (all(serials) and len(prefixes) < 2)
 
 
 def is_position(column: Column) -> bool:
     """Of the specimen in its panel. "Defect position" is something that was set."""
-    title, beside = column.title, ("beside", "panel", "plate")
+    title = column.title
+    beside = ("beside", "panel", "plate")
     if says_only(title, "place", *beside):
         sides = all(says_only(text, "side") for text in column.texts)
         return sides or says(title, "panel", "plate") or _counts_up(column)
@@ -112,19 +113,19 @@ def is_position(column: Column) -> bool:
 
 def _counts_up(column: Column) -> bool:
     """As 1, 2, 3, 1, 2, 3 does. A sample that names a series goes 1, 1, 1, 2, 2, 2."""
-    steps = pd.to_numeric(column.cells, errors="coerce").diff()
+    steps = column.cells.map(column.bare_numbers).astype(float).diff()
     return bool((steps == 1).mean() > 0.5)
 
 
 def _is_quantity(column: Column, word: str, by_unit: bool) -> bool:
     """A capital letter in the cells alone is no unit: 2K and 3D are names."""
-    is_name = len(column.unit) == 1 and column.unit.isupper() and not header_unit(column.header)
+    is_name = len(column.unit) == 1 and column.unit.isupper() and not column.header_unit
     named = (by_unit and not is_name) or says(column.header, word)
     return named and not says(column.title, "result", "setting") and bool(column.numbers)
 
 
 def is_temperature(column: Column) -> bool:
-    return _is_quantity(column, "temperature", degree(column.unit) is not None)
+    return _is_quantity(column, "temperature", temperature_scale(column.unit) is not None)
 
 
 def is_humidity(column: Column) -> bool:
@@ -133,23 +134,23 @@ def is_humidity(column: Column) -> bool:
 
 def is_cycles(column: Column) -> bool:
     counted = _is_quantity(column, "cycles", says(column.unit, "cycles"))
-    is_other = hours(column.unit) or (degree(column.unit) and column.unit != "k")
+    is_other = hours(column.unit) or (temperature_scale(column.unit) and column.unit != "k")
     return counted and not is_other and not says(column.title, "at_failure")
 
 
 def is_test_duration(column: Column) -> bool:
     """A bare "Time (s)" or "Test time (min)", unless its values look chosen: 10, 30 and 60."""
-    if not says_only(column.title, "time", "beside") and not says(column.title, "test_time"):
+    if not says_only(column.title, "duration", "beside") and not says(column.title, "test_time"):
         return False
     if not column.numbers or (hours(column.unit) or 0) >= 1:
         return False
-    numbers = sorted(quantity.number for quantity in column.numbers.values())
+    numbers = sorted(reading.number for reading in column.numbers.values())
     replicated = 2 * len(numbers) <= (column.cells != "").sum()
     return not (replicated and numbers[-1] >= 3 * numbers[0])
 
 
 def is_time(column: Column) -> bool:
-    timed = _is_quantity(column, "time", hours(column.unit) is not None)
+    timed = _is_quantity(column, "duration", hours(column.unit) is not None)
     return timed and not says(column.title, "at_failure", "bookkeeping")
 
 
@@ -162,7 +163,7 @@ def is_bookkeeping(column: Column) -> bool:
     title = column.title
     if says(title, "bookkeeping") or title == "#":
         return True
-    if says_only(title, "time", "beside"):
+    if says_only(title, "duration", "beside"):
         return any(_CLOCK_OR_DATE.search(text) for text in column.texts)
     return says(title, "counter") and not says(title, "group", "setting", "amount")
 
@@ -171,7 +172,7 @@ def is_result(column: Column) -> bool:
     """By its words, or as forces, stresses or movements that differ from row to row."""
     if says(column.title, "setting"):
         return False
-    response = says(column.title, "response") or words(column.unit) in _RESULT_UNITS
+    response = says(column.title, "response") or is_one_of(column.unit, "response_units")
     varied = response and 2 * len(column.texts) > min(len(column.cells), _MOST_SETTINGS)
     return varied or says(column.title, "result", "average", "at_failure")
 
@@ -198,8 +199,9 @@ RULES: tuple[tuple[ColumnKind, Callable[[Column], bool]], ...] = (
 
 def spacer_sizes(column: Column) -> pd.Series:
     """Its cells in mm; NaN where they are no lengths."""
-    size = units("mm").get(words(column.unit) or "mm", float("nan"))
-    return column.cells.map({t: q.number * size for t, q in column.numbers.items()}).astype(float)
+    mm = size_of(column.unit or "mm", "length") or math.nan
+    sizes = {text: reading.number * mm for text, reading in column.numbers.items()}
+    return column.cells.map(sizes).astype(float)
 
 
 def is_spacer(column: Column, bondlines: pd.Series) -> bool:
@@ -215,8 +217,9 @@ def is_spacer(column: Column, bondlines: pd.Series) -> bool:
 def find_kinds(columns: list[Column], table: pd.DataFrame) -> dict[Column, ColumnKind]:
     kinds = {column: kind_of_column(column) for column in columns}
     if NOMINAL + "bondline_mm" not in table:
-        spacers = [c for c in columns if is_spacer(c, table["bondline_mm"])]
-        kinds |= dict.fromkeys(spacers[:1], ColumnKind.SPACER)
+        spacers = (column for column in columns if is_spacer(column, table["bondline_mm"]))
+        if spacer := next(spacers, None):
+            kinds[spacer] = ColumnKind.SPACER
     return kinds
 
 

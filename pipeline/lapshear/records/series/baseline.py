@@ -6,9 +6,12 @@ import pandas as pd
 
 from lapshear.campaign import EXTRA, NOMINAL, Campaign, Factor
 from lapshear.errors import Problem
-from lapshear.records.columns.quantities import header_unit, split_quantity, without_brackets
+from lapshear.notation.header_units import condition_unit, without_brackets
+from lapshear.notation.numbers import Number
+from lapshear.notation.units import hours, size_of, temperature_scale
+from lapshear.notation.words import category_key, words
+from lapshear.records.columns.column import Reading, number_in, read_numbers
 from lapshear.records.problems import plain_name
-from lapshear.records.vocabulary import units, words
 
 _FILE = "campaign.yaml"
 _BUILT_IN = (
@@ -20,26 +23,19 @@ _MOST_LISTED = 12
 
 def baseline_rows(campaign: Campaign) -> tuple[pd.Series, list[Problem]]:
     """Whether each row has one of the named values in every named column."""
-    table, wanted = campaign.specimens, campaign.description.baseline
-    chosen, problems = pd.Series(bool(wanted), table.index), []
+    table = campaign.specimens
+    wanted = campaign.description.baseline
+    chosen = pd.Series(bool(wanted), table.index)
+    problems = []
     for header, values in wanted.items():
         if (column := _column(header, campaign)) is None:
             known = ", ".join(_headers(campaign).values())
             message = "`baseline` names a column that the table does not have"
             problems.append(Problem(_FILE, message, f"Use one of: {known}.", value=header))
             continue
-        factor = next((f for f in campaign.factors if f.column == column), None)
-        cells, unit = _nominal_cells(table, column, factor), _unit(column, factor)
-        distinct, matching = list(cells.unique()), []
-        for value in values:
-            spellings = [value, *_in_mm(value, header)] if column.endswith("_mm") else [value]
-            found = [cell for cell in distinct if any(_same(cell, s, unit) for s in spellings)]
-            matching += found
-            if not found:
-                listed = ", ".join([cell for cell in distinct if cell][:_MOST_LISTED])
-                message = f"`baseline` names a value of {header} that no row has"
-                problems.append(Problem(_FILE, message, f"Use one of: {listed}.", value=value))
-        chosen &= cells.isin(matching)
+        matching, unmatched = _rows_with(values, header, column, campaign)
+        chosen &= matching
+        problems += unmatched
     if wanted and not problems and not (chosen & table["included"]).any():
         message = "no row that is included has all the values that `baseline` names"
         problems.append(Problem(_FILE, message, "Name fewer columns, or other values."))
@@ -70,7 +66,9 @@ def _column(name: str, campaign: Campaign) -> str | None:
     """By its header, then by that without a unit, then by the product's name for it."""
     headers = _headers(campaign)
     typed = {header: column for column, header in headers.items()}
-    typed |= {h: c.removeprefix(NOMINAL) for c, h in campaign.headers.items() if NOMINAL in c}
+    for column, header in campaign.headers.items():
+        if NOMINAL in column:
+            typed[header] = column.removeprefix(NOMINAL)
     spellings = (
         {words(plain_name(column)): column for column in headers}
         | {words(without_brackets(header)): column for header, column in typed.items()}
@@ -78,6 +76,33 @@ def _column(name: str, campaign: Campaign) -> str | None:
     )
     built_in = {words(plain_name(column)): column for column in headers if column in _BUILT_IN}
     return spellings.get(words(name)) or built_in.get(words(without_brackets(name)))
+
+
+def _rows_with(
+    values: tuple[str, ...], header: str, column: str, campaign: Campaign
+) -> tuple[pd.Series, list[Problem]]:
+    """The rows that have one of the values, and an error for each value that names none."""
+    factor = next((factor for factor in campaign.factors if factor.column == column), None)
+    cells = _nominal_cells(campaign.specimens, column, factor)
+    distinct = list(cells.unique())
+    is_dimension = column.endswith("_mm")
+    unit = "mm" if is_dimension else ""
+    if factor:
+        unit = factor.unit
+    readings = read_numbers(distinct, campaign.headers.get(column, header))
+    matching, problems = [], []
+    for value in values:
+        # Case and spacing do not count.
+        same = [cell for cell in distinct if category_key(cell) == category_key(value)]
+        if number := number_in(value):
+            mm = size_of(number.unit or condition_unit(header), "length") if is_dimension else None
+            same += _same_number(number, mm, readings, unit)
+        matching += same
+        if not same:
+            listed = ", ".join([cell for cell in distinct if cell][:_MOST_LISTED])
+            message = f"`baseline` names a value of {header} that no row has"
+            problems.append(Problem(_FILE, message, f"Use one of: {listed}.", value=value))
+    return cells.isin(matching), problems
 
 
 def _nominal_cells(table: pd.DataFrame, column: str, factor: Factor | None) -> pd.Series:
@@ -89,22 +114,28 @@ def _nominal_cells(table: pd.DataFrame, column: str, factor: Factor | None) -> p
     return cells.map(lambda size: "" if math.isnan(size) else f"{size:g}")
 
 
-def _unit(column: str, factor: Factor | None) -> str:
-    return factor.unit if factor else "mm" if column.endswith("_mm") else ""
+def _same_number(
+    number: Number, mm: float | None, readings: dict[str, Reading], unit: str
+) -> list[str]:
+    """The cells with this number: 0, 0.0 and 0 h are one value of a column whose `unit` is h.
+
+    A dimension may be typed in another unit, of `mm` millimetres. "1,000" names whichever of 1 and
+    1000 the column has, and nothing if it has both.
+    """
+    cells_by_value: dict[float, list[str]] = {}
+    for value in set(number.readings):
+        for cell, reading in readings.items():
+            same_unit = _is_same_unit(number.unit, reading.unit or unit)
+            as_typed = reading.number == value and same_unit
+            converted = mm is not None and reading.number == float(f"{value * mm:g}")
+            if as_typed or converted:
+                cells_by_value.setdefault(value, []).append(cell)
+    return cells_by_value.popitem()[1] if len(cells_by_value) == 1 else []
 
 
-def _in_mm(value: str, header: str) -> list[str]:
-    """A dimension that is typed in another unit, its own or its header's."""
-    quantity = split_quantity(value)
-    size = quantity and units("mm").get(words(quantity.unit or header_unit(header)))
-    return [f"{quantity.number * size:g}"] if quantity and size else []
-
-
-def _same(cell: str, value: str, unit: str) -> bool:
-    """Case and spacing do not count, and 0, 0.0 and 0 h are one value of a column in hours."""
-    if "".join(cell.casefold().split()) == "".join(value.casefold().split()):
-        return True
-    have, want = split_quantity(cell), split_quantity(value)
-    if have is None or want is None or have[0] != want[0]:
-        return False
-    return words(want[1]) in ("", words(have[1] or unit))
+def _is_same_unit(typed: str, unit: str) -> bool:
+    if scale := temperature_scale(typed):
+        return scale == temperature_scale(unit)
+    if size := hours(typed):
+        return size == hours(unit)
+    return words(typed) in ("", words(unit))
