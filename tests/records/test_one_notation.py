@@ -20,7 +20,7 @@ def test_a_word_for_unexposed_is_a_time_of_zero_and_the_control(lab, word):
     assert values(analyse(aged).campaign) == [500, 0, 1000]
     assert retention(aged) == pytest.approx([100, 80, 50], abs=4)
     soaked = lab.write({"Environment": lab.blocks(["water", word])}, means=(0.5, 1))
-    assert retention(soaked) == pytest.approx([100, 50], abs=4)
+    assert retention(soaked) == pytest.approx([50, 100], abs=4)
 
 
 def test_retention_is_against_the_room_in_any_spelling_of_the_scale(lab):
@@ -34,7 +34,7 @@ def test_a_temperature_in_another_scale_is_converted(lab):
 
 
 # A table whose other numbers are whole proves no decimal mark.
-WHOLE = {"Overlap (mm)": 12}
+WHOLE = {"Overlap (mm)": 12, "Fmax (N)": 7000}
 
 
 @pytest.mark.parametrize(

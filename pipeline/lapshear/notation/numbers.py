@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 _LONGEST = 80
@@ -155,3 +155,29 @@ def decimal_mark(text: str) -> str:
 def show(value: float) -> str:
     """A number as a spreadsheet shows it: 7, not 7.0."""
     return f"{value:.15g}"
+
+
+def normalise_numbers(
+    texts: Sequence[str], setting: str | None, marks: frozenset[str] = frozenset()
+) -> list[str]:
+    """A column of text with one spelling for 23, 23.0 and 23,0. 007 stays as it is.
+
+    The decimal mark is the user's `setting`, else the one that the column proves, else the one
+    among the `marks` of its table. Without any, a number such as 1,500 stays as it is too.
+    """
+    scanned = {text: scan(text) for text in set(texts) if "." in text or "," in text}
+    numbers = {
+        text: number
+        for text, number in scanned.items()
+        if number and not any(character.isdigit() for character in number.unit)
+    }
+    marks = marks_in(numbers.values()) or marks
+    mark = setting or (min(marks) if len(marks) == 1 else None)
+    spellings = {}
+    for text, number in numbers.items():
+        value = number.certain
+        if value is None and mark:
+            value = number.point if mark == "." else number.comma
+        if value is not None:
+            spellings[text] = f"{show(value)} {number.unit}".strip()
+    return [spellings.get(text, text) for text in texts]

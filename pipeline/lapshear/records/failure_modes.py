@@ -28,8 +28,8 @@ _ASIDES = (
     (re.compile(r"cohesi\w*(?: failure)? (?:in|of|within) (?:the )?(?=substr|adherend)"), ""),
     (re.compile(r"(?:astm )?d ?5573|iso ?10365"), ""),
 )
-# Scripts that have no spaces may run into a code.
-_OTHER_SCRIPTS = re.compile(r"[^\x00-\x7f]")
+# All but Latin letters. A script that has no spaces may run into a code.
+_OTHER_SCRIPTS = re.compile(r"[^\x00-\u024f]")
 _SHARE = re.compile(r"\d+(?:[.,]\d+)?")
 
 

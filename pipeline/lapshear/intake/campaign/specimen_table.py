@@ -9,10 +9,11 @@ import pandas as pd
 from lapshear.campaign import EXTRA, NOMINAL, NUMBER_COLUMNS, TEXT_COLUMNS, Description
 from lapshear.errors import Problem
 from lapshear.intake.documents.campaign_yaml import Settings
-from lapshear.intake.layout.cell_values import normalise_numbers, unify
+from lapshear.intake.layout.cell_values import unify
 from lapshear.mechanics.joint import BONDS, bond_area
 from lapshear.notation.header_units import split_heading
 from lapshear.notation.known_columns import kinds, recognise_text
+from lapshear.notation.numbers import normalise_numbers
 from lapshear.notation.words import fold
 
 _SUFFIXES = {"length": "_mm", "force": "_N"}

@@ -16,12 +16,11 @@ from lapshear.intake.campaign.folder import PROSE, CampaignFolder, ExportedSpeci
 from lapshear.intake.campaign.link_curves import EXPORT, UNREADABLE, Links, name_key
 from lapshear.intake.documents.campaign_yaml import IGNORE, Settings
 from lapshear.intake.exports.curve import times_area
-from lapshear.intake.layout.cell_values import normalise_numbers
 from lapshear.intake.tables.header_row import LOADS, identify
 from lapshear.intake.tables.values import keyword
 from lapshear.mechanics.joint import bond_area
 from lapshear.notation.header_units import split_heading
-from lapshear.notation.numbers import scan
+from lapshear.notation.numbers import normalise_numbers, scan
 from lapshear.notation.summary_labels import Label, is_statistic, summary_label
 from lapshear.notation.units import find_unit
 from lapshear.notation.words import quoted

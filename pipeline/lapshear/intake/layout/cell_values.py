@@ -14,7 +14,6 @@ from lapshear.notation.numbers import (
     marks_in,
     scan,
     settle,
-    show,
 )
 from lapshear.notation.units import factor_of
 from lapshear.notation.words import category_key, fold, tidy, word_set
@@ -105,21 +104,6 @@ def _column_evidence(
 def read_texts(cells: Sequence[Cell]) -> list[str]:
     texts = {cell: tidy(text_of(stored(cell))) for cell in dict.fromkeys(cells)}
     return [texts[cell] for cell in cells]
-
-
-def normalise_numbers(texts: Sequence[str], mark: str | None) -> list[str]:
-    """One spelling for 23, 23.0 and 23,0. Whole numbers such as 007 stay as they are."""
-    spelling = {}
-    for text in dict.fromkeys(texts):
-        number = scan(text) if "." in text or "," in text else None
-        value = None
-        if number and not any(character.isdigit() for character in number.unit):
-            value = number.certain
-            if value is None and mark:
-                value = number.point if mark == "." else number.comma
-        if number and value is not None:
-            spelling[text] = f"{show(value)} {number.unit}".strip()
-    return [spelling.get(text, text) for text in texts]
 
 
 def unify(texts: Sequence[str], known: Iterable[str] = ()) -> dict[str, str]:

@@ -5,11 +5,11 @@ import numpy as np
 from lapshear.campaign import EXTRA
 from lapshear.intake.account import Fate, SheetAccount, doubtful, extra_column, noted, used
 from lapshear.intake.documents.campaign_yaml import IGNORE
-from lapshear.intake.layout.cell_values import normalise_numbers, read_texts
+from lapshear.intake.layout.cell_values import read_texts
 from lapshear.intake.tables.columns import Column
 from lapshear.intake.tables.values import Section
 from lapshear.notation.known_columns import CHOSEN
-from lapshear.notation.numbers import scan
+from lapshear.notation.numbers import normalise_numbers, scan
 from lapshear.notation.summary_labels import names_statistic
 from lapshear.notation.units import factor_of, kind_of
 from lapshear.notation.words import quoted, says, stem
@@ -24,7 +24,6 @@ def read_extra_columns(section: Section, account: SheetAccount) -> None:
     """Adds the extra columns to the section's values, and every column to the account."""
     layout = section.layout
     settings = section.settings
-    mark = settings.decimal or (min(section.marks) if len(section.marks) == 1 else None)
     of_units = {column.unit_index for column in layout.columns}
     for column in layout.columns:
         if (fate := section.fates.get(column.index)) is None:
@@ -33,7 +32,7 @@ def read_extra_columns(section: Section, account: SheetAccount) -> None:
                 continue
             fate = used("units") if column.index in of_units else _fate(column, texts, section)
             if fate.kind == "extra-column":
-                section.values[fate.key] = normalise_numbers(texts, mark)
+                section.values[fate.key] = normalise_numbers(texts, settings.decimal, section.marks)
                 section.columns[fate.key] = column
         account.record_column(layout.line, column.index, column.header, fate)
     for row in section.rows:
