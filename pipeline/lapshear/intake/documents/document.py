@@ -15,7 +15,7 @@ from lapshear.notation.numbers import (
     scan,
     settle,
 )
-from lapshear.notation.units import POSSIBLE, factor_of
+from lapshear.notation.units import POSSIBLE, factor_of, temperature_scale
 from lapshear.notation.words import choices, fold, meaning, nearest, tidy
 
 T = TypeVar("T")
@@ -28,8 +28,6 @@ _BARE_RANGES = {
     "bondline": (0.005, 20),
     "free_length": (1.01, 10_000),
 }
-# Kelvin in one degree of a temperature difference.
-_DEGREES = {"": 1.0, "k": 1.0, "kelvin": 1.0, "c": 1.0, "f": 5 / 9}
 _LARGEST_TEMPERATURE_CHANGE = 1000.0
 
 
@@ -155,8 +153,7 @@ class Document:
         if node is None or (text := self.text(node, what)) is None:
             return None
         digits, unit = split_unit(text)
-        degree = _DEGREES.get(fold(unit).removeprefix("o").removeprefix("deg"))
-        if degree is None or (unit and not fold(unit)):
+        if (degree := _kelvin_in(unit)) is None:
             remedy = "Give a difference in K, °C or °F, such as -100 K."
             self.error(node, f"{what} is not a temperature difference", remedy)
             return None
@@ -166,6 +163,14 @@ class Document:
             self.error(node, f"{what} is out of range", remedy)
             return None
         return None if value is None else value * degree
+
+
+def _kelvin_in(unit: str) -> float | None:
+    """The size of a degree. No unit, or a degree without its scale, is a kelvin."""
+    if not unit or fold(unit) in (fold("°"), "deg"):
+        return 1.0
+    scale = temperature_scale(fold(unit))
+    return scale.degree if scale else None
 
 
 def split_unit(text: str) -> tuple[str, str]:

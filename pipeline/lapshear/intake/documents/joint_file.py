@@ -7,7 +7,7 @@ from typing import Any
 from lapshear.campaign import JointCase
 from lapshear.errors import InputError, Problem
 from lapshear.intake.documents.campaign_yaml import find_settings
-from lapshear.intake.documents.document import Document, is_bare
+from lapshear.intake.documents.document import Document, is_bare, split_unit
 from lapshear.intake.documents.materials import (
     Definition,
     check_moduli,
@@ -22,6 +22,7 @@ from lapshear.mechanics.joint import DIMENSIONS, Joint
 from lapshear.mechanics.material import Material
 from lapshear.mechanics.models import MODEL_NAMES
 from lapshear.notation.numbers import decimal_mark
+from lapshear.notation.units import find_unit
 from lapshear.notation.words import fold, nearest
 
 _PARTS = ("adhesive", "adherend", "adherend_2")
@@ -181,4 +182,5 @@ def _sweep(document: Document, node: Node | None) -> dict[str, tuple[float | boo
 
 
 def _in_mm(node: Node) -> bool:
-    return str(node.value).lower().endswith("mm")
+    _, unit = split_unit(str(node.value))
+    return find_unit(unit) == find_unit("mm")

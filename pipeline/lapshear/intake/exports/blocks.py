@@ -161,7 +161,7 @@ def _has_one_damaged_cell(kind: LineKind) -> bool:
 
 
 def _names_something(words: tuple[str, ...]) -> bool:
-    return any(says(word, key) for word in words for key in ("force", "specimen"))
+    return any(says(word, "force", "specimen") for word in words)
 
 
 # --- Blocks and their headers ---

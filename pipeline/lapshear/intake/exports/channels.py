@@ -41,9 +41,9 @@ class Channel:
     def heading(self) -> str:
         return f"{self.name} ({self.unit_text})" if self.unit_text else self.name
 
-    def says(self, key: str) -> bool:
-        """Whether the name holds a word of a list in channels.toml."""
-        return says(self.name, key)
+    def says(self, *lists: str) -> bool:
+        """Whether the name holds a word of any of these lists in channels.toml."""
+        return says(self.name, *lists)
 
     @property
     def names_specimens(self) -> bool:
@@ -147,5 +147,5 @@ def _name_score(row: list[str], filled: list[int], *, over_units: bool) -> float
     if few or len(cells) < min(2, len(filled)):
         return 0
     known = sum(bool(split_heading(cell).unit) for cell in cells)
-    known += sum(any(says(cell, k) for k in ("force", "time", "crosshead")) for cell in cells)
+    known += sum(says(cell, "force", "time", "crosshead") for cell in cells)
     return len(cells) / max(len(filled), 1) + known * (_OVER_UNITS if over_units else 1)

@@ -43,7 +43,7 @@ def _rows(readings: Readings) -> int:
 
 def _is_reading(channel: Channel) -> bool:
     """As "Time at break" is not, which belongs to a result."""
-    return not (channel.says("peak") or channel.says("rupture"))
+    return not channel.says("peak", "rupture")
 
 
 def _abscissas(readings: Readings) -> list[Array]:

@@ -134,7 +134,7 @@ def is_dimension(channel: Channel) -> bool:
 
 
 def is_travel(channel: Channel) -> bool:
-    named = channel.says("crosshead") or channel.says("travel")
+    named = channel.says("crosshead", "travel")
     if channel.says("not_measured") or is_dimension(channel):
         return False
     return channel.kind == "length" or (named and not channel.unit_text)

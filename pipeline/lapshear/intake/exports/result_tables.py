@@ -202,7 +202,7 @@ class ResultReader:
         ]
         if self.beside_curves:
             # "Force at yield; 1234.5; N" is no row of a table, whatever stands above it.
-            forces = [c for c in forces if c.kind and (c.says("force") or c.says("peak"))]
+            forces = [c for c in forces if c.kind and c.says("force", "peak")]
         forces = [c for c in forces if not names_statistic(c.name)] or forces
         if self._side_by_side:
             return forces
@@ -254,7 +254,7 @@ class ResultReader:
 
 def is_peak(channel: Channel) -> bool:
     """As "Maximum load" is, and "Load at maximum extension" is not."""
-    other = any(channel.says(key) for key in ("crosshead", "travel", "not_measured"))
+    other = channel.says("crosshead", "travel", "not_measured")
     return channel.says("peak") and not other
 
 

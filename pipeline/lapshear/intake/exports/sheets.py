@@ -46,7 +46,7 @@ class ExportSheet:
         lines = list(self.texts)
         for line, text in self.texts:
             # Above a curve, "Yield force; 3012.5; N" is a point on it.
-            named = beside_curves and any(says(text, key) for key in ("force", "rupture"))
+            named = beside_curves and says(text, "force", "rupture")
             if not named and states_force(split_line(text, self.delimiter)):
                 self.account.presume(line, line)
         for block in blocks:

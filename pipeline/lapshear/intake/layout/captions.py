@@ -21,7 +21,6 @@ _KEY_WITH_UNIT = re.compile(r"[(\[](\w+)[)\]][\s:=]+(\d[\d.,']*)")
 # In "Units in mm" the first is no inch.
 _PREPOSITION = re.compile(r"\bin +(?!and\b)([^\W\d])")
 _NAME_AND_UNIT = re.compile(r"[^\W\d]+ *[:=]\s*\w+")
-_CHANNELS = ("force", "travel", "crosshead")
 # A force of fewer digits than this is a machine's size or a setting, and no measurement.
 _MEASURED_DIGITS = 3
 
@@ -51,7 +50,7 @@ def _key_of_declaration(line: str, words: list[str]) -> int | None:
     for at, word in enumerate(words[:4]):
         if says(word, "units"):
             return at
-    names_channel = any(says(words[0], channel) for channel in _CHANNELS)
+    names_channel = says(words[0], "force", "travel", "crosshead")
     return 0 if names_channel and _NAME_AND_UNIT.fullmatch(line.strip()) else None
 
 
@@ -98,7 +97,7 @@ def states_force(row: Sequence[Cell]) -> bool:
     if match := _KEY_WITH_UNIT.search(text):
         quantities.append((match[2], match[1]))
     measured = any(kind_of(unit) == "force" and is_measured(number) for number, unit in quantities)
-    other = names_statistic(text) or says(text, "not_measured") or says(text, "derived")
+    other = names_statistic(text) or says(text, "not_measured", "derived")
     return measured and not other
 
 

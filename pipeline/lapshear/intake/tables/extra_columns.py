@@ -75,7 +75,7 @@ def could_be_forces(column: Column, texts: list[str], section: Section) -> bool:
     header = column.header
     unit = column.head.stated_unit
     named = kind_of(unit) == "force" or (not unit and (not header or says(header, "force")))
-    if main is None or not named or any(says(header, key) for key in ("not_measured", "derived")):
+    if main is None or not named or says(header, "not_measured", "derived"):
         return False
     unit = unit or next(iter(main.units), "")
     numbers = (scan(text) for text in texts)
