@@ -185,7 +185,8 @@ def test_the_grips_and_the_temperature_reach_the_solver():
 
 def test_methods_that_do_not_cover_a_kind_say_so():
     not_run = analysed(specimens("double-lap", [12]), shear_strength=22)._predicted.not_run
-    assert any("goland-reissner" in one.analysis and "double-lap" in one.reason for one in not_run)
+    reasons = [say(one.reason) for one in not_run if "goland-reissner" in say(one.analysis)]
+    assert any("double-lap" in reason for reason in reasons)
 
 
 def test_a_description_goes_with_a_frame_alone(tmp_path):
