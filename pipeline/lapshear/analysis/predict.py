@@ -12,7 +12,6 @@ from lapshear.analysis.prediction.methods import MethodResults, cohesive_method,
 from lapshear.analysis.prediction.recommended import recommend
 from lapshear.analysis.prediction.tables import (
     METHOD_COLUMNS,
-    PREDICTION_COLUMNS,
     methods_table,
     predictions_table,
 )
@@ -35,6 +34,7 @@ from lapshear.findings import Finding, assumption, decisive
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.models import COHESIVE
 from lapshear.mechanics.unused import unused
+from lapshear.schemas import PREDICTIONS, check
 from lapshear.settings import PredictSettings
 
 
@@ -46,8 +46,10 @@ def predict(reduced: Reduced, fits: Fits, settings: PredictSettings) -> Predicte
         for (name, rows), fit in zip(each_series(campaign), fits.series, strict=True)
     ]
     joints, not_solved = _joint_files(campaign.joints)
+    predictions = _stacked([one.predictions for one in series], tuple(PREDICTIONS.columns))
+    check(PREDICTIONS, predictions)
     return Predicted(
-        predictions=_stacked([one.predictions for one in series], PREDICTION_COLUMNS),
+        predictions=predictions,
         methods=_stacked([one.methods for one in series], METHOD_COLUMNS),
         profiles=tuple(profile for one in series for profile in one.profiles),
         assumptions=tuple(dict.fromkeys(line for one in series for line in one.assumptions)),

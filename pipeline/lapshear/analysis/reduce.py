@@ -14,6 +14,7 @@ from lapshear.analysis.reduction.specimens import reduce_specimens
 from lapshear.analysis.results.not_run import NotRun
 from lapshear.analysis.results.reduced import Acceptance, Reduced
 from lapshear.campaign import Campaign
+from lapshear.schemas import LEVELS, SPECIMENS, check
 from lapshear.settings import ReduceSettings
 
 
@@ -27,6 +28,8 @@ def reduce(campaign: Campaign, settings: ReduceSettings) -> Reduced:
     table = campaign.specimens
     levels, diagnostics, outliers = summarise_levels(campaign, settings.confidence)
     campaign = replace(campaign, specimens=table.assign(outlier=table.index.isin(outliers)))
+    check(SPECIMENS, campaign.specimens)
+    check(LEVELS, levels)
     samples = study_samples(campaign) if campaign.factors else []
     effects = study_effects(campaign, samples, settings.confidence)
     return Reduced(

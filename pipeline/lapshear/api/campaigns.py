@@ -116,7 +116,9 @@ class Analysis:
 
     @property
     def levels(self) -> pd.DataFrame:
-        return worded(self._reduced.levels.drop(columns="level"))
+        from lapshear.tables.reduced import levels
+
+        return levels(self._reduced)
 
     @property
     def comparisons(self) -> pd.DataFrame:
@@ -150,7 +152,9 @@ class Analysis:
 
     @property
     def predictions(self) -> pd.DataFrame:
-        return worded(self._predicted.predictions)
+        from lapshear.tables.predicted import predictions
+
+        return predictions(self._predicted)
 
     @property
     def cohesive_laws(self) -> pd.DataFrame:
@@ -192,7 +196,7 @@ class Analysis:
 
     def write(self, folder: str | Path) -> Path:
         """Writes what `lapshear run` does, and returns the report's path."""
-        from lapshear.report.headline import Results
+        from lapshear.report.results import Results
         from lapshear.stages import fit, outputs, report
         from lapshear.tables.csv import csv_files
         from lapshear.tables.predicted import predicted_tables

@@ -3,17 +3,20 @@
 import pandas as pd
 
 from lapshear.analysis.results.predicted import Predicted
+from lapshear.schemas import PREDICTIONS, file_columns
 from lapshear.tables.csv import marked
 from lapshear.tables.joints import joint_tables
 from lapshear.wording import worded
 
 
+def predictions(predicted: Predicted) -> pd.DataFrame:
+    return worded(predicted.predictions.reindex(columns=file_columns(PREDICTIONS)))
+
+
 def predicted_tables(predicted: Predicted, provenance: str) -> dict[str, pd.DataFrame]:
-    joints = {
-        name: pd.DataFrame(rows) for name, rows in joint_tables(worded(predicted.joints)).items()
-    }
+    joints = {name: pd.DataFrame(rows) for name, rows in joint_tables(predicted.joints).items()}
     return {
-        "predictions": worded(predicted.predictions),
+        "predictions": predictions(predicted),
         **marked({"methods": predicted.methods}, provenance),
         **marked(joints, "calculated"),
     }

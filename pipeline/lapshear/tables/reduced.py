@@ -7,16 +7,12 @@ from typing import Any
 import pandas as pd
 
 from lapshear.analysis.results.reduced import Difference, Effect, Judgement, Reduced
-from lapshear.campaign import EXTRA, NUMBER_COLUMNS, TEXT_COLUMNS, Campaign
+from lapshear.campaign import EXTRA, Campaign
+from lapshear.schemas import LEVELS, SPECIMENS, file_columns
 from lapshear.sources import SOURCE_COLUMNS, Source
 from lapshear.tables.csv import marked
 from lapshear.wording import worded
 
-_SPECIMEN_COLUMNS = (
-    *("specimen", "series", "overlap_mm", "width_mm", "force_N", "tau_MPa", "sigma_red_MPa"),
-    *("tau_red_MPa", "k", "lambda_p", "nominal_overlap_mm", "nominal_width_mm", "role", "exclude"),
-    *("outlier", "provenance", "file", "line"),
-)
 _CONDITION_COLUMNS = (
     *("series", "factor", "value", "mean_tau_MPa", "retention_pct", "retention_low_pct"),
     *("retention_high_pct", "unit", "curve", "baseline", "overlap_mm", "width_mm", "n"),
@@ -27,13 +23,20 @@ _CONDITION_COLUMNS = (
 def specimens(campaign: Campaign) -> pd.DataFrame:
     """The fixed columns, then whichever others the campaign fills, then the user's own."""
     table = campaign.specimens.assign(provenance=campaign.description.provenance)
-    optional = [c for c in (*NUMBER_COLUMNS, *TEXT_COLUMNS) if c not in _SPECIMEN_COLUMNS]
-    filled = [c for c in optional if (table[c].notna() & (table[c] != "")).any()]
-    filled += ["held_out"] * bool("held_out" in table and table["held_out"].any())
+    fixed, optional = file_columns(SPECIMENS), file_columns(SPECIMENS, "if filled")
+    filled = [column for column in optional if _is_filled(table[column])]
     own = [column for column in table if column.startswith(EXTRA)]
-    taken = {*_SPECIMEN_COLUMNS, *optional, *filled}
+    taken = {*fixed, *optional}
     names = {c: c.removeprefix(EXTRA) for c in own if c.removeprefix(EXTRA) not in taken}
-    return table.reindex(columns=[*_SPECIMEN_COLUMNS, *filled, *own]).rename(columns=names)
+    return table.reindex(columns=[*fixed, *filled, *own]).rename(columns=names)
+
+
+def _is_filled(cells: pd.Series) -> bool:
+    return bool(cells.any() if cells.dtype == bool else (cells.notna() & (cells != "")).any())
+
+
+def levels(reduced: Reduced) -> pd.DataFrame:
+    return worded(reduced.levels[file_columns(LEVELS)])
 
 
 def _frame(kind: type, records: Iterable[Any]) -> pd.DataFrame:
@@ -86,7 +89,7 @@ def reduced_tables(reduced: Reduced) -> dict[str, pd.DataFrame]:
     }
     return {
         "specimens": specimens(reduced.campaign),
-        "levels": worded(reduced.levels.drop(columns="level")),
+        "levels": levels(reduced),
         "sources": _frame(Source, reduced.campaign.sources)[list(SOURCE_COLUMNS)],
         **marked(optional, reduced.campaign.description.provenance),
     }

@@ -8,29 +8,6 @@ from lapshear.analysis.prediction.methods import Method
 from lapshear.analysis.prediction.recommended import RECOMMENDED, RecommendedPrediction
 from lapshear.mechanics.values import Array
 
-PREDICTION_COLUMNS = (
-    "series",
-    "overlap_mm",
-    "width_mm",
-    "role",
-    "model",
-    "criterion",
-    "measured_N",
-    "predicted_N",
-    "error_pct",
-    "error_kind",
-    "held_out_N",
-    "held_out_error_pct",
-    "governed_by",
-    "method",
-    "in_range",
-    "caveats",
-    "provenance",
-    "predicted_low_N",
-    "predicted_high_N",
-    "failure_mode",
-    "capped",
-)
 METHOD_COLUMNS = (
     "series",
     "model",
