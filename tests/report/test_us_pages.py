@@ -8,8 +8,8 @@ import pytest
 
 from campaigns import CR1_AV119, EXAMPLES, replicated, tree, write_campaign
 from lapshear.analysis.results.fits import PointStressLaw
-from lapshear.report.grids.fitted import law_sentence
-from lapshear.report.units import Units
+from lapshear.report.sections.laws import point_stress_sentence
+from lapshear.wording import Units
 from pages import words
 
 SI_UNIT = re.compile(r".{0,25}(?:\b(?:mm|MPa|GPa|kN)\b|[\d,] N\b).{0,15}")
@@ -99,8 +99,8 @@ def test_a_power_law_is_that_fitted_in_inches():
         fitted = {"coefficient": np.exp(log_c), "exponent": m, "covariance": ((cc, mc), (mc, mm))}
         return PointStressLaw(model="volkersen", status="fitted", **fitted)
 
-    converted = law_sentence(law(overlap, length), Units("us"))
-    assert converted == law_sentence(law(overlap / 25.4, length / 25.4), Units("si"))
+    converted = point_stress_sentence(law(overlap, length), Units("us"))
+    assert converted == point_stress_sentence(law(overlap / 25.4, length / 25.4), Units("si"))
 
 
 def test_recommend_leaves_no_si_quantity(cli, tmp_path):

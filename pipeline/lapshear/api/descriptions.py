@@ -40,7 +40,9 @@ def _refuse(one: material.Material, role: str) -> None:
         if (fault := plausibility.value_fault(key, np.max(getattr(one, key)), bare=key in bare))
     ]
     if found := found or list(plausibility.faults(one, bare, role)):
-        whose = f" of {one.name or f'the {role}'}" * bool(one.name or role != "either")
+        whose = ""
+        if one.name or role != "either":
+            whose = f" of {one.name or f'the {role}'}"
         raise InputError(
             Problem("", f"{key}{whose} {what}", remedy, value=f"{np.min(getattr(one, key)):g}")
             for key, (what, remedy) in found

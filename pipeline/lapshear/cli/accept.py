@@ -7,8 +7,6 @@ import typer
 
 from lapshear.cli import loading, options, terminal
 from lapshear.errors import InputError, Problem
-from lapshear.report.own_words import campaign_units
-from lapshear.wording import worded
 from lapshear.wording.grammar import PROVENANCE
 
 if TYPE_CHECKING:
@@ -23,32 +21,33 @@ def accept(
 ) -> None:
     """Judge each batch by the specification and the baseline. Exit status 3 if any fails."""
     from lapshear.analysis.reduce import accept_batches
-    from lapshear.report.grids import acceptance
+    from lapshear.report import acceptance
 
     path = options.campaign_path(path)
     campaign = loading.load(path, system)
-    units = campaign_units(campaign)
-    found, provenance = worded(accept_batches(campaign)), campaign.description.provenance
-    if found is None:
+    units = loading.units_of(campaign)
+    judged, provenance = accept_batches(campaign), campaign.description.provenance
+    if judged is None:
         raise InputError(_nothing_to_judge(path, campaign))
     if as_json:
-        terminal.say_json([vars(one) | {"provenance": provenance} for one in found.judgements])
+        terminal.say_json([vars(one) | {"provenance": provenance} for one in judged.judgements])
     else:
         if mark := PROVENANCE[provenance]:
             terminal.say(f"{mark}.")
-        shown = acceptance.shown(found, units)
-        terminal.say(f"{shown.sentence}\n")
-        terminal.say_grid(units.grid(acceptance.by_rule(shown.judgements)))
-        for note in acceptance.notes(found):
-            terminal.say(units.text(note))
+        terminal.say(f"{units.say(judged.sentence)}\n")
+        terminal.say_table(acceptance.by_rule(judged.judgements, units))
+        for note in acceptance.notes(judged, units):
+            terminal.say(note)
     remedy = "Supply that, or take the rule out of campaign.yaml."
-    gaps = [f"{one.series}: {one.analysis} {one.reason}. {remedy}" for one in found.unjudged]
-    gaps = list(map(units.text, gaps))
-    if found.verdict == "incomplete":
+    gaps = [
+        f"{units.name(one.series)}: {units.say(one.analysis)} {units.say(one.reason)}. {remedy}"
+        for one in judged.unjudged
+    ]
+    if judged.verdict == "incomplete":
         terminal.fail(gaps)
     for gap in gaps:
         terminal.tell(f"warning: {gap}")
-    if found.verdict == "fail":
+    if judged.verdict == "fail":
         raise typer.Exit(REJECTED)
 
 

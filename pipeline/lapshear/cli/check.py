@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lapshear.cli import loading, options, terminal
-from lapshear.report.grid import Grid, grid, size, whole
+from lapshear.report.table import OVERLAP, WIDTH, Column, Table, table_of, text_column, whole
 from lapshear.sources import SOURCE_COLUMNS, Source
 from lapshear.wording.grammar import PROVENANCE, count
 
@@ -25,20 +25,20 @@ def check(path: options.CampaignPath, as_json: options.Json = False) -> None:
         listed = table.reindex(columns=columns).assign(provenance=provenance)
         terminal.say_json(listed.to_dict("records"))
         return
-    terminal.say_grid(_account(campaign.sources))
+    terminal.say_table(_account(campaign.sources))
     terminal.say()
     if len(table):
         keys = ["series", "nominal_overlap_mm", "nominal_width_mm", "role"]
         levels = table[table["included"]].groupby(keys, sort=False).size().reset_index(name="rows")
-        headers = (("Series", str), ("Overlap, mm", size), ("Width, mm", size), ("Role", str))
-        columns_shown = dict(zip(keys, headers, strict=True)) | {"rows": ("Rows", whole)}
-        terminal.say_grid(grid(levels.to_dict("records"), columns_shown))  # type: ignore[arg-type]
+        shown = (text_column("Series"), OVERLAP, WIDTH, text_column("Role"))
+        headers = dict(zip(keys, shown, strict=True)) | {"rows": Column("Rows", show=whole)}
+        terminal.say_table(table_of(levels.to_dict("records"), headers))
     found = {"row": len(table), "joint file": len(campaign.joints)}
     read = " and ".join(count(number, noun) for noun, number in found.items() if number)
     terminal.say(f"No errors in {read}. {PROVENANCE[provenance]}".strip())
 
 
-def _account(sources: tuple[Source, ...]) -> Grid:
+def _account(sources: tuple[Source, ...]) -> Table:
     """Each file with its parts. Many files that differ only in their lines' numbers show as one."""
     by_file: dict[str, list[Source]] = defaultdict(list)
     for source in sources:
@@ -57,7 +57,7 @@ def _account(sources: tuple[Source, ...]) -> Grid:
         for file, title in titles.items()
         for at, source in enumerate(_gathered(by_file[file]))
     ]
-    return grid(rows, {key: (key.capitalize(), str) for key in SOURCE_COLUMNS})
+    return table_of(rows, {key: text_column(key.capitalize()) for key in SOURCE_COLUMNS})
 
 
 def _without_line_numbers(source: Source) -> object:

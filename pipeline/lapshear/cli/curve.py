@@ -7,7 +7,7 @@ import typer
 
 from lapshear.cli import options, terminal
 from lapshear.notation.rounding import digits
-from lapshear.report.grid import grid, precise
+from lapshear.report.table import Column, four_digits, table_of, text_column
 
 EXAMPLES = {"curve": ("lapshear curve specimen_1.csv", "lapshear curve test.TRA --json")}
 
@@ -48,16 +48,12 @@ def curve(
     if as_json:
         terminal.say_json(records)
         return
-    terminal.say_grid(
-        grid(
-            records,
-            {
-                "specimen": ("Specimen", str),
-                "peak_force_N": ("Peak force, N", precise),
-                "displacement_at_peak_mm": ("Displacement at peak, mm", digits),
-                "stiffness_N_per_mm": ("Stiffness, N/mm", digits),
-                "energy_to_peak_J": ("Energy to peak, J", digits),
-                "aborted": ("Note", lambda aborted: "aborted" if aborted else ""),
-            },
-        )
-    )
+    columns = {
+        "specimen": text_column("Specimen"),
+        "peak_force_N": Column("Peak force", "N", four_digits),
+        "displacement_at_peak_mm": Column("Displacement at peak", "mm", digits),
+        "stiffness_N_per_mm": Column("Stiffness", "N/mm", digits),
+        "energy_to_peak_J": Column("Energy to peak", "J", digits),
+        "aborted": Column("Note", show=lambda aborted: "aborted" if aborted else ""),
+    }
+    terminal.say_table(table_of(records, columns))

@@ -4,15 +4,13 @@ import re
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from lapshear.cli import options, terminal
 from lapshear.errors import InputError, LapshearError, Problem
-from lapshear.report.own_words import joint_units
-from lapshear.report.units import Units
-from lapshear.wording import worded
+from lapshear.wording import SI, Units, say
 
 if TYPE_CHECKING:
     from lapshear.analysis.results.joints import JointResult
@@ -71,7 +69,7 @@ def joint(
     if export_inp is not None and export_inp.resolve() == file.resolve():
         raise typer.BadParameter("--export-inp would replace the joint file.")
     case = read_joint(file)
-    units = joint_units(case, system)
+    units = Units(system or "si")
     case = replace(
         case,
         model=model or case.model or ("fe" if export_inp else None),
@@ -82,14 +80,19 @@ def joint(
         sweep=_sweep(sweep, case) if sweep else case.sweep,
     )
     try:
-        result = worded(analyse_joint(case, refine, partial(terminal.progress, label="Sweep")))
+        result = analyse_joint(case, refine, partial(terminal.progress, label="Sweep"))
         if export_inp is not None:
             _export(case, refine, result.state.load_N, export_inp)
     except LapshearError as error:
-        raise InputError(Problem(str(file), str(error).rstrip("."))) from None
+        raise InputError(Problem(str(file), say(error.finding))) from None
     if plot is not None:
         _plot(result, plot, units, swept=sweep is not None)
-    _show(result, units, as_json)
+    for warning in _warnings(result, units):
+        terminal.tell(f"warning: {warning}")
+    if as_json:
+        terminal.say_json(_record(result))
+    else:
+        _show(result, units)
 
 
 def _sweep(text: str, case: "JointCase") -> dict[str, tuple[float | bool, ...]]:
@@ -134,45 +137,53 @@ def _plot(result: "JointResult", path: Path, units: Units, swept: bool) -> None:
     draw = partial(joints.stresses, result)
     if swept:
         draw = partial(joints.sweep, result.sweeps[0], result.joint.kind)
-    path.write_bytes(style.render(draw, joints.STAMP, path.suffix.lower()[1:], units))
+    path.write_bytes(style.render(draw, style.CALCULATED, path.suffix.lower()[1:], units))
     terminal.tell(f"Figure: {path}")
 
 
-def _show(result: "JointResult", units: Units, as_json: bool) -> None:
-    from lapshear.report.grids import joints as tables
+def _warnings(result: "JointResult", units: Units) -> list[str]:
+    warnings = list(map(units.say, result.warnings))
+    if caveats := result.all_caveats:
+        warnings.insert(0, f"{result.model} is outside its range: {units.say(caveats)}.")
+    return warnings
+
+
+def _record(result: "JointResult") -> dict[str, Any]:
     from lapshear.tables import joints
 
-    record = joints.record(result)
-    warnings = list(result.warnings)
-    if record["caveats"]:
-        warnings.insert(0, f"{result.model} is outside its range: {record['caveats']}.")
-    for warning in warnings:
-        terminal.tell(units.text(f"warning: {warning}"))
-    if as_json:
-        more = {
-            "warnings": warnings,
-            "notes": result.notes,
-            "limits": result.capacity.limits if result.capacity else (),
-            "steps": result.steps,
-            "sweep": [row for sweep in result.sweeps for row in joints.sweep_records(sweep)],
-            "path": joints.path_records(result),
-            "mesh_change_pct": result.mesh_change_pct,
-        }
-        terminal.say_json(record | result.details | more)
-        return
-    terminal.say(f"{result.title}: {tables.description(result, units)}")
-    if result.failure:
-        terminal.say(units.text(f"\n{tables.failure_sentence(result)}"))
+    return {
+        **joints.record(result),
+        **result.details,
+        "warnings": _warnings(result, SI),
+        "notes": result.notes,
+        "limits": result.capacity.limits if result.capacity else (),
+        "steps": result.steps,
+        "sweep": [row for sweep in result.sweeps for row in joints.sweep_records(sweep)],
+        "path": joints.path_records(result),
+        "mesh_change_pct": result.mesh_change_pct,
+    }
+
+
+def _show(result: "JointResult", units: Units) -> None:
+    from lapshear.report import joints
+
     kind = result.joint.kind
     sections = [
-        (tables.capacity_sentence(result), tables.limits_grid(result)),
-        (tables.load_sentence(result), tables.figures_grid(result, units)),
-        *([("Load steps", tables.steps_grid(result))] if result.picture else []),
-        *((tables.sweep_title(one, kind), tables.sweep_grid(one, kind)) for one in result.sweeps),
+        (joints.capacity_sentence(result, units), joints.limits_table(result, units)),
+        (joints.load_sentence(result, units), joints.state_table(result, units)),
     ]
-    for heading, grid in sections:
-        terminal.say(units.text(f"\n{heading}"))
-        terminal.say_grid(units.grid(grid))
-    terminal.say(f"\nModel: {result.model}{f' ({result.variant})' * bool(result.variant)}")
-    for line in (f"Range: {result.range}.", *result.notes):
-        terminal.say(units.text(line))
+    if result.picture:
+        sections.append(("Load steps", joints.steps_table(result, units)))
+    for sweep in result.sweeps:
+        sections.append((joints.sweep_title(sweep, kind), joints.sweep_table(sweep, kind, units)))
+
+    terminal.say(f"{result.title}: {joints.description(result, units)}")
+    if result.failure:
+        terminal.say(f"\n{joints.failure_sentence(result, units)}")
+    for heading, table in sections:
+        terminal.say(f"\n{heading}")
+        terminal.say_table(table)
+    terminal.say(f"\nModel: {joints.model_name(result, units)}")
+    terminal.say(f"Range: {units.say(result.range)}.")
+    for note in result.notes:
+        terminal.say(units.say(note))

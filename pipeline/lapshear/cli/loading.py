@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lapshear.cli import options, terminal
-from lapshear.report.own_words import campaign_units
+from lapshear.wording import Units
 
 if TYPE_CHECKING:
     from lapshear.campaign import Campaign
@@ -20,5 +20,9 @@ def load(path: Path, system: options.System | None = None, notes: bool = False) 
     if system is not None:
         report = replace(campaign.description.report, units=system.value)
         campaign = replace(campaign, description=replace(campaign.description, report=report))
-    terminal.warn(campaign.problems, notes, campaign_units(campaign))
+    terminal.warn(campaign.problems, notes, units_of(campaign))
     return campaign
+
+
+def units_of(campaign: "Campaign") -> Units:
+    return Units(campaign.description.report.units, campaign.labels)

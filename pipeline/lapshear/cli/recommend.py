@@ -1,7 +1,7 @@
 """`recommend`."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,15 +10,13 @@ import typer
 
 from lapshear.analysis.results.recommendation import (
     NO_ANSWER,
-    ONLY_VALIDATION,
     Recommendation,
     Sizing,
 )
 from lapshear.analysis.sizing import paper_overlap, paper_sizing, size
 from lapshear.cli import options, subjects, terminal
-from lapshear.report import wording
-from lapshear.report.units import Units
-from lapshear.wording import worded
+from lapshear.report import recommendation
+from lapshear.wording import Units
 from lapshear.wording.grammar import PROVENANCE
 
 EXAMPLES = {
@@ -42,8 +40,8 @@ class _Question:
     width: float | None
     allow_yield: bool
 
-    def sizing(self, found: Recommendation) -> Sizing | None:
-        return size(found, self.load, self.width, 1.0, self.allow_yield) if self.load else None
+    def sizing(self, optimum: Recommendation) -> Sizing | None:
+        return size(optimum, self.load, self.width, 1.0, self.allow_yield) if self.load else None
 
 
 def recommend(
@@ -89,45 +87,46 @@ def recommend(
     load = load or subject.load
     if not math.isfinite(safety_factor) or (safety_factor != 1 and load is None):
         raise typer.BadParameter("--safety-factor takes a finite number, and needs --load.")
-    question = _Question(load and load * safety_factor, width, allow_yield)
-    answers = worded([(found, question.sizing(found)) for found in subject.recommendations])
+    question = _Question(load * safety_factor if load else None, width, allow_yield)
+    answers = [(optimum, question.sizing(optimum)) for optimum in subject.recommendations]
     if plot is not None:
         _plot(answers, width, plot, subject.units)
     if as_json:
-        terminal.say_json([_record(found, sizing, question) for found, sizing in answers])
+        terminal.say_json([_record(optimum, sizing, question) for optimum, sizing in answers])
     else:
-        terminal.say(subject.units.text(_text(answers, question)))
+        terminal.say(_text(answers, question, subject.units))
 
 
-def _text(answers: list[tuple[Recommendation, Sizing | None]], question: _Question) -> str:
+def _text(
+    answers: list[tuple[Recommendation, Sizing | None]], question: _Question, units: Units
+) -> str:
     """Each answer, then what stands behind it; last, what holds for all."""
-    blocks = []
-    checks = [
-        f.series for f, _ in answers if f.design is None and f.no_design == worded(ONLY_VALIDATION)
-    ]
-    checks = checks if len(checks) < len(answers) else []
-    for found, sizing in answers:
-        if found.series in checks:
+    blocks, unanswered = [], []
+    all_for_validation = all(optimum.is_validation_only for optimum, _ in answers)
+    for optimum, sizing in answers:
+        if optimum.is_validation_only and not all_for_validation:
+            unanswered.append(units.name(optimum.series))
             continue
-        first, *rest = wording.answer(found, sizing, question.width, question.allow_yield)
-        blocks.append("\n  ".join([f"{found.series}: {first}", *rest]))
-    if checks:
-        blocks.append(f"For validation only, so without an answer: {'; '.join(checks)}.")
-    found = answers[0][0]
-    if mark := PROVENANCE.get(found.provenance):
+        lines = recommendation.answer(optimum, sizing, units, question.width, question.allow_yield)
+        blocks.append(f"{units.name(optimum.series)}: " + "\n  ".join(lines))
+    if unanswered:
+        blocks.append(f"For validation only, so without an answer: {'; '.join(unanswered)}.")
+    first, _ = answers[0]
+    if mark := PROVENANCE.get(first.provenance):
         blocks.append(f"{mark}.")
-    if found.design.from_tests if found.design else found.status != NO_ANSWER:
-        blocks.append(wording.ALLOWABLE_CAUTION)
+    from_tests = first.design.from_tests if first.design else first.status != NO_ANSWER
+    if from_tests:
+        blocks.append(recommendation.ALLOWABLE_CAUTION)
     return "\n\n".join(blocks)
 
 
-def _record(found: Recommendation, sizing: Sizing | None, question: _Question) -> dict[str, Any]:
+def _record(optimum: Recommendation, sizing: Sizing | None, question: _Question) -> dict[str, Any]:
     load, width, allow_yield = question.load, question.width, question.allow_yield
-    record = {key: value for key, value in vars(found).items() if key not in _INNER}
-    record["paper_sizing"] = paper_sizing(found, load, allow_yield)[0]
-    if width and found.lambda_p:
-        record["paper_overlap_for_width_mm"] = paper_overlap(found, width, load, allow_yield)
-    return record | (asdict(sizing) if sizing else {})
+    record = {key: value for key, value in vars(optimum).items() if key not in _INNER}
+    record["paper_sizing"] = paper_sizing(optimum, load, allow_yield)[0]
+    if width and optimum.lambda_p:
+        record["paper_overlap_for_width_mm"] = paper_overlap(optimum, width, load, allow_yield)
+    return record | (vars(sizing) if sizing else {})
 
 
 def _plot(
@@ -139,8 +138,10 @@ def _plot(
     from lapshear.report.figures import sizing, style
 
     first = answers[0][0]
-    stamp = PROVENANCE[first.provenance] if first.tests else "Calculated, not measured"
+    stamp = PROVENANCE[first.provenance] if first.tests else style.CALCULATED
     draw = partial(sizing.load_against_overlap, answers, width)
     path.write_bytes(style.render(draw, stamp, path.suffix.lower()[1:], units))
-    more = len(answers) > sizing.MOST_PANELS
-    terminal.tell(f"Figure: {path}" + f" (the first {sizing.MOST_PANELS}; use --series)" * more)
+    if len(answers) > sizing.MOST_PANELS:
+        terminal.tell(f"Figure: {path} (the first {sizing.MOST_PANELS}; use --series)")
+    else:
+        terminal.tell(f"Figure: {path}")

@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING
 from lapshear.analysis.results.recommendation import Recommendation
 from lapshear.cli import loading, options, terminal
 from lapshear.errors import InputError, LapshearError, Problem
-from lapshear.report.own_words import campaign_units, joint_units
-from lapshear.report.units import Units
+from lapshear.wording import Units, say
 
 if TYPE_CHECKING:
     from lapshear.api.campaigns import Analysis
@@ -37,15 +36,12 @@ def campaign(
 
     if params is None and (stored := stored_recommendations(path)):
         found = stored.recommendations
-        units = Units(system.value if system else stored.units)
-        units = units.keeping(series=[one.series for one in found])
+        units = replace(stored.units, system=system or stored.units.system)
         terminal.warn(stored.problems, units=units)
     else:
-        analysis = _analysis(path, params, system)
-        found, units = (
-            [fit.recommendation for fit in analysis._fits.series],
-            campaign_units(analysis.campaign),
-        )
+        fits = _analysis(path, params, system)._fits
+        found = [fit.recommendation for fit in fits.series]
+        units = Units(fits.units, fits.labels)
     return Subject(_select(found, series, path), units)
 
 
@@ -59,7 +55,7 @@ def joint(
     case, share = case_of(file), settings_of(options.params_for(file, params)).fit.plateau_share
     with _errors_of(file), terminal.working("Solving"):
         found = from_materials(case, share, allow_yield)
-    return Subject([found], joint_units(case, system.value if system else None), case.load)
+    return Subject([found], Units(system or "si"), case.load)
 
 
 def part(
@@ -71,8 +67,7 @@ def part(
     tested = _select([fit.recommendation for fit in analysis._laws.series], series, path)
     with _errors_of(file), terminal.working("Solving"):
         found = analysis._for_part(case, [one.series for one in tested])
-    units = campaign_units(analysis.campaign).keeping(joint_units(case, "us").own)
-    return Subject(found, units, case.load)
+    return Subject(found, Units(analysis._laws.units, analysis._laws.labels), case.load)
 
 
 def _analysis(path: Path, params: Path | None, system: options.System | None) -> "Analysis":
@@ -87,7 +82,7 @@ def _errors_of(file: Path) -> Iterator[None]:
     try:
         yield
     except LapshearError as error:
-        raise InputError(Problem(str(file), str(error).rstrip("."))) from None
+        raise InputError(Problem(str(file), say(error.finding))) from None
 
 
 def _select(found: list[Recommendation], series: str | None, path: Path) -> list[Recommendation]:

@@ -8,8 +8,8 @@ from typing import Any, NoReturn
 
 from lapshear.errors import Problem
 from lapshear.notation.words import printable
-from lapshear.report.grid import Grid
-from lapshear.report.units import SI, Units
+from lapshear.report.table import Table
+from lapshear.wording import SI, Units
 
 _MOST_MESSAGES = 200
 
@@ -35,8 +35,7 @@ def _tell_all(lines: list[str]) -> None:
 
 def warn(problems: Iterable[Problem], notes: bool = False, units: Units = SI) -> None:
     shown = [one for one in problems if notes or one.severity != "note"]
-    units = units.keeping(one.file for one in shown)
-    _tell_all([units.text(f"{one.severity}: {one}") for one in shown])
+    _tell_all([f"{one.severity}: {one.text(units)}" for one in shown])
 
 
 def fail(messages: list[str]) -> NoReturn:
@@ -50,22 +49,24 @@ def say_json(value: Any) -> None:
     print(json.dumps(plain(value), indent=1, allow_nan=False))
 
 
-def say_grid(grid: Grid) -> None:
+def say_table(table: Table) -> None:
     """Never cuts a cell short: a table wider than the terminal runs on."""
-    from rich import box
+    import rich.box
+    import rich.table
     from rich.console import Console
-    from rich.table import Table
     from rich.text import Text
 
-    if not grid.rows:
+    if not table.rows:
         return
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for column in grid.columns:
-        header = Text(printable(column.header).replace(", ", "\n"))
-        table.add_column(header, justify="right" if column.numeric else "left")
-    for row in grid.rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
-    Console(width=400).print(table)
+    drawn = rich.table.Table(
+        box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+    )
+    for column in table.columns:
+        header = f"{column.name}\n{column.unit}" if column.unit else column.name
+        drawn.add_column(Text(printable(header)), justify="right" if column.numeric else "left")
+    for row in table.rows:
+        drawn.add_row(*(Text(printable(cell)) for cell in row))
+    Console(width=400).print(drawn)
 
 
 def progress(items: Iterable, total: int | None = None, label: str = "") -> Iterable:

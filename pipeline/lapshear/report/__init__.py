@@ -1,1 +1,1 @@
-"""Pages, figures, tables and wording. Everything here returns text or bytes; stages write them."""
+"""What people read: pages, figures, and the terminal's answers. Nothing here writes a file."""

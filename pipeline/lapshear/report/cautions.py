@@ -5,94 +5,103 @@ from collections.abc import Iterator
 import pandas as pd
 
 from lapshear.analysis.results.cohesive import POOR_ERROR_PCT
-from lapshear.report.grids.strength import level_names
-from lapshear.report.headline import Results
+from lapshear.report.levels import level_names
+from lapshear.report.results import Results
+from lapshear.wording import Units
 from lapshear.wording.grammar import count, listing
 
-_TOLD_SINGLY = 2  # levels that fail one check
+# Up to this many levels that fail one check get a warning each.
+_MOST_WARNED_SINGLY = 2
 
 
-def warnings(results: Results) -> list[str]:
+def warnings(results: Results, units: Units) -> list[str]:
     problems = results.reduced.campaign.problems
+    of_models = results.predicted.warnings if results.overlap_studies else ()
     return [
-        *(str(one) for one in problems if one.severity == "warning"),
-        *_failed_checks(results),
-        *_of_overlap_studies(results),
-        *(results.predicted.warnings if results.overlap_studies else ()),
-        *_of_joints(results),
+        *(one.text(units) for one in problems if one.severity == "warning"),
+        *_of_checks(results, units),
+        *_of_optima(results, units),
+        *_of_predictions(results, units),
+        *map(units.say, of_models),
+        *_of_joints(results, units),
     ]
 
 
-def _worth_a_warning(checks: pd.DataFrame) -> pd.Series:
+def checks_without_a_warning(results: Results) -> pd.DataFrame:
+    """Those that failed or were overridden, and that no warning gives in full."""
+    checks = results.reduced.diagnostics
+    warned = _deserves_a_warning(checks)
+    few = warned.groupby(checks["diagnostic"]).transform("sum") <= _MOST_WARNED_SINGLY
+    return checks[checks["status"].isin(["failed", "overridden"]) & ~(warned & few)]
+
+
+def _deserves_a_warning(checks: pd.DataFrame) -> pd.Series:
     """Unequal variances matter to one method alone, whose allowable says so."""
     return (checks["status"] == "failed") & (checks["diagnostic"] != "equal-variance")
 
 
-def untold_checks(results: Results) -> pd.DataFrame:
-    """Those that failed or were overridden, and that no warning gives in full."""
-    checks = results.reduced.diagnostics
-    warned = _worth_a_warning(checks)
-    told = warned & (warned.groupby(checks["diagnostic"]).transform("sum") <= _TOLD_SINGLY)
-    return checks[checks["status"].isin(["failed", "overridden"]) & ~told]
-
-
-def _failed_checks(results: Results) -> Iterator[str]:
+def _of_checks(results: Results, units: Units) -> Iterator[str]:
     levels, checks = results.reduced.levels, results.reduced.diagnostics
-    failed = checks[_worth_a_warning(checks)]
-    failed = failed.assign(place=level_names(failed, levels))
+    failed = checks[_deserves_a_warning(checks)]
+    failed = failed.assign(level=level_names(failed, levels, units))
     for name, rows in failed.groupby("diagnostic", sort=False):
-        told = [
-            f"{place}: {detail}" if place else detail
-            for place, detail in zip(rows["place"], rows["detail"], strict=True)
+        lines = [
+            f"{level}: {detail}" if level else detail
+            for level, detail in zip(rows["level"], map(units.say, rows["detail"]), strict=True)
         ]
-        if len(told) <= _TOLD_SINGLY:
-            yield from told
+        if len(lines) <= _MOST_WARNED_SINGLY:
+            yield from lines
         else:
             where = f"{len(rows)} of {count(len(levels), 'level')}"
-            yield f"The check {name} fails at {where}; see Checks. At {told[0]}"
+            yield f"The check {name} fails at {where}; see Checks. At {lines[0]}"
 
 
-def _of_overlap_studies(results: Results) -> Iterator[str]:
+def _of_optima(results: Results, units: Units) -> Iterator[str]:
+    falling, disputed = [], []
+    for fit in results.overlap_studies.values():
+        optimum = fit.recommendation
+        if optimum.fall_pct:
+            falling.append(units.name(fit.series))
+        elif optimum.saturating_overlap_mm != optimum.overlap_mm:
+            disputed.append(units.name(fit.series))
+    if falling:
+        yield (
+            f"The load of {listing(falling)} falls as the overlap grows, which a sound joint's "
+            "does not: examine the long specimens."
+        )
+    if disputed:
+        yield f"The trend and the saturating curve disagree on the optimum of {listing(disputed)}."
+
+
+def _of_predictions(results: Results, units: Units) -> Iterator[str]:
     """At one overlap nothing rests on a prediction, and its caveats stand beside it."""
 
     def recommended(table: pd.DataFrame) -> pd.DataFrame:
         studied = table["series"].isin(list(results.overlap_studies))
         return table[studied & (table["model"] == "recommended")]
 
-    found = [fit.recommendation for fit in results.overlap_studies.values()]
-    if falling := [one.series for one in found if one.fall_pct]:
-        yield (
-            f"The load of {listing(falling)} falls as the overlap grows, which a sound joint's "
-            "does not: examine the long specimens."
-        )
-    if doubtful := [
-        one.series
-        for one in found
-        if one.saturating_overlap_mm != one.overlap_mm and not one.fall_pct
-    ]:
-        yield f"The trend and the saturating curve disagree on the optimum of {listing(doubtful)}."
     scores = recommended(results.predicted.methods)
     errors = scores[["mean_abs_error_pct", "validation_mean_abs_error_pct"]].max(axis=1)
     poor = scores["series"][errors > POOR_ERROR_PCT].tolist()
     rows = recommended(results.predictions)
-    rows = rows[~rows["series"].isin(poor)]
-    if len(caveats := rows["caveats"][rows["caveats"] != ""]):
-        reasons = "; ".join(dict.fromkeys("; ".join(caveats).split("; ")))
+    if caveats := [one for one in rows["caveats"][~rows["series"].isin(poor)] if one]:
+        reasons = dict.fromkeys(units.say(part) for one in caveats for part in one.parts)
         where = count(len(caveats), "level")
-        yield f"The recommended prediction is out of range at {where}: {reasons}."
+        yield f"The recommended prediction is out of range at {where}: {'; '.join(reasons)}."
     if poor:
         yield (
-            f"No method predicts {listing(poor)} to within {POOR_ERROR_PCT:g} %: "
-            "size joints from the tests, not from the prediction."
+            f"No method predicts {listing(list(map(units.name, poor)))} to within "
+            f"{POOR_ERROR_PCT:g} %: size joints from the tests, not from the prediction."
         )
 
 
-def _of_joints(results: Results) -> Iterator[str]:
+def _of_joints(results: Results, units: Units) -> Iterator[str]:
+    """A warning that several joints share is given once."""
     joints: dict[str, list[str]] = {}
     for one in results.predicted.joints:
         for warning in one.warnings:
-            joints.setdefault(warning, []).append(one.name)
+            joints.setdefault(units.say(warning), []).append(one.name)
     yield from (f"{', '.join(names)}: {warning}" for warning, names in joints.items())
     for entry in results.predicted.not_run:
         if not entry.series:
-            yield f"The {entry.analysis} has no result: {entry.reason}."
+            yield f"The {units.say(entry.analysis)} has no result: {units.say(entry.reason)}."

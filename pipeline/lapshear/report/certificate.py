@@ -1,83 +1,85 @@
 """certificate.html: a page for each level, with its specimens, its statistics and its verdict."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from lapshear.analysis.experiments.acceptance import verdict
+from lapshear.analysis.experiments.acceptance import EQUIVALENCE_RULES, verdict
 from lapshear.campaign import EXTRA, Campaign
+from lapshear.mechanics.joint import BONDS
 from lapshear.notation.rounding import rounded
-from lapshear.report.grid import (
-    Columns,
-    Grid,
-    grid,
-    mean,
-    measured,
-    size,
-    span,
-    table_grid,
-    tenths,
-    typed,
-)
-from lapshear.report.grids import acceptance, strength
-from lapshear.report.grids.joints import name_of
-from lapshear.report.grids.specimens import specimen_notes
-from lapshear.report.headline import Results
+from lapshear.report import acceptance
 from lapshear.report.html import page
+from lapshear.report.joints import name_of
+from lapshear.report.levels import Level, coupon_size, level_names, with_errors
+from lapshear.report.results import Results, of_series
+from lapshear.report.sections.specimens import specimen_notes
 from lapshear.report.summary import Summary
-from lapshear.wording import worded
+from lapshear.report.table import (
+    FORCE,
+    OVERLAP,
+    WIDTH,
+    Column,
+    Table,
+    frame_table,
+    given,
+    interval,
+    mean,
+    table_of,
+    tenths,
+    text_column,
+    two_digits,
+)
+from lapshear.wording import Units
 
 MOST_PAGES, MOST_SPECIMENS, _MOST_WARNINGS = 40, 60, 4
 _MATERIALS = {"adhesive": "Adhesive", "adherend": "Adherend", "adherend_2": "Second adherend"}
 _SECTION = ("thickness", "thickness_2", "bondline", "free_length", "gap", "tip_thickness")
-_OF_ALLOWABLES = ("goodness-of-fit", "equal-variance")  # a certificate gives none
-Level = Mapping[Any, Any]
+_CHECKS_OF_ALLOWABLES = ("goodness-of-fit", "equal-variance")  # a certificate gives none
 
 
-def stated(campaign: Campaign) -> dict[str, str]:
+def stated_details(campaign: Campaign) -> dict[str, str]:
     """What campaign.yaml says of the test, as it was typed."""
-    told = campaign.description.report
+    report = campaign.description.report
     return {
-        "Laboratory": told.laboratory,
-        "Customer": told.customer,
-        "Standard": told.standard,
-        "Test speed": told.test_speed,
+        "Laboratory": report.laboratory,
+        "Customer": report.customer,
+        "Standard": report.standard,
+        "Test speed": report.test_speed,
     }
 
 
 def certificate(results: Results, summary: Summary) -> bytes:
     campaign, levels = results.reduced.campaign, results.reduced.levels
-    shown = strength.with_errors(levels.head(MOST_PAGES))
-    shown = shown.assign(name=strength.level_names(shown, levels))
+    shown = with_errors(levels.head(MOST_PAGES))
+    shown = shown.assign(name=level_names(shown, levels, results.units))
     return page(
         "certificate.html",
         results.units,
         summary=summary,
         campaign=campaign,
-        stated=stated(campaign),
-        levels=[_level(results, level) for level in shown.to_dict("records")],
+        stated=stated_details(campaign),
+        levels=[_page(results, level) for level in shown.to_dict("records")],
         total=len(levels),
     )
 
 
-def _level(results: Results, level: Level) -> dict[str, Any]:
-    campaign, levels = results.reduced.campaign, results.reduced.levels
-    rows = results.of(campaign.specimens, level["series"])
+def _page(results: Results, level: Level) -> dict[str, Any]:
+    campaign, levels, units = results.reduced.campaign, results.reduced.levels, results.units
+    rows = of_series(campaign.specimens, level["series"])
     # An excluded row may belong to no level, and then shows on each page of its series.
     rows = rows[(rows["level"] == level["level"]) | ~rows["level"].isin(levels["level"])]
-    kept, warnings = rows[rows["included"]], _warnings(results, level)
-    file = rows["file"].iloc[0]
+    included, file = rows[rows["included"]], rows["file"].iloc[0]
+    warnings = _warnings(results, level)
+    area = "2 × overlap × width" if BONDS[included["joint"].iloc[0]] == 2 else "overlap × width"
     return {
         "name": level["name"],
-        "facts": _facts(kept, level),
-        "own": _own_facts(kept),
-        "specimens": _specimens(rows),
-        "has_exclusions": len(kept) < len(rows),
-        "statistics": _statistics(
-            kept, level, results.reduced.confidence, bool(results.acceptance)
-        ),
-        "formula": f"Strength = force / ({'2 × ' * _has_two_bonds(kept)}overlap × width)",
+        "facts": _joint(included, level, units),
+        "own": _constant_columns(included),
+        "specimens": _specimens(rows, units),
+        "has_exclusions": len(included) < len(rows),
+        "statistics": _statistics(results, included, level),
+        "formula": f"Strength = force / ({area})",
         "warnings": warnings[:_MOST_WARNINGS],
         "more_warnings": max(len(warnings) - _MOST_WARNINGS, 0),
         "acceptance": _acceptance(results, level),
@@ -85,24 +87,21 @@ def _level(results: Results, level: Level) -> dict[str, Any]:
     }
 
 
-def _has_two_bonds(rows: pd.DataFrame) -> bool:
-    return bool((rows["area_mm2"] > 1.5 * rows["overlap_mm"] * rows["width_mm"]).all())
-
-
-def _facts(rows: pd.DataFrame, level: Level) -> dict[str, str]:
+def _joint(rows: pd.DataFrame, level: Level, units: Units) -> dict[str, str]:
     kind = rows["joint"].iloc[0]
     facts = {
-        "Joint": kind + ", gap filled" * bool(rows["gap_filled"].iloc[0]),
-        "Overlap × width": f"{level['overlap_mm']:g} × {level['width_mm']:g} mm",
+        "Joint": f"{kind}, gap filled" if rows["gap_filled"].iloc[0] else kind,
+        "Overlap × width": coupon_size(level["overlap_mm"], level["width_mm"], units),
     }
     for key in _SECTION:
         if len(values := rows[f"{key}_mm"].dropna()):
-            ends = dict.fromkeys(f"{value:g}" for value in (values.min(), values.max()))
-            facts[name_of(key, kind).capitalize()] = f"{' to '.join(ends)} mm"
+            least, most = units.show(values.min(), "mm"), units.show(values.max(), "mm")
+            span = f"{most:g}" if f"{least:g}" == f"{most:g}" else f"{least.number:g} to {most:g}"
+            facts[name_of(key, kind).capitalize()] = span
     return facts
 
 
-def _own_facts(rows: pd.DataFrame) -> dict[str, str]:
+def _constant_columns(rows: pd.DataFrame) -> dict[str, str]:
     """The materials, and each column of the user's that is the same throughout, as typed."""
     headers = _MATERIALS | {"batch": "Batch"}
     headers |= {column: column.removeprefix(EXTRA) for column in rows if column.startswith(EXTRA)}
@@ -113,54 +112,55 @@ def _own_facts(rows: pd.DataFrame) -> dict[str, str]:
     }
 
 
-def _specimens(rows: pd.DataFrame) -> Grid:
-    notes = specimen_notes(rows)
-    table = rows.assign(
-        note=notes.mask(rows["exclude"] != "", "excluded: " + rows["exclude"]),
-        batch=rows["batch"] if rows["batch"].nunique() > 1 else "",
+def _specimens(rows: pd.DataFrame, units: Units) -> Table:
+    columns = {
+        "specimen": text_column("Specimen"),
+        "batch": text_column("Batch"),
+        "overlap_mm": OVERLAP,
+        "width_mm": WIDTH,
+        "thickness_mm": Column("Thickness", "mm", given),
+        "bondline_mm": Column("Bondline", "mm", given),
+        "n": Column("Mean of", show=given),
+        "force_N": FORCE,
+        "tau_MPa": Column("Strength", "MPa", rounded),
+        "failure_mode": text_column("Failure mode"),
+        "note": text_column("Note"),
+    }
+    for key in ("batch", "thickness_mm", "bondline_mm"):
+        if rows[key].nunique() < 2:  # then it stands at the top of the page
+            del columns[key]
+    rows = rows.assign(
+        note=specimen_notes(rows).mask(rows["exclude"] != "", "excluded: " + rows["exclude"]),
         n=rows["n"].where(rows["n"] > 1),
-        **{f"{k}_mm": None for k in _SECTION if rows[f"{k}_mm"].nunique() < 2},
     )
-    columns: Columns = {
-        "specimen": ("Specimen", typed),
-        "batch": ("Batch", typed),
-        "overlap_mm": ("Overlap, mm", size),
-        "width_mm": ("Width, mm", size),
-        "thickness_mm": ("Thickness, mm", size),
-        "bondline_mm": ("Bondline, mm", size),
-        "n": ("Mean of", size),
-        "force_N": ("Force, N", measured),
-        "tau_MPa": ("Strength, MPa", rounded),
-        "failure_mode": ("Failure mode", typed),
-        "note": ("Note", typed),
-    }
-    return table_grid(table, columns, MOST_SPECIMENS)
+    return frame_table(rows, columns, units, MOST_SPECIMENS)
 
 
-def _statistics(rows: pd.DataFrame, level: Level, confidence: float, by_batch: bool) -> Grid:
+def _statistics(results: Results, rows: pd.DataFrame, level: Level) -> Table:
     """Where batches are judged apart, each has a row before that of them all."""
-    counted = not level["is_mean"] or level["n"] > 1
-    records = [{**level, "n": level["n"] if counted else None}]
+    count_is_known = not level["is_mean"] or level["n"] > 1
+    whole = {**level, "n": level["n"] if count_is_known else None}
+    batches = []
     if len(rows) > 1 and not level["is_mean"]:
-        records[0] |= {"lowest": rows["tau_MPa"].min(), "highest": rows["tau_MPa"].max()}
-        if by_batch and 1 < rows["batch"].nunique() <= MOST_SPECIMENS:
-            batches = [_of_batch(own) for _, own in rows.groupby("batch", sort=False)]
-            records = [*batches, records[0] | {"batch": "all"}]
-    columns: Columns = {
-        "batch": ("Batch", typed),
-        "n": ("n", format),
-        "tau": ("Mean, MPa", mean),
-        "interval": (f"Its {100 * confidence:g} % interval, MPa", span),
-        "sd_tau_MPa": ("SD, MPa", lambda value: rounded(value, 2)),
-        "cv": ("CV, %", tenths),
-        "lowest": ("Lowest, MPa", rounded),
-        "highest": ("Highest, MPa", rounded),
-        "force": ("Mean force, N", mean),
+        whole |= {"lowest": rows["tau_MPa"].min(), "highest": rows["tau_MPa"].max()}
+        if results.reduced.acceptance and 1 < rows["batch"].nunique() <= MOST_SPECIMENS:
+            batches = [_batch_statistics(batch) for _, batch in rows.groupby("batch", sort=False)]
+            whole["batch"] = "all"
+    columns = {
+        "batch": text_column("Batch"),
+        "n": Column("n"),
+        "tau": Column("Mean", "MPa", mean),
+        "interval": Column(f"Its {100 * results.reduced.confidence:g} % interval", "MPa", interval),
+        "sd_tau_MPa": Column("SD", "MPa", two_digits),
+        "cv": Column("CV", "%", tenths),
+        "lowest": Column("Lowest", "MPa", rounded),
+        "highest": Column("Highest", "MPa", rounded),
+        "force": Column("Mean force", "N", mean),
     }
-    return grid(records, columns)
+    return table_of([*batches, whole], columns, results.units)
 
 
-def _of_batch(rows: pd.DataFrame) -> dict[str, Any]:
+def _batch_statistics(rows: pd.DataFrame) -> dict[str, Any]:
     tau, forces = rows["tau_MPa"], rows["force_N"]
     return {
         "batch": rows["batch"].iloc[0] or "not recorded",
@@ -174,40 +174,39 @@ def _of_batch(rows: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _is_of(level: Level, series: str, overlap: float, width: float) -> bool:
+def _is_at(level: Level, series: str, overlap: float, width: float) -> bool:
     return (series, overlap, width) == (level["series"], level["overlap_mm"], level["width_mm"])
 
 
 def _acceptance(results: Results, level: Level) -> dict[str, Any] | None:
     """The verdict on this level alone."""
-    if (found := results.acceptance) is None:
+    if (of_campaign := results.reduced.acceptance) is None:
         return None
-    own = [j for j in found.judgements if _is_of(level, j.series, j.overlap_mm, j.width_mm)]
-    unjudged = [one for one in found.unjudged if one.series == level["series"]]
-    if not own and not unjudged:
+    judged = [
+        j for j in of_campaign.judgements if _is_at(level, j.series, j.overlap_mm, j.width_mm)
+    ]
+    unjudged = [one for one in of_campaign.unjudged if one.series == level["series"]]
+    if not judged and not unjudged:
         return None
-    word, sentence = worded(verdict(own, unjudged))
-    return {
-        "verdict": word,
-        "sentence": sentence,
-        "table": acceptance.by_sample(own),
-        "notes": [
-            *(f"Not judged: {one.analysis} {one.reason}." for one in unjudged),
-            *dict.fromkeys(one.note for one in own if one.note),
-            *(found.notes if any(one.rule.startswith("equivalence") for one in own) else ()),
-        ],
-    }
+    say = results.units.say
+    notes = [f"Not judged: {say(one.analysis)} {say(one.reason)}." for one in unjudged]
+    notes += dict.fromkeys(say(one.note) for one in judged if one.note)
+    if any(one.rule in EQUIVALENCE_RULES for one in judged):
+        notes += map(say, of_campaign.notes)
+    word, sentence = verdict(judged, unjudged, results.reduced.campaign.labels)
+    table = acceptance.by_sample(judged, results.units)
+    return {"verdict": word, "sentence": sentence, "table": table, "notes": notes}
 
 
 def _warnings(results: Results, level: Level) -> list[str]:
     """This level's checks that failed or were set aside, then the campaign's own warnings."""
-    checks = results.of(results.reduced.diagnostics, level["series"])
-    own = [
-        check["detail"]
+    checks = of_series(results.reduced.diagnostics, level["series"])
+    of_level = [
+        results.units.say(check["detail"])
         for check in checks.to_dict("records")
         if check["status"] in ("failed", "overridden")
-        and check["diagnostic"] not in _OF_ALLOWABLES
-        and _is_of(level, check["series"], check["overlap_mm"], check["width_mm"])
+        and check["diagnostic"] not in _CHECKS_OF_ALLOWABLES
+        and _is_at(level, check["series"], check["overlap_mm"], check["width_mm"])
     ]
     problems = results.reduced.campaign.problems
-    return own + [str(one) for one in problems if one.severity == "warning"]
+    return of_level + [one.text(results.units) for one in problems if one.severity == "warning"]

@@ -1,4 +1,4 @@
-"""Fills the page templates. Every value is escaped, and shown in the page's units."""
+"""Fills the page templates. Every value is escaped, and a finding is worded in the page's units."""
 
 from base64 import b64encode
 from functools import cache
@@ -10,17 +10,20 @@ from jinja2.runtime import Context
 from markupsafe import Markup
 
 from lapshear._version import __version__
+from lapshear.findings import Finding
 from lapshear.notation.words import printable
-from lapshear.report.units import SI, Units
-from lapshear.report.wording import ALLOWABLE_CAUTION
+from lapshear.report.recommendation import ALLOWABLE_CAUTION
+from lapshear.wording import SI, Units
 from lapshear.wording.grammar import PROVENANCE, count
 
 
+def page(template: str, units: Units = SI, **values: Any) -> bytes:
+    return printable(_environment().get_template(template).render(values, units=units)).encode()
+
+
 @pass_context
-def _converted(context: Context, value: Any) -> Any:
-    """Every text that a template shows passes through here; `| e` keeps one as it was typed."""
-    is_text = isinstance(value, str) and not isinstance(value, Markup)
-    return context["units"].text(value) if is_text else value
+def _worded(context: Context, value: Any) -> Any:
+    return context["units"].say(value) if isinstance(value, Finding) else value
 
 
 @cache
@@ -30,7 +33,7 @@ def _environment() -> Environment:
         autoescape=True,
         undefined=StrictUndefined,
         lstrip_blocks=True,
-        finalize=_converted,
+        finalize=_worded,
     )
     environment.filters |= {
         "counted": count,
@@ -43,7 +46,3 @@ def _environment() -> Environment:
         "allowable_caution": ALLOWABLE_CAUTION,
     }
     return environment
-
-
-def page(template: str, units: Units = SI, **values: Any) -> bytes:
-    return printable(_environment().get_template(template).render(values, units=units)).encode()

@@ -1,6 +1,19 @@
-"""What the index and the metrics need from a campaign, stored beside its report."""
+"""summary.json: what the index and the metrics need from a campaign."""
 
 from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from lapshear.analysis.results.fits import SeriesFit
+from lapshear.analysis.results.joints import JointResult
+from lapshear.report import recommendation
+from lapshear.report.answer import Line, answer
+from lapshear.report.cautions import warnings
+from lapshear.report.levels import headline_level
+from lapshear.report.results import Results, of_series
+from lapshear.wording import SI, say
+from lapshear.wording.grammar import count
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,17 +53,6 @@ class JointSummary:
     failure_load_N: float | None = None
 
 
-@dataclass(frozen=True)
-class Line:
-    """A sentence of the answer, and what it is about; `name` may be ""."""
-
-    name: str
-    text: str
-
-    def __str__(self) -> str:
-        return f"{self.name}: {self.text}" if self.name else self.text
-
-
 @dataclass(frozen=True, kw_only=True)
 class Summary:
     """`answer` and `acceptance_sentence` are in the report's units, and all else in N, mm and MPa.
@@ -69,3 +71,88 @@ class Summary:
     answer: tuple[Line, ...] = ()
     acceptance: str = ""
     acceptance_sentence: str = ""
+
+
+def summarise(results: Results) -> Summary:
+    campaign, acceptance = results.reduced.campaign, results.reduced.acceptance
+    return Summary(
+        name=campaign.name,
+        title=campaign.description.title,
+        provenance=campaign.description.provenance,
+        specimens=len(campaign.specimens),
+        warnings=tuple(warnings(results, SI)),
+        series=tuple(_series(results, fit) for fit in results.fits.series),
+        joints=tuple(map(_joint, results.predicted.joints)),
+        question=results.question,
+        answer=answer(results),
+        acceptance=acceptance.verdict if acceptance else "",
+        acceptance_sentence=results.units.say(acceptance.sentence) if acceptance else "",
+    )
+
+
+def _joint(result: JointResult) -> JointSummary:
+    capacity = result.capacity
+    return JointSummary(
+        name=result.name,
+        model=result.model,
+        capacity_N=capacity.load_N if capacity else None,
+        governed_by=capacity.governed_by if capacity else "",
+        caveats=say(capacity.caveats) if capacity else "",
+        failure_load_N=result.failure.load_N if result.failure else None,
+    )
+
+
+def _series(results: Results, fit: SeriesFit) -> SeriesSummary:
+    optimum, studied = fit.recommendation, fit.series in results.overlap_studies
+    levels = of_series(results.reduced.levels, fit.series)
+    level = headline_level(levels, fit)
+    predictions = of_series(results.predictions, fit.series)
+    recommended = predictions[predictions["model"] == "recommended"]
+    points = levels[["overlap_mm", "width_mm", "role", "mean_force_N"]].assign(
+        predicted_N=recommended["predicted_N"].to_numpy() if len(recommended) else None
+    )
+    return SeriesSummary(
+        series=fit.series,
+        status=optimum.status,
+        verdict=recommendation.verdict(optimum, SI) if studied else "",
+        interval=recommendation.interval(optimum, SI),
+        optimum_overlap_mm=optimum.overlap_mm,
+        limit=recommendation.limit(optimum, SI) if studied else "",
+        overlap_mm=float(level["overlap_mm"]),
+        width_mm=float(level["width_mm"]),
+        n=int(level["n"]),
+        mean_force_N=float(level["mean_force_N"]),
+        tau_MPa=float(level["mean_tau_MPa"]),
+        b_basis_N=_number(level["b_basis_N"]),
+        b_is_estimate=bool(level["b_is_estimate"]),
+        points=tuple((*test, _number(load)) for *test, load in points.to_numpy().tolist()),
+        **_prediction(of_series(results.predicted.methods, fit.series), recommended),
+    )
+
+
+def _prediction(methods: pd.DataFrame, recommended: pd.DataFrame) -> dict[str, Any]:
+    """The error on validation rows where there are any; never an error of calibration."""
+    if recommended.empty:
+        return {}
+    score = methods[methods["model"] == "recommended"].iloc[0]
+    error = score["mean_abs_error_pct"]
+    if score["validation_levels"]:
+        error = score["validation_mean_abs_error_pct"]
+        kind = f"on {count(score['validation_levels'], 'validation level')}"
+    elif score["error_kind"] == "supplied law":
+        error, kind = None, "its law may have been fitted to these rows"
+    elif score["levels"]:
+        how = "nothing fitted" if score["error_kind"] == "plain" else "each left out in turn"
+        kind = f"on the {count(score['levels'], 'level')} that chose it, {how}"
+    else:
+        kind = "no bond failure to check it against"
+    return {
+        "method": recommended["method"].iloc[0],
+        "prediction_error_pct": _number(error),
+        "error_kind": kind,
+        "levels_out_of_range": int((~recommended["in_range"]).sum()),
+    }
+
+
+def _number(value: Any) -> float | None:
+    return None if pd.isna(value) else float(value)

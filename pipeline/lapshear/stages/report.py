@@ -3,18 +3,16 @@
 from lapshear.analysis.results.fits import Fits
 from lapshear.analysis.results.predicted import Predicted
 from lapshear.analysis.results.reduced import Reduced
-from lapshear.report.campaign import report_files
-from lapshear.report.headline import Results
-from lapshear.report.summarising import summarise
+from lapshear.report.campaign_page import report_files
+from lapshear.report.results import Results
+from lapshear.report.summary import summarise
 from lapshear.settings import ReportSettings
 from lapshear.stages import store
 from lapshear.stages.project import Project
 from lapshear.stages.runner import Outcome
-from lapshear.wording import worded
 
 
 def files_of(results: Results, settings: ReportSettings) -> dict[str, bytes]:
-    results = worded(results)
     summary = summarise(results)
     return {"summary.json": store.dumps(summary), **report_files(results, summary, settings)}
 

@@ -5,9 +5,11 @@ from pathlib import Path
 
 from lapshear.analysis.results.recommendation import Recommendation
 from lapshear.errors import Problem
+from lapshear.findings import Finding
 from lapshear.stages import store
 from lapshear.stages.graph import RAW
 from lapshear.stages.project import Project
+from lapshear.wording import Units
 
 
 @dataclass(frozen=True)
@@ -16,7 +18,7 @@ class Stored:
 
     recommendations: list[Recommendation]
     problems: list[Problem]
-    units: str
+    units: Units
 
 
 def stored_recommendations(path: Path) -> Stored | None:
@@ -31,5 +33,5 @@ def stored_recommendations(path: Path) -> Stored | None:
     return Stored(
         [store.restore(Recommendation, one["recommendation"]) for one in fits["series"]],
         [store.restore(Problem, one) for one in problems],
-        fits["units"],
+        Units(fits["units"], store.restore(dict[str, Finding], fits["labels"])),
     )

@@ -6,7 +6,7 @@ import pandas as pd
 
 from lapshear.analysis.results.fits import Fits
 from lapshear.tables.csv import marked
-from lapshear.wording import worded
+from lapshear.wording import say, worded
 
 _LAW_COLUMNS = (
     *("law", "adhesive", "bondline_mm", "conditions", "series"),
@@ -16,7 +16,6 @@ _LAW_COLUMNS = (
 
 
 def fit_tables(fits: Fits) -> dict[str, pd.DataFrame]:
-    fits = worded(fits)
     trends = [
         {"series": one.series, "quantity": trend.quantity, "power": trend.degree - i}
         | {
@@ -35,7 +34,7 @@ def fit_tables(fits: Fits) -> dict[str, pd.DataFrame]:
     ]
     laws = [{"series": one.series} | _scalars(law) for one in fits.series for law in one.power_laws]
     found = [
-        _scalars(one.recommendation) | {"notes": " ".join(one.recommendation.notes)}
+        _scalars(one.recommendation) | {"notes": " ".join(map(say, one.recommendation.notes))}
         for one in fits.series
     ]
     tables = {"recommendations": found, "trends": trends, "power_laws": laws}

@@ -8,20 +8,20 @@ from lapshear.analysis.results.joints import Capacity, Failure, JointResult, Swe
 
 def _capacity(capacity: Capacity | None) -> dict[str, Any]:
     return {
-        "capacity_N": capacity and capacity.load_N,
-        "governed_by": capacity and capacity.governed_by,
-        "criterion": capacity and capacity.criterion,
+        "capacity_N": capacity.load_N if capacity else None,
+        "governed_by": capacity.governed_by if capacity else None,
+        "criterion": capacity.criterion if capacity else None,
     }
 
 
 def _failure(failure: Failure | None) -> dict[str, Any]:
     """Only the cohesive model follows a joint to failure."""
     return {
-        "failure_load_N": failure and failure.load_N,
-        "failure_mode": failure and failure.mode,
-        "shear_share": failure and failure.shear_share,
-        "first_damage_N": failure and failure.first_damage_N,
-        "first_yield_N": failure and failure.first_yield_N,
+        "failure_load_N": failure.load_N if failure else None,
+        "failure_mode": failure.mode if failure else None,
+        "shear_share": failure.shear_share if failure else None,
+        "first_damage_N": failure.first_damage_N if failure else None,
+        "first_yield_N": failure.first_yield_N if failure else None,
     }
 
 
@@ -34,8 +34,7 @@ def path_records(result: JointResult) -> list[dict[str, float]]:
 
 def record(result: JointResult) -> dict[str, Any]:
     """One flat row: a line of joints.csv, and the head of `lapshear joint --json`."""
-    reasons = f"{result.caveats}; {result.capacity.caveats if result.capacity else ''}".split("; ")
-    caveats = "; ".join(dict.fromkeys(filter(None, reasons)))
+    caveats = result.all_caveats
     return {
         "name": result.name,
         "model": result.model,

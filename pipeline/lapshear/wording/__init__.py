@@ -100,8 +100,7 @@ def worded(result: T, units: Units = SI) -> T:
     elif hasattr(value, "columns"):
         value = _worded_table(value, units)
     elif getattr(value, "dtype", None) == object:  # noqa: E721  (a dtype is only equal to it)
-        value = value.copy()
-        value.flat = [worded(one, units) for one in value.flat]
+        value = _worded_array(value, units)
     return value
 
 
@@ -111,6 +110,15 @@ def _worded_fields(result: Any, units: Units) -> Any:
     after = {name: worded(value, units) for name, value in before.items()}
     changed = {name: value for name, value in after.items() if value is not before[name]}
     return replace(result, **changed) if changed else result
+
+
+def _worded_array(cells: Any, units: Units) -> Any:
+    """Many cells share a few findings, so each of those is worded once."""
+    distinct = {id(cell): cell for cell in cells.flat}
+    words = {key: worded(cell, units) for key, cell in distinct.items()}
+    texts = cells.copy()
+    texts.flat = [words[id(cell)] for cell in cells.flat]
+    return texts
 
 
 def _worded_table(table: Any, units: Units) -> Any:

@@ -51,7 +51,9 @@ class Shown:
     def __format__(self, spec: str) -> str:
         style, significant = _style(spec)
         if not self.value or not math.isfinite(self.value):
-            text = _as_asked(self.value, style, significant) if self.factor == 1 else "0"
+            text = (
+                _as_asked(self.value, style, significant) if self.factor == 1 else f"{self.value:g}"
+            )
         elif self.factor == 1:
             text = _as_asked(_safe(self.quantity, style, significant), style, significant)
         else:

@@ -8,13 +8,15 @@ from matplotlib.figure import Figure
 
 from lapshear.analysis.results.recommendation import Recommendation, Sizing
 from lapshear.analysis.sizing import width_share
-from lapshear.report.figures.style import COLOURS, GREY, label, legend_below, panels
+from lapshear.report.figures.style import COLOURS, GREY, label, legend_below, panels, quantity_axes
+from lapshear.report.figures.trends import OVERLAP, load_on
+from lapshear.wording import Units
 
 MOST_PANELS = 6
 
 
 def load_against_overlap(
-    answers: Sequence[tuple[Recommendation, Sizing | None]], width: float | None = None
+    answers: Sequence[tuple[Recommendation, Sizing | None]], width: float | None, units: Units
 ) -> Figure:
     """A panel for each answer, at the width that it recommends."""
     answers = answers[:MOST_PANELS]
@@ -23,13 +25,17 @@ def load_against_overlap(
         len(answers), 1 if single else 2, height=3.0 if single else 2.1, below=0.5
     )
     for one, (found, sizing) in zip(axes, answers, strict=False):
-        shown = sizing and (sizing.required_width_mm or sizing.design_width_mm)
-        _panel(one, found, sizing, shown or width or found.width_mm)
+        if sizing:
+            _panel(one, found, sizing, sizing.required_width_mm or sizing.design_width_mm, units)
+        else:
+            _panel(one, found, None, width or found.width_mm, units)
     legend_below(figure, axes, 4)
     return figure
 
 
-def _panel(axes: Axes, found: Recommendation, sizing: Sizing | None, width: float) -> None:
+def _panel(
+    axes: Axes, found: Recommendation, sizing: Sizing | None, width: float, units: Units
+) -> None:
     to_kn = width / 1000
     overlap = (sizing.required_overlap_mm or sizing.at_overlap_mm) if sizing else None
     tops = [0.0, *_model(axes, found, to_kn), *_tests(axes, found, to_kn)]
@@ -42,7 +48,9 @@ def _panel(axes: Axes, found: Recommendation, sizing: Sizing | None, width: floa
         tops.append(load)
     if sizing and overlap:
         axes.plot(overlap, load, "o", color="black", ms=6, zorder=5, label="the size")
-        text = f"an overlap of {overlap:.4g} mm" + " (extrapolated)" * sizing.extrapolated
+        text = f"an overlap of {units.show(overlap, 'mm', 'up'):.4g}"
+        if sizing.extrapolated:
+            text += " (extrapolated)"
         axes.text(0.98, 0.04, text, transform=axes.transAxes, ha="right", weight="bold")
     elif not sizing and found.overlap_mm:
         axes.axvline(found.overlap_mm, color="black", ls=":", label="optimum overlap")
@@ -53,8 +61,9 @@ def _panel(axes: Axes, found: Recommendation, sizing: Sizing | None, width: floa
     ):
         if force and (level := force / found.width_mm * to_kn) < 1.15 * max(tops):
             axes.axhline(level, color=COLOURS[3], ls=style, lw=1, label=name)
-    axes.set(title=label(found.series, 60), xlabel="Overlap, mm", ylim=(0, 1.2 * max(tops) or 1))
-    axes.set(ylabel=f"Load on {width:g} mm width, kN", xlim=(0, _reach(axes, found, overlap)))
+    axes.set(title=label(units.name(found.series), 60), ylim=(0, 1.2 * max(tops) or 1))
+    axes.set(xlim=(0, _reach(axes, found, overlap)))
+    quantity_axes(axes, units, OVERLAP, load_on(width, units, "kN"))
 
 
 def _reach(axes: Axes, found: Recommendation, overlap: float | None) -> float:

@@ -9,30 +9,39 @@ from matplotlib.figure import Figure
 
 from lapshear.analysis.results.fits import SeriesFit, Trend
 from lapshear.analysis.results.recommendation import YIELD
-from lapshear.report.figures.style import COLOURS, GREY, labels, legend_below, look, panels
+from lapshear.report.figures.style import (
+    COLOURS,
+    GREY,
+    labels,
+    legend_below,
+    look,
+    panels,
+    quantity_axes,
+)
+from lapshear.wording import Units
 
-OVERLAP = "Overlap, mm"
+OVERLAP = ("Overlap", "mm")
 _RING: dict = {"marker": "o", "ms": 10, "mfc": "none"}
 _STAR: dict = {"marker": "*", "ms": 10}
 
 
-def load_label(width: float) -> str:
-    return f"Load on {width:g} mm width, N"
+def load_on(width: float, units: Units, unit: str = "N") -> tuple[str, str]:
+    """The name and the unit of an axis of loads."""
+    return f"Load on {units.show(width, 'mm'):g} width", unit
 
 
-def overview(levels: pd.DataFrame, fits: Sequence[SeriesFit]) -> Figure:
+def overview(levels: pd.DataFrame, fits: Sequence[SeriesFit], units: Units) -> Figure:
     """Every series' mean load, with its optimum ringed. Other widths scale by load per width."""
     width = float(levels["width_mm"].mode().iloc[0])
     keys: dict[str, dict] = {}
-    names = labels([fit.series for fit in fits])
+    names = labels([units.name(fit.series) for fit in fits])
     beside = 0.6 + 0.055 * max(27, *map(len, names))
     figure, (axes,) = panels(1, 1, height=max(2.1, 0.135 * (len(fits) + 3)), right=beside)
+    quantity_axes(axes, units, OVERLAP, load_on(width, units))
     axes.locator_params(nbins=8)
     for i, fit in enumerate(fits):
-        rows, found = (
-            levels[levels["series"] == fit.series].sort_values("overlap_mm"),
-            fit.recommendation,
-        )
+        rows = levels[levels["series"] == fit.series].sort_values("overlap_mm")
+        found = fit.recommendation
         x, colour, scale = rows["overlap_mm"], look(i)["color"], width / rows["width_mm"]
         y, deviation = rows["mean_force_N"] * scale, rows["sd_force_N"] * scale
         used = (rows["role"] == "calibration") & (rows["width_mm"] == fit.width_mm)
@@ -51,13 +60,13 @@ def overview(levels: pd.DataFrame, fits: Sequence[SeriesFit]) -> Figure:
             keys["the adherend yields"] = _STAR
     for name, style in keys.items():
         axes.plot([], [], ls="", color=GREY, label=name, **style)
-    axes.set(xlabel=OVERLAP, ylabel=load_label(width), xlim=(0, None), ylim=(0, None))
+    axes.set(xlim=(0, None), ylim=(0, None))
     axes.set_ylim(top=1.05 * axes.get_ylim()[1])
     axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1.05), labelspacing=0.3)
     return figure
 
 
-def series_trends(rows: pd.DataFrame, fit: SeriesFit) -> Figure:
+def series_trends(rows: pd.DataFrame, fit: SeriesFit, units: Units) -> Figure:
     trends, rows = {trend.quantity: trend for trend in fit.trends}, _scaled(rows, fit)
     has_k = bool(rows["k"].notna().any())
     figure, (force, stress) = panels(2, 2, height=1.8, below=0.4)
@@ -67,14 +76,16 @@ def series_trends(rows: pd.DataFrame, fit: SeriesFit) -> Figure:
         x = np.linspace(fit.overlaps_mm[0], fit.overlaps_mm[-1], 60)
         force.plot(x, fit.saturation.force(x), "--", color=COLOURS[2], label="saturating curve")
     _limits(force, fit)
-    force.set(title="Failure load", ylabel=load_label(fit.width_mm))
+    force.set(title="Failure load")
+    quantity_axes(force, units, OVERLAP, load_on(fit.width_mm, units))
 
     _quantity(stress, rows, "tau_MPa", trends, COLOURS[0], "results")
     if has_k:
         _quantity(stress, rows, "tau_red_MPa", trends, COLOURS[1], "τred")
-    stress.set(title="Shear strength τ" + " and reduced τred" * has_k, ylabel="Stress, MPa")
+    stress.set(title="Shear strength τ and reduced τred" if has_k else "Shear strength τ")
+    quantity_axes(stress, units, OVERLAP, ("Stress", "MPa"))
     for one in (force, stress):
-        one.set(xlabel=OVERLAP, xlim=(0, 1.06 * rows["overlap_mm"].max()))
+        one.set(xlim=(0, 1.06 * rows["overlap_mm"].max()))
     # Bands from a few points can be vast, and must not squeeze the results.
     force.set_ylim(0, 1.3 * rows["force_N"].max())
     if (limit := fit.recommendation.yield_force_N) and limit < 2 * rows["force_N"].max():
@@ -88,25 +99,27 @@ def _scaled(rows: pd.DataFrame, fit: SeriesFit) -> pd.DataFrame:
     return rows.assign(force_N=rows["force_N"] * fit.width_mm / rows["nominal_width_mm"])
 
 
-def residuals(axes: Axes, rows: pd.DataFrame, fit: SeriesFit) -> None:
+def residuals(axes: Axes, rows: pd.DataFrame, fit: SeriesFit, units: Units) -> None:
     fitted = _scaled(rows[rows["role"] == "calibration"], fit)
     misses = fitted["force_N"] - np.polyval(fit.trends[0].coefficients, fitted["overlap_mm"])
     axes.axhline(0, color=GREY, lw=0.8)
     axes.plot(fitted["overlap_mm"], misses, "o", color=COLOURS[0])
     reach = 1.15 * max(misses.abs().max(), 0.005 * fitted["force_N"].max())
-    axes.set(title="Residuals of the force trend", ylabel="Residual, N", ylim=(-reach, reach))
-    axes.set(xlabel=OVERLAP, xlim=(0, None))
+    axes.set(title="Residuals of the force trend", xlim=(0, None), ylim=(-reach, reach))
+    quantity_axes(axes, units, OVERLAP, ("Residual", "N"))
 
 
-def bending(axes: Axes, rows: pd.DataFrame) -> None:
+def bending(axes: Axes, rows: pd.DataFrame, units: Units) -> None:
     axes.plot(rows["overlap_mm"], rows["k"], "o", color=COLOURS[0])
-    axes.set(title="Share of bending", xlabel=OVERLAP, ylabel="k = τred / τ", xlim=(0, None))
+    axes.set(title="Share of bending", xlim=(0, None))
+    quantity_axes(axes, units, OVERLAP, ("k = τred / τ", ""))
 
 
 def _quantity(
     axes: Axes, rows: pd.DataFrame, column: str, trends: dict[str, Trend], colour: str, name: str
 ) -> None:
-    main, held = name == "results", rows["role"] == "validation"
+    main = column != "tau_red_MPa"  # that is drawn beside τ, and without bands
+    held = rows["role"] == "validation"
     marker = "o" if main else "x"
     axes.plot(rows["overlap_mm"][~held], rows[column][~held], marker, color=colour, label=name)
     if held.any() and main:

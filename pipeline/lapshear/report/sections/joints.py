@@ -1,13 +1,14 @@
-"""The campaign's joint files on the page."""
+"""The campaign's joint files."""
 
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from lapshear.analysis.results.joints import JointResult
-from lapshear.report.album import Album, Picture, first_of
-from lapshear.report.figures import joints as figures
-from lapshear.report.grids import joints as grids
+from lapshear.analysis.results.joints import JointResult, Sweep
+from lapshear.report import joints
+from lapshear.report.figures import joints as drawing
+from lapshear.report.figures.style import CALCULATED, Figures, Picture, first_of
+from lapshear.wording import Units
 
 _MOST_BARS = 30
 _PATH = "The load against the elongation between the grips, and the bond at the peak."
@@ -15,67 +16,73 @@ _TO_FAILURE = "Each point is a joint followed to its failure."
 _ELASTIC = "Stresses and deflection under the same load, and the capacity."
 
 
-def overview(results: Sequence[JointResult], album: Album) -> Picture | None:
+def overview(results: Sequence[JointResult], figures: Figures) -> Picture | None:
     """A lone joint opens with its own stresses."""
     if len(results) == 1:
-        return _stresses(results[0], album)
-    if alike := figures.comparable(results):
-        return album.add("overview", partial(figures.compared, alike), _TO_FAILURE, figures.STAMP)
+        return _stress_figure(results[0], figures)
+    if alike := drawing.comparable(results):
+        return figures.add("overview", partial(drawing.compared, alike), _TO_FAILURE, CALCULATED)
     if not any(one.capacity for one in results):
         return None
     caption = "Each joint's capacity." + first_of(_MOST_BARS, len(results), "joints")
-    draw = partial(figures.capacities, results[:_MOST_BARS])
-    return album.add("overview", draw, caption, figures.STAMP)
+    draw = partial(drawing.capacities, results[:_MOST_BARS])
+    return figures.add("overview", draw, caption, CALCULATED)
 
 
-def _stresses(result: JointResult, album: Album) -> Picture:
-    caption = _PATH if result.failure else grids.load_sentence(result)
-    return album.add(result.name, partial(figures.stresses, result), caption, figures.STAMP)
-
-
-def each(results: Sequence[JointResult], album: Album, leading: bool) -> list[dict[str, Any]]:
+def sections(
+    results: Sequence[JointResult], figures: Figures, leading: bool
+) -> list[dict[str, Any]]:
     """Where the joints are `leading`, what their overview has drawn is not drawn again."""
+    units = figures.units
     alone = leading and len(results) == 1
-    compared = [one.sweeps[0] for one in figures.comparable(results)] if leading else []
-    return [
-        {
-            "result": result,
-            "description": grids.description(result, album.units),
-            "failure": grids.failure_sentence(result),
-            "capacity": grids.capacity_sentence(result),
-            "figure": None if alone else _stresses(result, album),
-            "limits": grids.limits_grid(result),
-            "steps": None if result.failure else grids.steps_grid(result),
-            "notes": [note for note in result.notes if note not in _shared(results, result.model)],
-            "sweeps": [
-                {
-                    "title": grids.sweep_title(sweep, result.joint.kind),
-                    "table": grids.sweep_grid(sweep, result.joint.kind),
-                    "figure": None
-                    if any(sweep is one for one in compared)
-                    else album.add(
-                        f"{result.name} {sweep.parameter}",
-                        partial(figures.sweep, sweep, result.joint.kind),
-                        _TO_FAILURE if result.failure else _ELASTIC,
-                        figures.STAMP,
-                    ),
-                }
-                for sweep in result.sweeps
-            ],
+    in_overview = [one.sweeps[0] for one in drawing.comparable(results)] if leading else []
+
+    def sweep_section(result: JointResult, sweep: Sweep) -> dict[str, Any]:
+        drawn = any(sweep is one for one in in_overview)
+        return {
+            "title": joints.sweep_title(sweep, result.joint.kind),
+            "table": joints.sweep_table(sweep, result.joint.kind, units),
+            "figure": None if drawn else _sweep_figure(result, sweep, figures),
         }
-        for result in results
-    ]
+
+    def section(result: JointResult) -> dict[str, Any]:
+        common = _common_notes(results, result.model, units)
+        return {
+            "result": result,
+            "description": joints.description(result, units),
+            "model": joints.model_name(result, units),
+            "failure": joints.failure_sentence(result, units),
+            "capacity": joints.capacity_sentence(result, units),
+            "figure": None if alone else _stress_figure(result, figures),
+            "limits": joints.limits_table(result, units),
+            "steps": None if result.failure else joints.steps_table(result, units),
+            "notes": [note for note in map(units.say, result.notes) if note not in common],
+            "sweeps": [sweep_section(result, sweep) for sweep in result.sweeps],
+        }
+
+    return list(map(section, results))
 
 
-def models(results: Sequence[JointResult]) -> list[str]:
+def model_ranges(results: Sequence[JointResult], units: Units) -> list[str]:
     """Each model's range, and what it assumes for all its joints, said once."""
-    lines = (
-        " ".join([f"Range of {one.model}: {one.range}.", *_shared(results, one.model)])
-        for one in results
-    )
+    lines = []
+    for one in results:
+        notes = _common_notes(results, one.model, units)
+        lines.append(" ".join([f"Range of {one.model}: {units.say(one.range)}.", *notes]))
     return list(dict.fromkeys(lines))
 
 
-def _shared(results: Sequence[JointResult], model: str) -> list[str]:
-    first, *others = (one.notes for one in results if one.model == model)
+def _common_notes(results: Sequence[JointResult], model: str, units: Units) -> list[str]:
+    first, *others = (list(map(units.say, one.notes)) for one in results if one.model == model)
     return [note for note in first if all(note in notes for notes in others)]
+
+
+def _stress_figure(result: JointResult, figures: Figures) -> Picture:
+    caption = _PATH if result.failure else joints.load_sentence(result, figures.units)
+    return figures.add(result.name, partial(drawing.stresses, result), caption, CALCULATED)
+
+
+def _sweep_figure(result: JointResult, sweep: Sweep, figures: Figures) -> Picture:
+    draw = partial(drawing.sweep, sweep, result.joint.kind)
+    caption = _TO_FAILURE if result.failure else _ELASTIC
+    return figures.add(f"{result.name} {sweep.parameter}", draw, caption, CALCULATED)

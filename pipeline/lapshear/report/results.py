@@ -1,6 +1,6 @@
 """A campaign's results, and the question that its report opens with."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
@@ -8,11 +8,8 @@ import pandas as pd
 
 from lapshear.analysis.results.fits import Fits, SeriesFit
 from lapshear.analysis.results.predicted import Predicted
-from lapshear.analysis.results.reduced import Acceptance, Reduced
-from lapshear.notation.rounding import digits
-from lapshear.report.grids import acceptance
-from lapshear.report.own_words import campaign_units
-from lapshear.report.units import Units
+from lapshear.analysis.results.reduced import Reduced
+from lapshear.wording import Units
 
 Question = Literal["overlap", "conditions", "acceptance", "effects", "comparison", "test", "joints"]
 
@@ -23,8 +20,9 @@ class Results:
     fits: Fits
     predicted: Predicted
 
-    def of(self, table: pd.DataFrame, series: str) -> pd.DataFrame:
-        return table[table["series"] == series]
+    @cached_property
+    def units(self) -> Units:
+        return Units(self.reduced.campaign.description.report.units, self.fits.labels)
 
     @cached_property
     def overlap_studies(self) -> dict[str, SeriesFit]:
@@ -61,15 +59,6 @@ class Results:
             return "overlap"
         return "comparison" if len(reduced.levels) > 1 else "test"
 
-    @cached_property
-    def units(self) -> Units:
-        """Sentences name the means, which then convert as the tables do."""
-        means = self.reduced.levels["mean_tau_MPa"].tolist()
-        exact = {f"{digits(mean)} MPa": mean for mean in means}
-        return replace(campaign_units(self.reduced.campaign), exact=exact)
 
-    @cached_property
-    def acceptance(self) -> Acceptance | None:
-        """In the units that are shown."""
-        found = self.reduced.acceptance
-        return found and acceptance.shown(found, self.units)
+def of_series(table: pd.DataFrame, series: str) -> pd.DataFrame:
+    return table[table["series"] == series]

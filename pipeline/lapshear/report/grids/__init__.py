@@ -1,1 +1,0 @@
-"""The tables that pages and the terminal show."""
