@@ -8,12 +8,13 @@ from contextlib import suppress
 from typing import Any
 
 import numba
-from numba.core import config, event
+from numba.core import event
 
 from lapshear import compilation
 from lapshear.cohesive.kernel import banded, beams, bond, control, data, law, newton, path
 from lapshear.cohesive.kernel.data import Record, Request, Scratch, State, Structure
 
+_numba_config: Any = numba.config  # its settings are made at run time, unseen by mypy
 _first_use = threading.Lock()
 _machine_code: Any = None
 
@@ -46,7 +47,7 @@ _follow.__qualname__ += hashlib.sha256(_SOURCE.encode()).hexdigest()[:16]
 
 def _load_or_compile(signature: tuple[Any, ...]) -> Any:
     """A cache that cannot be used costs time, and never the result."""
-    lasting = _cached_in(config.CACHE_DIR)
+    lasting = _cached_in(_numba_config.CACHE_DIR)
     if lasting and _prepare(lasting, signature, is_kept=True):
         return lasting
     if folder := compilation.hooks.temporary_cache:
@@ -60,13 +61,13 @@ def _load_or_compile(signature: tuple[Any, ...]) -> Any:
 
 def _cached_in(folder: str) -> Any:
     """numba tries `folder`, then __pycache__, then the user's cache. None if all are read-only."""
-    usual, config.CACHE_DIR = config.CACHE_DIR, folder
+    usual, _numba_config.CACHE_DIR = _numba_config.CACHE_DIR, folder
     try:
         return numba.njit(cache=True, nogil=True)(_follow)
     except RuntimeError:
         return None
     finally:
-        config.CACHE_DIR = usual
+        _numba_config.CACHE_DIR = usual
 
 
 def _prepare(function: Any, signature: tuple[Any, ...], is_kept: bool) -> bool:
