@@ -195,16 +195,3 @@ def test_places_are_stored(campaign, write):
     read = campaign(OWN_COLUMNS)
     stored = store.load(Campaign, write("out/campaign.json", store.dumps(read)))
     assert [vars(source) for source in stored.sources] == [vars(source) for source in read.sources]
-    assert not any("older lapshear" in problem.message for problem in validate(stored).problems)
-
-
-def test_an_account_stored_without_places_opens_with_a_warning(campaign, write):
-    document = json.loads(store.dumps(campaign(OWN_COLUMNS)))
-    keys = ("file", "part", "fate", "reason")
-    document["sources"] = [{key: source[key] for key in keys} for source in document["sources"]]
-    checked = validate(store.load(Campaign, write("out/campaign.json", json.dumps(document))))
-    assert any("older lapshear" in p.message for p in checked.problems if p.severity == "warning")
-    assert (checked.sources[-1].part, checked.sources[-1].reason) == (
-        "specimen 2",
-        "excluded: bent",
-    )

@@ -1,14 +1,7 @@
 """What `analysis` reads in place of the user's words."""
 
-import json
-
 import pytest
 
-from lapshear.analysis.reduce import reduce
-from lapshear.campaign import Campaign
-from lapshear.records.typed_columns import with_typed_columns
-from lapshear.settings import ReduceSettings
-from lapshear.stages import store
 from lapshear.wording import Units, say
 
 
@@ -57,7 +50,7 @@ def test_a_name_that_holds_a_dimension_can_be_shown_in_inches(lab):
     assert lab.read({"Primer": columns["Primer"]}).labels == {}
 
 
-def test_a_campaign_of_an_earlier_release_gains_the_same_fields_and_results(lab):
+def test_the_baselines_columns_and_the_failure_modes_shares_are_typed(lab):
     columns = {
         "Ageing (h)": lab.blocks([0, 100, 500]),
         "Lot": ["A", "B", "A", "B", "A"] * 3,
@@ -66,16 +59,3 @@ def test_a_campaign_of_an_earlier_release_gains_the_same_fields_and_results(lab)
     campaign = lab.read(columns, "baseline: {Lot: A, Ageing: 0}", means=(1, 0.9, 0.6))
     assert campaign.baseline_columns == ("batch", "extra:Ageing (h)")
     assert campaign.mode_shares["CF=0.8 AF=0.2"] == {"CF": 0.8, "AF": 0.2}
-
-    document = json.loads(store.dumps(campaign))
-    for key in ("format_version", "labels", "baseline_columns", "mode_shares"):
-        del document[key]
-    del document["specimens"]["area_mm2"]
-    released = ("column", "header", "kind", "unit", "labels", "values")
-    document["factors"] = [{key: one[key] for key in released} for one in document["factors"]]
-    document.pop("findings", None)
-    completed = with_typed_columns(store.restore(Campaign, document))
-
-    assert completed.factors == campaign.factors
-    new, old = (store.plain(reduce(one, ReduceSettings())) for one in (campaign, completed))
-    assert old == new

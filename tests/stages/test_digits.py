@@ -14,6 +14,7 @@ from campaigns import replicated, write_campaign
 from lapshear import load_campaign
 from lapshear.analysis.fit import fit
 from lapshear.analysis.reduce import reduce
+from lapshear.analysis.results.recommendation import Recommendation
 from lapshear.findings import Quantity, phrase
 from lapshear.notation.rounding import rounded, to_decimals
 from lapshear.report.workbook import workbook
@@ -35,11 +36,13 @@ def campaign(tmp_path_factory):
 
 def results_and_files(campaign):
     reduced = reduce(campaign, Settings().reduce)
-    fits = fit(store.as_stored(reduced), Settings().fit)
-    tables = reduced_tables(reduced) | fit_tables(fits)
+    stored = store.with_stored_digits(reduced)
+    fits = fit(stored, Settings().fit)
+    stored_fits = store.with_stored_digits(fits)
+    tables = reduced_tables(stored) | fit_tables(stored_fits)
     files = csv_files(tables) | {"results.xlsx": workbook(tables)}
-    files["reduced.json"] = store.dumps(reduced, rounded=True)
-    files["fits.json"] = store.dumps(fits, rounded=True)
+    files["reduced.json"] = store.dumps(replace(stored, campaign=None))  # that holds the inputs
+    files["fits.json"] = store.dumps(stored_fits)
     return reduced, fits, files
 
 
@@ -73,8 +76,9 @@ def test_a_last_bit_of_every_fitted_number_changes_no_file(campaign, towards):
     _, fits, files = results_and_files(campaign)
     moved = next_float(fits, towards)
     assert store.dumps(moved) != store.dumps(fits)
-    assert store.dumps(moved, rounded=True) == files["fits.json"]
-    assert csv_files(fit_tables(moved)).items() <= files.items()
+    stored = store.with_stored_digits(moved)
+    assert store.dumps(stored) == files["fits.json"]
+    assert csv_files(fit_tables(stored)).items() <= files.items()
 
 
 def test_noise_about_zero_and_a_solvers_last_steps_are_not_stored():
@@ -87,7 +91,11 @@ def test_noise_about_zero_and_a_solvers_last_steps_are_not_stored():
             "profile": {"shear_MPa": [31.25, 1e-13 * noise]},
             "saturation": {"sharpness": 3.28147 * (1 + 2e-7 * noise)},
         }
-        return store.dumps(result, rounded=True), as_csv(table), workbook({"table": table})
+        return (
+            json.dumps(rounded_document(store.plain(result))),
+            as_csv(table),
+            workbook({"table": table}),
+        )
 
     assert files(1) == files(-1)
 
@@ -95,7 +103,7 @@ def test_noise_about_zero_and_a_solvers_last_steps_are_not_stored():
 def test_measurements_and_small_numbers_survive():
     values = [6123.456789, 0.000123456789, 202401311230.0, 3.5e-40]
     table = pd.DataFrame({"value": values})
-    assert json.loads(store.dumps({"value": values}, rounded=True))["value"] == values
+    assert rounded_document(values) == values
     assert pd.read_csv(BytesIO(as_csv(table)))["value"].tolist() == approx(values, 1e-15, 0)
     sheet = pd.read_excel(BytesIO(workbook({"table": table})), engine="openpyxl")
     assert sheet["value"].tolist() == values
@@ -120,6 +128,7 @@ def test_findings_that_differ_by_a_last_bit_are_stored_as_one():
     def stored(*overlaps):
         width = Quantity(25, "mm")
         notes = [phrase("coupon-size", overlap=Quantity(x, "mm"), width=width) for x in overlaps]
-        return store.dumps({"notes": notes}, rounded=True)
+        one = Recommendation(series="", status="", provenance="", width_mm=25, notes=tuple(notes))
+        return store.dumps(store.with_stored_digits(one))
 
     assert stored(0.3, 0.1 + 0.2) == stored(0.3, 0.3)

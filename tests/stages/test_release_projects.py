@@ -94,15 +94,13 @@ def test_the_releases_outputs_open_whole(lab):
             assert holds(again, json.loads(path.read_bytes())), path
 
 
-def test_a_stage_by_hand_refuses_the_releases_results_and_leaves_them(lab, cli, monkeypatch):
+def test_a_stage_by_hand_renews_the_releases_results_first(lab, cli, monkeypatch):
     monkeypatch.chdir(lab.root)
-    before = tree(lab / "data") | tree(lab / "reports")
-    for stage in list(STAGES)[1:]:
-        error = cli("stage", stage, status=1).err
-        assert "another release of lapshear" in error and "dvc repro" in error
-    assert tree(lab / "data") | tree(lab / "reports") == before
-    for stage in ("ingest", "validate"):
-        assert "0 unchanged" in cli("stage", stage).out
+    assert "ran predict, so it is run again" in cli("stage", "report").err
+    assert lab.mean("a") == MEAN and f"lapshear {__version__}" in lab.index
+    assert "findings" in json.loads((lab / "data/processed/fit/a/fits.json").read_bytes())
+    again = cli("stage", "report")
+    assert "0 campaigns done" in again.out and "run again" not in again.err
 
 
 def test_repro_renews_everything_and_recommend_answers_from_it(lab, cli, monkeypatch):

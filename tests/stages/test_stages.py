@@ -1,6 +1,5 @@
 """The stages in this process, without DVC."""
 
-import json
 import multiprocessing
 import os
 import shutil
@@ -11,15 +10,13 @@ import pytest
 
 from campaigns import BARE, EXAMPLES, replicated, strict_json, tree, write_campaign
 from labs import MEAN, Lab, export, install
-from lapshear import load_campaign
+from lapshear import analyse
 from lapshear.cli import progress
-from lapshear.settings import Settings
-from lapshear.stages import in_memory, ingest, outputs, status
+from lapshear.stages import ingest, outputs, status
 from lapshear.stages.checksums import fingerprint
 from lapshear.stages.graph import STAGES
 from lapshear.stages.project import Project
 from lapshear.stages.stored import stored_recommendations
-from lapshear.tables.digits import rounded_document
 
 
 @pytest.fixture
@@ -41,17 +38,16 @@ def test_the_stages_write_what_run_does(lab, cli, tmp_path):
         cli("stage", stage)
     cli("run", "a", "--out", tmp_path / "out")
     direct, staged = tree(tmp_path / "out"), staged_files(lab)
-    summaries = [json.loads(files.pop("summary.json")) for files in (direct, staged)]
-    assert rounded_document(summaries[0], digits=10) == rounded_document(summaries[1], digits=10)
     assert [name for name in direct if direct[name] != staged[name]] == [".lapshear.json"]
 
 
-def test_the_stages_in_memory_give_the_same_bytes(lab, cli):
+def test_the_api_writes_the_same_bytes_for_an_overlap_study(lab, cli, tmp_path):
     table = replicated(lambda overlap: 2000 * overlap**0.4, [12.7, 25.4, 38.1, 50.8])
     folder = write_campaign(lab / "data/raw/a", table)
     for stage in STAGES:
         cli("stage", stage)
-    direct = in_memory.result_files(load_campaign(folder), Settings())
+    direct = tree(analyse(folder).write(tmp_path / "out").parent)
+    del direct[".lapshear.json"]
     staged = staged_files(lab)
     assert [name for name in direct if direct[name] != staged[name]] == []
     assert staged.keys() - direct.keys() == {".lapshear.json", "reduced.json", "predicted.json"}
@@ -66,10 +62,6 @@ def test_by_hand_a_stage_fails_for_a_bad_campaign_and_saves_the_others(lab, cli)
     assert strict_json((lab / "reports/metrics.json").read_text())["b"] == {"errors": 1}
 
 
-def to_stored_digits(number):
-    return pytest.approx(float(number), rel=1e-8)
-
-
 def test_recommend_answers_from_stored_fits_but_never_from_stale_ones(lab, cli):
     shutil.rmtree(lab / "data/raw/a")
     folder = shutil.copytree(EXAMPLES / "muller-herak", lab / "data/raw/m")
@@ -80,8 +72,7 @@ def test_recommend_answers_from_stored_fits_but_never_from_stale_ones(lab, cli):
     question = ("recommend", "m", "--load", "7kN")
     anew = (*question, "--params", "params.yaml")
     assert cli(*question).out == cli(*anew).out
-    stored = json.loads(cli(*question, "--json").out, parse_float=to_stored_digits)
-    assert stored == json.loads(cli(*anew, "--json").out)
+    assert cli(*question, "--json").out == cli(*anew, "--json").out
     for change in (
         ("params.yaml", "seed: 1", "seed: 2"),
         ("data/raw/m/specimens.csv", "Bm,steel,25,", "Bm,steel,25,1"),

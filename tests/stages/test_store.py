@@ -57,7 +57,7 @@ def load(tmp_path):
 
 @pytest.mark.parametrize("result", [RESULT, Result()])
 def test_findings_come_back_wherever_they_stood(load, result):
-    assert load(store.dumps(result)) == result == store.as_stored(result)
+    assert load(store.dumps(result)) == result == store.with_stored_digits(result)
 
 
 def test_a_stored_finding_can_be_worded_in_us_units(load):

@@ -12,6 +12,7 @@ from lapshear.analysis.results.recommendation import Recommendation, Sizing
 from lapshear.api.sizing import case_of, duty
 from lapshear.errors import InputError, Problem
 from lapshear.settings import Settings
+from lapshear.stages.store import with_stored_digits
 from lapshear.wording import worded
 
 if TYPE_CHECKING:
@@ -87,26 +88,28 @@ class Analysis:
     def _reduced(self) -> Reduced:
         from lapshear.analysis.reduce import reduce
 
-        return reduce(self.campaign, self._settings.reduce)
+        return with_stored_digits(reduce(self.campaign, self._settings.reduce))
 
     @cached_property
     def _fits(self) -> Fits:
         from lapshear.analysis.fit import fit
 
-        return fit(self._reduced, self._settings.fit, progress=self._progress)
+        return with_stored_digits(fit(self._reduced, self._settings.fit, progress=self._progress))
 
     @cached_property
     def _laws(self) -> Fits:
         """The fits, with a cohesive law even from a single geometry."""
         from lapshear.analysis.fit import fit
 
-        return fit(self._reduced, self._settings.fit, always=True, progress=self._progress)
+        return with_stored_digits(
+            fit(self._reduced, self._settings.fit, always=True, progress=self._progress)
+        )
 
     @cached_property
     def _predicted(self) -> Predicted:
         from lapshear.analysis.predict import predict
 
-        return predict(self._reduced, self._fits, self._settings.predict)
+        return with_stored_digits(predict(self._reduced, self._fits, self._settings.predict))
 
     @property
     def specimens(self) -> pd.DataFrame:

@@ -78,8 +78,12 @@ def _project_here(stage: str) -> "Project":
 def _analyse(name: str, project: "Project", force: bool) -> None:
     from lapshear.stages import scaffold, status
     from lapshear.stages.dvc_command import running_command
+    from lapshear.stages.runner import stages_to_renew_first
 
     dvc = running_command(project.root, project.folder(name))
+    for earlier in stages_to_renew_first(name, project):
+        terminal.tell(f"note: another release of lapshear ran {earlier}, so it is run again first.")
+        terminal.warn(_run(earlier, project, False, dvc).warnings)
     run = _run(name, project, force or (dvc is not None and dvc.forces), dvc)
     terminal.warn(run.warnings)
     summary = f"{name}: {count(len(run.done), 'campaign')} done, {len(run.unchanged)} unchanged"

@@ -47,17 +47,6 @@ def column_notes(uses: list[ColumnUse]) -> list[Problem]:
     return [Problem("", message, remedy, severity="note") for message, remedy in notes]
 
 
-def outdated(campaign: Campaign) -> list[Problem]:
-    """A warning where the account has no places, so that `sources` cannot complete it."""
-    if all(source.place is not None for source in campaign.sources):
-        return []
-    message = (
-        "an older lapshear read the files, so sources.csv may list excluded rows and unused "
-        "columns as used"
-    )
-    return [Problem("", message, "Run `dvc repro` to read them again.", severity="warning")]
-
-
 def sources(campaign: Campaign, uses: list[ColumnUse]) -> tuple[Source, ...]:
     """The account of intake, with the true fate of each extra column and each excluded row."""
     table = campaign.specimens

@@ -90,18 +90,22 @@ def _from_shares(table: pd.DataFrame, kinds: dict[Column, ColumnKind]) -> pd.Ser
 
 def with_failure_modes(
     table: pd.DataFrame, kinds: dict[Column, ColumnKind]
-) -> tuple[pd.DataFrame, list[Problem]]:
-    """Adds `mode` ("CF=0.8 AF=0.2") and `substrate` (it broke mostly outside the bond)."""
+) -> tuple[pd.DataFrame, dict[str, dict[str, float]], list[Problem]]:
+    """Adds `mode` ("CF=0.8 AF=0.2") and `substrate` (it broke mostly outside the bond).
+
+    With the table come the shares that each `mode` stands for, and the warnings.
+    """
     given = table["failure_mode"]
     table = table.assign(failure_mode=given.where(given != "", _from_shares(table, kinds)))
     texts = table["failure_mode"]
-    modes, in_substrate, unknown = {}, {}, []
+    modes, mode_shares, in_substrate, unknown = {}, {}, {}, []
     for text in texts.unique():
         shares = parse_mode(text)
         if shares is None:
             unknown.append(text)
             shares = _UNKNOWN
         modes[text] = " ".join(f"{code}={share:.6g}" for code, share in shares.items())
+        mode_shares[modes[text]] = {code: float(f"{s:.6g}") for code, s in shares.items()}
         in_substrate[text] = sum(shares.get(code, 0) for code in SUBSTRATE_MODES) >= 0.5
     warnings = at_rows(
         table[texts.isin(unknown) & table["included"]].drop_duplicates("failure_mode"),
@@ -110,12 +114,4 @@ def with_failure_modes(
         lambda row: row["failure_mode"],
     )
     table = table.assign(mode=texts.map(modes), substrate=texts.map(in_substrate).astype(bool))
-    return table, warnings
-
-
-def shares_by_mode(table: pd.DataFrame) -> dict[str, dict[str, float]]:
-    """The shares that each value of the `mode` column stands for."""
-    return {
-        mode: {code: float(share) for code, share in (part.split("=") for part in mode.split())}
-        for mode in table["mode"].unique()
-    }
+    return table, mode_shares, warnings

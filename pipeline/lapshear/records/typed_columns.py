@@ -8,7 +8,6 @@ from lapshear.mechanics.joint import bond_area
 from lapshear.notation.header_units import without_brackets
 from lapshear.notation.units import CELSIUS, temperature_scale
 from lapshear.notation.words import is_one_of, says, says_only
-from lapshear.records.failure_modes import shares_by_mode
 from lapshear.records.series.baseline import baseline_columns
 from lapshear.records.series.grouping import is_bare_label
 
@@ -16,20 +15,14 @@ _MATERIALS = ("adhesive", "adherend", "adherend_2", "joint", "gap_filled")
 
 
 def with_typed_columns(campaign: Campaign) -> Campaign:
-    """A grouped campaign with `area_mm2`, `mode_shares`, `baseline_columns` and typed factors.
-
-    They follow from the rest, so this also completes one that a release before 0.3 validated.
-    """
+    """A grouped campaign with `area_mm2`, `baseline_columns` and typed factors."""
     table = campaign.specimens
-    if table.empty:
-        return campaign
     area = bond_area(table["joint"], table["overlap_mm"], table["width_mm"])
     return replace(
         campaign,
         specimens=table.assign(area_mm2=area),
         factors=tuple(map(_typed, campaign.factors)),
         baseline_columns=baseline_columns(campaign),
-        mode_shares=shares_by_mode(table),
     )
 
 

@@ -73,8 +73,8 @@ def _grouped(campaign: Campaign, kinds: dict[Column, ColumnKind]) -> Campaign:
     )
     factors = factor_cells(table, uses, description.factors or ())
     campaign = group(replace(campaign, specimens=table), factors, uses)
-    table, unknown_modes = with_failure_modes(campaign.specimens, kinds)
-    campaign = with_typed_columns(replace(campaign, specimens=table))
+    table, mode_shares, unknown_modes = with_failure_modes(campaign.specimens, kinds)
+    campaign = with_typed_columns(replace(campaign, specimens=table, mode_shares=mode_shares))
     table = campaign.specimens
     baseline, unmatched_baseline = baseline_rows(campaign)
     problems: list[Problem] = [
@@ -86,7 +86,6 @@ def _grouped(campaign: Campaign, kinds: dict[Column, ColumnKind]) -> Campaign:
         *count_and_length_problems(campaign, list(kinds)),
         *unknown_modes,
         *guessed_numbers(table, uses),
-        *account.outdated(campaign),
         *account.column_notes(uses),
         grouping_note(campaign),
         *pooled_effects(table, uses, [plain_name(key) for key in factors]),

@@ -11,9 +11,10 @@ from lapshear.tables.fits import fit_tables
 
 
 def files_of(fits: Fits) -> dict[str, bytes]:
-    return {"fits.json": store.dumps(fits, indent=1, rounded=True), **csv_files(fit_tables(fits))}
+    return {"fits.json": store.dumps(fits, indent=1), **csv_files(fit_tables(fits))}
 
 
 def run(project: Project, campaign: str) -> Outcome:
     reduced = store.load(Reduced, project.folder("reduce", campaign) / "reduced.json")
-    return Outcome(files_of(fit(reduced, project.settings.fit)))
+    fits = store.with_stored_digits(fit(reduced, project.settings.fit))
+    return Outcome(files_of(fits))

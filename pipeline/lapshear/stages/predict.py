@@ -13,6 +13,6 @@ from lapshear.tables.predicted import predicted_tables
 def run(project: Project, campaign: str) -> Outcome:
     reduced = store.load(Reduced, project.folder("reduce", campaign) / "reduced.json")
     fits = store.load(Fits, project.folder("fit", campaign) / "fits.json")
-    predicted = predict(reduced, fits, project.settings.predict)
+    predicted = store.with_stored_digits(predict(reduced, fits, project.settings.predict))
     files = csv_files(predicted_tables(predicted, fits.provenance))
-    return Outcome({"predicted.json": store.dumps(predicted, rounded=True), **files})
+    return Outcome({"predicted.json": store.dumps(predicted), **files})

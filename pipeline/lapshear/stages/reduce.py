@@ -11,6 +11,6 @@ from lapshear.tables.reduced import reduced_tables
 
 def run(project: Project, campaign: str) -> Outcome:
     checked = store.load(Campaign, project.folder("validate", campaign) / "campaign.json")
-    reduced = reduce(checked, project.settings.reduce)
+    reduced = store.with_stored_digits(reduce(checked, project.settings.reduce))
     files = csv_files(reduced_tables(reduced))
-    return Outcome({"reduced.json": store.dumps(reduced, rounded=True), **files})
+    return Outcome({"reduced.json": store.dumps(reduced), **files})

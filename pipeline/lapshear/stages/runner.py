@@ -55,7 +55,6 @@ def run_stage(stage: str, project: Project, progress: Progress, force: bool = Fa
         for name, key in keys.items()
         if force or not outputs.is_current(project.folder(stage, name), key)
     }
-    _refuse_inputs_of_another_release(stage, project, stale)
 
     status.mark_unfinished(project, stage)
     # Before anything is written: where case does not count, "abc" is the folder of a former "ABC".
@@ -77,25 +76,27 @@ def run_stage(stage: str, project: Project, progress: Progress, force: bool = Fa
     return StageRun(done, [name for name in keys if name not in stale], failed, warnings)
 
 
+def stages_to_renew_first(stage: str, project: Project) -> list[str]:
+    """All those before `stage`, if another release made its inputs; otherwise none.
+
+    Such results open, but may lack what this release reads: before 0.3 they held no findings.
+    """
+    campaigns = project.campaigns()
+    failed = _failed_earlier(stage, project, campaigns)
+    sources = [source for source in STAGES[stage] if source != RAW]
+    for campaign, source in product(campaigns, sources):
+        manifest = outputs.read_manifest(project.folder(source, campaign))
+        if campaign not in failed and manifest.checksums and manifest.version != __version__:
+            return list(STAGES)[: list(STAGES).index(stage)]
+    return []
+
+
 def _failed_earlier(stage: str, project: Project, campaigns: list[str]) -> status.Failures:
     failed: status.Failures = {}
     for source in STAGES[stage]:
         if source != RAW:
             failed |= status.failures(project, source)
     return {name: failed[name] for name in campaigns if name in failed}
-
-
-def _refuse_inputs_of_another_release(
-    stage: str, project: Project, campaigns: Iterable[str]
-) -> None:
-    """Those open, but may lack what this release reads: before 0.3 they held no findings."""
-    sources = [source for source in STAGES[stage] if source != RAW]
-    for campaign, source in product(campaigns, sources):
-        manifest = outputs.read_manifest(project.folder(source, campaign))
-        if manifest.checksums and manifest.version != __version__:
-            message = f"another release of lapshear made these results, so {stage} cannot use them"
-            remedy = "Run `dvc repro`, or the stages from ingest on, to make them again."
-            raise InputError(Problem(f"{folder_of(source)}/{campaign}", message, remedy))
 
 
 def _run_in_workers(

@@ -29,14 +29,11 @@ T = TypeVar("T")
 Location = tuple[str | int, ...]
 
 
-def dumps(value: Any, indent: int | None = None, *, rounded: bool = False) -> bytes:
-    """Measurements are stored whole, and results `rounded` to the digits that mean something."""
+def dumps(value: Any, indent: int | None = None) -> bytes:
     findings: list[tuple[Finding, Location]] = []
     document = {"format_version": FORMAT_VERSION, **plain(value, findings)}
-    if rounded:
-        document = rounded_document(document)
     if findings:
-        document["findings"] = _listed(findings, rounded)
+        document["findings"] = _listed(findings)
     return (json.dumps(document, indent=indent, allow_nan=False) + "\n").encode()
 
 
@@ -44,11 +41,19 @@ def load(kind: type[T], path: Path) -> T:
     return restore(kind, read(path))
 
 
-def as_stored(result: T) -> T:
-    """What the next stage would read of a result."""
-    document = json.loads(dumps(result, rounded=True))
+def with_stored_digits(result: T) -> T:
+    """A step's result with only the digits that mean something, as the next stage would read it.
+
+    The stages and the API both go on from this, so that they give the very same numbers. The
+    campaign in a result holds measurements, and stays whole.
+    """
+    parts = dict(vars(result))
+    whole = {"campaign": parts.pop("campaign")} if "campaign" in parts else {}
+    document = rounded_document(json.loads(dumps(parts)))
     del document["format_version"]
-    return restore(type(result), _with_findings(document))
+    hints = _hints(type(result))
+    rounded = {name: restore(hints[name], part) for name, part in _with_findings(document).items()}
+    return type(result)(**whole, **rounded)
 
 
 def read(path: Path) -> dict[str, Any]:
@@ -139,13 +144,11 @@ def _hints(kind: type) -> dict[str, Any]:
 # The document's list of findings
 
 
-def _listed(findings: list[tuple[Finding, Location]], rounded: bool) -> list[dict[str, Any]]:
-    """Those that are stored alike stand once, with all their locations under `at`."""
+def _listed(findings: list[tuple[Finding, Location]]) -> list[dict[str, Any]]:
+    """Each stands once, with all its locations under `at`."""
     entries: dict[str, dict[str, Any]] = {}
     for finding, at in findings:
         entry = _encoded(finding)
-        if rounded:
-            entry = rounded_document(entry)
         entries.setdefault(json.dumps(entry), entry | {"at": []})["at"].append(at)
     return list(entries.values())
 

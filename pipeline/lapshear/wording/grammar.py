@@ -1,6 +1,5 @@
 """Lists, counts and p-values as they read in a sentence."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from lapshear.notation.rounding import digits
@@ -40,7 +39,3 @@ def count(number: int, noun: str) -> str:
     """'1 batch', '3 batches', '2 specimens'."""
     ending = "" if number == 1 else "es" if noun.endswith("ch") else "s"
     return f"{number} {noun}{ending}"
-
-
-def sentences(text: str) -> list[str]:
-    return re.split(r"(?<=\.) (?=[A-Z])", text)

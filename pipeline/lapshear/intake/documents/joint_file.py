@@ -157,8 +157,8 @@ def _model(document: Document, node: Node | None) -> str | None:
 
 def _load(document: Document, node: Node | None, sizes: dict[str, float | None]) -> float | None:
     load = document.positive(node, "load", "force")
-    area = (sizes["overlap"] or 0) * (sizes["width"] or 0)
-    if node and load and is_bare(node) and load < min(_SMALL_LOAD, _SMALL_STRESS * area):
+    footprint = (sizes["overlap"] or 0) * (sizes["width"] or 0)
+    if node and load and is_bare(node) and load < min(_SMALL_LOAD, _SMALL_STRESS * footprint):
         remedy = f"A bare number is in N. Write '{load:g} kN', or '{load:g} N' if it is that low."
         document.error(node, "load looks like kN", remedy)
     return load

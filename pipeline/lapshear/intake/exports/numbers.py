@@ -1,7 +1,6 @@
 """The cells of a block as numbers. Long exports spend their time here."""
 
 import io
-import os
 import re
 from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
@@ -19,6 +18,7 @@ from lapshear.intake.layout.cell_values import Unreadable, read_numbers, scan_ce
 from lapshear.mechanics.values import Array
 from lapshear.notation.numbers import Evidence, is_neutral, marks_in, scan
 from lapshear.notation.units import is_value
+from lapshear.threads import thread_count
 
 _SAMPLE_BYTES = 8192
 _MISGROUPED = {
@@ -193,7 +193,7 @@ def read_cells(
     try:
         if len(spans) == 1:
             return read(spans[0])
-        with ThreadPoolExecutor(min(_MOST_THREADS, os.cpu_count() or 1)) as pool:
+        with ThreadPoolExecutor(min(_MOST_THREADS, thread_count())) as pool:
             return pd.concat(list(pool.map(read, spans)), ignore_index=True)
     except (ValueError, OverflowError):
         return pd.DataFrame()
