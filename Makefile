@@ -16,10 +16,17 @@ test: .venv/installed
 	$(RUN) python -m lapshear.cohesive
 	$(RUN) pytest -n auto
 
-# About a minute: every layer, without the tests that tests/conftest.py marks as slow.
+# About a minute: the quick files of every layer.
+QUICK := notation wording mechanics/test_published_values.py fem/test_fe_elements.py \
+	cohesive/test_limiting_cases.py cohesive/test_references.py intake/test_documents.py \
+	intake/test_exports.py intake/test_tables.py intake/test_workbooks.py records/test_grouping.py \
+	records/test_validation.py statistics/test_level_statistics.py \
+	statistics/test_reference_cases.py analysis/test_levels.py analysis/test_schemas.py \
+	report/test_tables_and_figures.py stages/test_digits.py stages/test_store.py \
+	product/test_commands.py
+
 quick: .venv/installed
-	$(RUN) python -m lapshear.cohesive
-	$(RUN) pytest -n auto -m "not slow"
+	$(RUN) pytest -n auto $(addprefix tests/,$(QUICK))
 
 lint: .venv/installed
 	$(RUN) ruff check .
