@@ -101,7 +101,7 @@ def test_a_known_law_is_recovered_and_substrate_failures_stay_out(tmp_path):
     analysis = analyse(write_campaign(tmp_path, table, CR1_AV119))
     fit = analysis._fits.series[0]
     assert (fit.power_laws[0].coefficient, fit.power_laws[0].exponent) == approx((0.2, 0.4))
-    assert "lower bound" in " ".join(fit.recommendation.notes)
+    assert "substrate-failures-in-trend" in [note.code for note in fit.recommendation.notes]
     assert (
         rows(analysis, GR.name, "hill", [(25, 40)])["error_kind"].item() == "test is a lower bound"
     )

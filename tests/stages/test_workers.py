@@ -1,12 +1,13 @@
 """Workers share the cores, and one compilation of the solver."""
 
 import os
+import shutil
 import sys
 import time
 
 import pytest
 
-from campaigns import BARE, CR1_AV119, ENV, write_campaign
+from campaigns import ENV, EXAMPLES
 from labs import Lab, install
 from lapshear import threads
 from lapshear.stages.workers import run_each
@@ -95,7 +96,9 @@ def test_a_stage_compiles_the_real_solver_once_without_a_cache_folder(tmp_path):
     lab = Lab.new(tmp_path / "lab")
     lab = Lab(lab.root, without_user_cache(lab.env, blocked)).using(source)
     for name in "ab":
-        write_campaign(lab / "data/raw" / name, BARE, CR1_AV119)
+        shutil.copytree(EXAMPLES / "three-adhesives", lab / "data/raw" / name)
+        for file in (lab / "data/raw" / name / "joints").iterdir():
+            file.write_text(file.read_text().partition("sweep:")[0])
     stages = ("ingest", "validate", "reduce", "fit", "predict")
     compilations = [lab.run("lapshear", "stage", stage).count(COMPILING) for stage in stages]
     assert compilations == [0, 0, 0, 0, 1]

@@ -51,7 +51,7 @@ def with_stored_digits(result: T) -> T:
     whole = {"campaign": parts.pop("campaign")} if "campaign" in parts else {}
     document = rounded_document(json.loads(dumps(parts)))
     del document["format_version"]
-    hints = _hints(type(result))
+    hints = get_type_hints(type(result))
     rounded = {name: restore(hints[name], part) for name, part in _with_findings(document).items()}
     return type(result)(**whole, **rounded)
 

@@ -17,9 +17,9 @@ TABLE_DIGITS = 10
 # JSON: later stages compute with it, and round it to the safe side. With fewer digits, a load of
 # exactly 17000 N that is stored per width could be shown as 16999 N.
 DOCUMENT_DIGITS = 12
-# Fewer under these keys, whose numbers are only shown. The saturating curve's fit is iterative,
-# and ends within about 1e-7. A joint's stresses may come from finite elements.
-_FEWER_DIGITS = {"saturation": 5, "state": 8, "steps": 8, "details": 8}
+# Fewer under these keys, whose numbers are only shown. A polynomial's terms cancel each other. The
+# saturating curve's fit ends within about 1e-7. A joint's stresses may come from finite elements.
+_FEWER_DIGITS = {"trends": 8, "saturation": 5, "state": 8, "steps": 8, "details": 8}
 # Curves that are only drawn. Their values near zero have the noise of their largest, so it is the
 # largest that gets these digits, and the others get as many decimals.
 _CURVES = ("profile", "path", "bands")
