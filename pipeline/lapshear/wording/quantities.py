@@ -57,9 +57,10 @@ class Shown:
         elif self.factor == 1:
             text = _as_asked(_safe(self.quantity, style, significant), style, significant)
         else:
+            # No more digits before the point than the value has in either system.
             whole = min(magnitude(self.quantity.value), magnitude(self.value)) + 1
-            significant = max(significant, whole) if style == "digits" else 3
-            text = _converted(self.value, max(significant, 3), self.quantity.side)
+            significant = 3 if style == "rounded" else max(whole, 3)
+            text = _converted(self.value, significant, self.quantity.side)
         return f"{text} {self.unit}" if self.with_unit and self.unit else text
 
 
