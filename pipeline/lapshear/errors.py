@@ -58,12 +58,16 @@ class LapshearError(Exception):
     """Base of the errors that are shown to the user without a traceback.
 
     Its argument is a finding: a clause without a full stop, which a result can give as its reason.
+    `args` holds its words, as callers of the API expect.
     """
+
+    def __init__(self, *reasons: object) -> None:
+        super().__init__(*(say(one) if isinstance(one, Finding) else one for one in reasons))
+        self._reason = reasons[0] if reasons else NOTHING
 
     @property
     def finding(self) -> Finding:
-        reason = self.args[0] if self.args else NOTHING
-        return reason if isinstance(reason, Finding) else verbatim(str(reason))
+        return self._reason if isinstance(self._reason, Finding) else verbatim(str(self._reason))
 
     def __str__(self) -> str:
         return say(self.finding)

@@ -1,11 +1,13 @@
 """Findings as data, and the way out of lapshear as text."""
 
+import pickle
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from lapshear.errors import NotApplicableError
 from lapshear.findings import (
     NOTHING,
     Finding,
@@ -41,6 +43,11 @@ def test_joined_findings_stand_once_and_weigh_as_their_gravest():
 def test_a_finding_cannot_slip_into_a_sentence_unworded():
     with pytest.raises(TypeError, match="coupon-size"):
         _ = f"At {SIZE}"
+
+
+def test_an_error_has_its_finding_and_its_words_in_another_process_too():
+    error = pickle.loads(pickle.dumps(NotApplicableError(SIZE)))
+    assert error.finding == SIZE and error.args == (str(error),) == ("12.7 × 25.4 mm",)
 
 
 def test_a_result_leaves_with_text_in_place_of_its_findings():

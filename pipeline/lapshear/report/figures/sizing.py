@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from lapshear.analysis.results.recommendation import Recommendation, Sizing
 from lapshear.analysis.sizing import width_share
+from lapshear.notation.rounding import Side
 from lapshear.report.figures.style import COLOURS, GREY, label, legend_below, panels, quantity_axes
 from lapshear.report.figures.trends import OVERLAP, load_on
 from lapshear.wording import Units
@@ -24,22 +25,22 @@ def load_against_overlap(
     figure, axes = panels(
         len(answers), 1 if single else 2, height=3.0 if single else 2.1, below=0.5
     )
-    for one, (found, sizing) in zip(axes, answers, strict=False):
+    for one, (optimum, sizing) in zip(axes, answers, strict=False):
         if sizing:
-            _panel(one, found, sizing, sizing.required_width_mm or sizing.design_width_mm, units)
+            _panel(one, optimum, sizing, sizing.required_width_mm or sizing.design_width_mm, units)
         else:
-            _panel(one, found, None, width or found.width_mm, units)
+            _panel(one, optimum, None, width or optimum.width_mm, units)
     legend_below(figure, axes, 4)
     return figure
 
 
 def _panel(
-    axes: Axes, found: Recommendation, sizing: Sizing | None, width: float, units: Units
+    axes: Axes, optimum: Recommendation, sizing: Sizing | None, width: float, units: Units
 ) -> None:
     to_kn = width / 1000
     overlap = (sizing.required_overlap_mm or sizing.at_overlap_mm) if sizing else None
-    tops = [0.0, *_model(axes, found, to_kn), *_tests(axes, found, to_kn)]
-    if curve := found.design:
+    tops = [0.0, *_model(axes, optimum, to_kn), *_tests(axes, optimum, to_kn)]
+    if curve := optimum.design:
         loads = np.array(curve.loads) * width_share(curve, width) * to_kn
         axes.plot(curve.overlaps_mm, loads, color=COLOURS[1], lw=1.8, label="load to design with")
     if sizing:
@@ -52,29 +53,34 @@ def _panel(
         if sizing.extrapolated:
             text += " (extrapolated)"
         axes.text(0.98, 0.04, text, transform=axes.transAxes, ha="right", weight="bold")
-    elif not sizing and found.overlap_mm:
-        axes.axvline(found.overlap_mm, color="black", ls=":", label="optimum overlap")
+    elif not sizing and optimum.overlap_mm:
+        axes.axvline(optimum.overlap_mm, color="black", ls=":", label="optimum overlap")
     for force, name, style in (
-        (found.yield_force_N, "adherend yields", "-."),
-        (found.ultimate_force_N, "adherend breaks", "--"),
-        (found.allowable_force_N, "adherend's allowable", ":"),
+        (optimum.yield_force_N, "adherend yields", "-."),
+        (optimum.ultimate_force_N, "adherend breaks", "--"),
+        (optimum.allowable_force_N, "adherend's allowable", ":"),
     ):
-        if force and (level := force / found.width_mm * to_kn) < 1.15 * max(tops):
+        if force and (level := force / optimum.width_mm * to_kn) < 1.15 * max(tops):
             axes.axhline(level, color=COLOURS[3], ls=style, lw=1, label=name)
-    axes.set(title=label(units.name(found.series), 60), ylim=(0, 1.2 * max(tops) or 1))
-    axes.set(xlim=(0, _reach(axes, found, overlap)))
-    quantity_axes(axes, units, OVERLAP, load_on(width, units, "kN"))
+    axes.set(title=label(units.name(optimum.series), 60), ylim=(0, 1.2 * max(tops) or 1))
+    axes.set(xlim=(0, _reach(axes, optimum, overlap)))
+    side: Side = "up" if sizing and sizing.required_width_mm else "nearest"
+    quantity_axes(axes, units, OVERLAP, load_on(width, units, "kN", side))
 
 
-def _reach(axes: Axes, found: Recommendation, overlap: float | None) -> float:
+def _reach(axes: Axes, optimum: Recommendation, overlap: float | None) -> float:
     """A long plateau says nothing, so the axis stops well past all that matters."""
     longest = axes.get_xlim()[1]
-    marks = [found.overlap_mm or longest, overlap or 0, *(test.overlap_mm for test in found.tests)]
+    marks = [
+        optimum.overlap_mm or longest,
+        overlap or 0,
+        *(test.overlap_mm for test in optimum.tests),
+    ]
     return min(longest, 1.5 * max(marks))
 
 
-def _model(axes: Axes, found: Recommendation, to_kn: float) -> list[float]:
-    if (curve := found.predicted) is None:
+def _model(axes: Axes, optimum: Recommendation, to_kn: float) -> list[float]:
+    if (curve := optimum.predicted) is None:
         return []
     x, loads = curve.overlaps_mm, np.array(curve.loads) * to_kn
     axes.plot(x, loads, color=COLOURS[0], label=f"{curve.model} model")
@@ -84,12 +90,12 @@ def _model(axes: Axes, found: Recommendation, to_kn: float) -> list[float]:
     return [float(loads.max())]
 
 
-def _tests(axes: Axes, found: Recommendation, to_kn: float) -> list[float]:
+def _tests(axes: Axes, optimum: Recommendation, to_kn: float) -> list[float]:
     """Each size's mean, with a line down to its weakest specimen, scaled by load per width."""
-    widths = [test.width_mm for test in found.tests]
+    widths = [test.width_mm for test in optimum.tests]
     usual = max(widths, key=widths.count, default=None)
-    means = [test.mean_N / test.width_mm * to_kn for test in found.tests]
-    for test, mean in zip(found.tests, means, strict=True):
+    means = [test.mean_N / test.width_mm * to_kn for test in optimum.tests]
+    for test, mean in zip(optimum.tests, means, strict=True):
         name = "tests: mean, to weakest" if test.width_mm == usual else "tests of other widths"
         weakest = test.force_N / test.width_mm * to_kn
         axes.vlines(test.overlap_mm, weakest, mean, color=GREY, lw=1)

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from lapshear.analysis.results.fits import SeriesFit, Trend
 from lapshear.analysis.results.recommendation import YIELD
+from lapshear.notation.rounding import Side
 from lapshear.report.figures.style import (
     COLOURS,
     GREY,
@@ -25,9 +26,9 @@ _RING: dict = {"marker": "o", "ms": 10, "mfc": "none"}
 _STAR: dict = {"marker": "*", "ms": 10}
 
 
-def load_on(width: float, units: Units, unit: str = "N") -> tuple[str, str]:
+def load_on(width: float, units: Units, unit: str = "N", side: Side = "nearest") -> tuple[str, str]:
     """The name and the unit of an axis of loads."""
-    return f"Load on {units.show(width, 'mm'):g} width", unit
+    return f"Load on {units.show(width, 'mm', side):g} width", unit
 
 
 def overview(levels: pd.DataFrame, fits: Sequence[SeriesFit], units: Units) -> Figure:
@@ -41,7 +42,7 @@ def overview(levels: pd.DataFrame, fits: Sequence[SeriesFit], units: Units) -> F
     axes.locator_params(nbins=8)
     for i, fit in enumerate(fits):
         rows = levels[levels["series"] == fit.series].sort_values("overlap_mm")
-        found = fit.recommendation
+        optimum = fit.recommendation
         x, colour, scale = rows["overlap_mm"], look(i)["color"], width / rows["width_mm"]
         y, deviation = rows["mean_force_N"] * scale, rows["sd_force_N"] * scale
         used = (rows["role"] == "calibration") & (rows["width_mm"] == fit.width_mm)
@@ -50,13 +51,13 @@ def overview(levels: pd.DataFrame, fits: Sequence[SeriesFit], units: Units) -> F
         if not used.all():
             axes.plot(x[~used], y[~used], ls="", mfc="white", **look(i))
             keys["validation, or another width"] = {"marker": "o", "mfc": "white"}
-        if found.overlap_mm is not None and used.any():
-            load = np.interp(found.overlap_mm, x[used], y[used])
-            axes.plot(found.overlap_mm, load, mec=colour, **_RING)
+        if optimum.overlap_mm is not None and used.any():
+            load = np.interp(optimum.overlap_mm, x[used], y[used])
+            axes.plot(optimum.overlap_mm, load, mec=colour, **_RING)
             keys["optimum overlap"] = _RING
-        if found.limited_by == YIELD and found.yield_overlap_mm and found.yield_force_N:
-            load = found.yield_force_N * width / found.width_mm
-            axes.plot(found.yield_overlap_mm, load, color=colour, **_STAR)
+        if optimum.limited_by == YIELD and optimum.yield_overlap_mm and optimum.yield_force_N:
+            load = optimum.yield_force_N * width / optimum.width_mm
+            axes.plot(optimum.yield_overlap_mm, load, color=colour, **_STAR)
             keys["the adherend yields"] = _STAR
     for name, style in keys.items():
         axes.plot([], [], ls="", color=GREY, label=name, **style)
@@ -138,12 +139,12 @@ def _quantity(
 
 
 def _limits(axes: Axes, fit: SeriesFit) -> None:
-    found = fit.recommendation
-    if found.yield_force_N is not None:
-        axes.axhline(found.yield_force_N, color=COLOURS[3], ls="-.", label="adherend yield force")
-    if found.overlap_mm is not None:
-        axes.axvline(found.overlap_mm, color="black", ls=":", label="optimum overlap")
-    if (curve := found.design) is not None and curve.is_bound and curve.from_tests:
+    optimum = fit.recommendation
+    if optimum.yield_force_N is not None:
+        axes.axhline(optimum.yield_force_N, color=COLOURS[3], ls="-.", label="adherend yield force")
+    if optimum.overlap_mm is not None:
+        axes.axvline(optimum.overlap_mm, color="black", ls=":", label="optimum overlap")
+    if (curve := optimum.design) is not None and curve.is_bound and curve.from_tests:
         x, y = np.array(curve.overlaps_mm), np.array(curve.loads) * fit.width_mm
         tested = x <= curve.tested_up_to_mm
         axes.plot(x[tested], y[tested], color=COLOURS[4], label="lower tolerance bound")
