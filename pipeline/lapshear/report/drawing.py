@@ -18,7 +18,7 @@ from lapshear.notation.rounding import rounded
 from lapshear.notation.words import printable
 from lapshear.report.joints import MATERIAL_ROLES
 from lapshear.wording import Units
-from lapshear.wording.quantities import as_typed
+from lapshear.wording.quantities import US_UNITS, as_typed
 
 Point = tuple[float, float]
 Span = tuple[float, float]
@@ -52,7 +52,7 @@ def drawing_picture(
 ) -> Drawing:
     """`joint_drawing` with its caption."""
     held = {True: " in grips", False: " on pins", None: ""}[clamped]
-    caption = f"The {joint.kind} joint{held}, from the side and in plan. Not to scale."
+    caption = f"A {joint.kind} joint{held}, from the side and in plan. Not to scale."
     return Drawing(joint_drawing(joint, units, clamped, load), caption)
 
 
@@ -86,16 +86,17 @@ def _length_text(value: Value, units: Units) -> str:
         return _number(value, "mm", units)
     low, high, mean = float(np.min(value)), float(np.max(value)), float(np.mean(value))
     if high - low > max(_SCATTER * mean, min(_SCATTER_MM, _THIN_SCATTER * mean)):
-        start, end = (_number(_as_meant(one, units), "mm", units) for one in (low, high))
+        start, end = (_number(_as_meant(one), "mm", units) for one in (low, high))
         return f"{start.partition(' ')[0]} to {end}"
     two_digits = float(rounded(mean, 2))
     is_round = low < two_digits < high
-    return _number(two_digits if is_round else _as_meant(mean, units), "mm", units)
+    return _number(two_digits if is_round else _as_meant(mean), "mm", units)
 
 
-def _as_meant(length: float, units: Units) -> float:
-    """A length that was typed keeps its digits; a mean of measurements gets three."""
-    return length if as_typed(units.show(length, "mm").value) else float(rounded(length))
+def _as_meant(length: float) -> float:
+    """Three digits, which suit a mean of measurements, unless it was typed in inches."""
+    _, inches_per_mm = US_UNITS["mm"]
+    return length if as_typed(length * inches_per_mm) else float(rounded(length))
 
 
 def _number(value: float, unit: str, units: Units) -> str:
