@@ -16,6 +16,7 @@ from lapshear.report.sections import (
     basis,
     checks,
     experiments,
+    geometry,
     joints,
     laws,
     opening,
@@ -49,7 +50,9 @@ def report_files(results: Results, summary: Summary, settings: ReportSettings) -
         tests=_tests(results, figures, settings) if results.fits.series else None,
         answers=opening.overlap_answers(results, summary) if results.question == "overlap" else [],
         joint_summary=summary_table(analysed, units),
-        joints=joints.sections(analysed, figures, leading=results.question == "joints"),
+        joints=joints.sections(
+            analysed, campaign.joints, figures, leading=results.question == "joints"
+        ),
         not_run=not_run,
         notes=[one.text(units) for one in campaign.problems if one.severity == "note"],
         assumptions=list(dict.fromkeys(map(units.say, results.predicted.assumptions))),
@@ -78,6 +81,7 @@ def _tests(results: Results, figures: Figures, settings: ReportSettings) -> dict
         "confidence": f"{100 * reduced.confidence:g} %",
         "acceptance": experiments.acceptance(results, most),
         "strengths": strength.strengths(levels, reduced.confidence, units, most),
+        "drawings": geometry.specimen_drawings(reduced.campaign, units),
         "conditions": experiments.conditions(results, figures, most),
         "effects": experiments.effects(results, figures),
         "comparisons": experiments.comparisons(results, most),

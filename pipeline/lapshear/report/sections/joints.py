@@ -5,7 +5,9 @@ from functools import partial
 from typing import Any
 
 from lapshear.analysis.results.joints import JointResult, Sweep
+from lapshear.campaign import JointCase
 from lapshear.report import joints
+from lapshear.report.drawing import Drawing, drawing_picture
 from lapshear.report.figures import joints as drawing
 from lapshear.report.figures.style import CALCULATED, Figures, Picture, first_of
 from lapshear.wording import Units
@@ -30,10 +32,11 @@ def overview(results: Sequence[JointResult], figures: Figures) -> Picture | None
 
 
 def sections(
-    results: Sequence[JointResult], figures: Figures, leading: bool
+    results: Sequence[JointResult], cases: Sequence[JointCase], figures: Figures, leading: bool
 ) -> list[dict[str, Any]]:
     """Where the joints are `leading`, what their overview has drawn is not drawn again."""
     units = figures.units
+    case_named = {case.name: case for case in cases}
     alone = leading and len(results) == 1
     in_overview = [one.sweeps[0] for one in drawing.comparable(results)] if leading else []
 
@@ -53,6 +56,7 @@ def sections(
             "model": joints.model_name(result, units),
             "failure": joints.failure_sentence(result, units),
             "capacity": joints.capacity_sentence(result, units),
+            "drawing": _dimensioned(result, case_named[result.name], units),
             "figure": None if alone else _stress_figure(result, figures),
             "limits": joints.limits_table(result, units),
             "steps": None if result.failure else joints.steps_table(result, units),
@@ -75,6 +79,12 @@ def model_ranges(results: Sequence[JointResult], units: Units) -> list[str]:
 def _common_notes(results: Sequence[JointResult], model: str, units: Units) -> list[str]:
     first, *others = (list(map(units.say, one.notes)) for one in results if one.model == model)
     return [note for note in first if all(note in notes for notes in others)]
+
+
+def _dimensioned(result: JointResult, case: JointCase, units: Units) -> Drawing:
+    """Grips or pins are drawn where the model tells them apart, as its variant then says."""
+    clamped = case.clamped if result.variant else None
+    return drawing_picture(result.joint, units, clamped, case.load)
 
 
 def _stress_figure(result: JointResult, figures: Figures) -> Picture:
