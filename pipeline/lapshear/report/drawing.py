@@ -357,7 +357,9 @@ def _base_supports(shape: _Shape) -> Iterator[str]:
     """An elastic base lies on rollers, since it does not bend, and is held at its far end."""
     top, bottom = shape.second_arm
     floor, wall = bottom + 6, shape.right
-    for x in (*np.linspace(shape.start + 10, shape.end - 10, 3), shape.end + 30, _RIGHT - 24):
+    # The base's thickness is dimensioned halfway between two rollers.
+    first, callout = shape.start + 10, (shape.end + _RIGHT) / 2
+    for x in np.arange(first, wall - 6, (callout - first) / 4.5):
         yield _circle((x, bottom + 3), 3, "#fff")
     inner = [(shape.start, floor), (wall, floor), (wall, top - _JAW)]
     outer = [(wall + 6, top - _JAW), (wall + 6, floor + 6), (shape.start, floor + 6)]
