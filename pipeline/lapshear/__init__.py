@@ -8,8 +8,8 @@ from lapshear._version import __version__
 if TYPE_CHECKING:
     from lapshear.api.campaigns import Analysis, analyse, load_campaign
     from lapshear.api.descriptions import Joint, Material
+    from lapshear.api.design import size_joint, verify
     from lapshear.api.joints import capacity, failure, load_joint, stresses
-    from lapshear.api.sizing import size_joint
     from lapshear.errors import InputError, LapshearError
 
 __all__ = [
@@ -26,11 +26,12 @@ __all__ = [
     "load_joint",
     "size_joint",
     "stresses",
+    "verify",
 ]
 _HOMES = {
     "api.campaigns": ("Analysis", "analyse", "load_campaign"),
     "api.joints": ("capacity", "failure", "load_joint", "stresses"),
-    "api.sizing": ("size_joint",),
+    "api.design": ("size_joint", "verify"),
     "errors": ("InputError", "LapshearError"),
     "api.descriptions": ("Joint", "Material"),
 }

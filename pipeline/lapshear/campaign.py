@@ -176,10 +176,43 @@ class Description:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ServiceCondition:
+    """An entry of a joint file's `service`. `records.service` fills the fields from `celsius` on.
+
+    `celsius` is for a temperature. `column` is the campaign's column of that name, or "" where it
+    has none. A number is `value` in `unit`, and `tested` has each series' number. A word has the
+    series that are labelled so in `alike`. `choices` has what could have been named instead.
+    """
+
+    name: str
+    text: str
+    line: int | None = None
+    celsius: float | None = None
+    is_room_temperature: bool = False
+    column: str = ""
+    unit: str = ""
+    value: float | None = None
+    tested: dict[str, float] = field(default_factory=dict)
+    alike: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reduction:
+    """The engineer's own factor on the bond's resistance, and the kinds of load its name says."""
+
+    name: str
+    factor: float
+    covers_sustained: bool = False
+    covers_cyclic: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
 class JointCase:
     """A joint file: the joint, its load in N, and how to analyse it.
 
     `sweep` maps a dimension, `gap_filled` or `linear` to the values to study, one at a time.
+    A file that is read for sizing may have no overlap; the joint's is then a mere placeholder.
     """
 
     name: str
@@ -191,6 +224,10 @@ class JointCase:
     plane_stress: bool = False
     clamped: bool = False
     sweep: dict[str, tuple[float | bool, ...]] = field(default_factory=dict)
+    has_overlap: bool = True
+    safety_factor: float | None = None
+    service: tuple[ServiceCondition, ...] = ()
+    reductions: tuple[Reduction, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

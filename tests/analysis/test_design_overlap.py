@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from lapshear.analysis.sizing import size
 from pytest import approx
 from scipy import stats
 
@@ -10,7 +11,6 @@ from lapshear.analysis.overlap import optimum
 from lapshear.analysis.overlap.design_curve import design_curve, pooled_shares
 from lapshear.analysis.overlap.series_data import SeriesData
 from lapshear.analysis.results.recommendation import DesignCurve, Recommendation
-from lapshear.analysis.sizing import size
 from lapshear.findings import NOTHING
 from lapshear.settings import FitSettings
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from lapshear.analysis.sizing import paper_overlap, paper_sizing, size
 from pytest import approx
 
 from campaigns import CR1_AV119, replicated, strict_json, write_campaign
 from lapshear import InputError, analyse
 from lapshear.analysis.results.recommendation import Breakage, DesignCurve, Recommendation
-from lapshear.analysis.sizing import paper_overlap, paper_sizing, size
 from lapshear.findings import NOTHING, Quantity
 from lapshear.wording import say
 

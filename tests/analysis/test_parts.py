@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 import yaml
+from lapshear.api.sizing import size_joint
 from pytest import approx
 
 import lapshear
 from analysis.known_laws import GLUE, LAW, SHEETS, analysed, specimens, true_force
 from campaigns import strict_json, write_campaign
-from lapshear.api.sizing import size_joint
 
 STRIP, LENGTHS = "bonded-strip", [15, 30, 60, 120]
 PART = {"joint": STRIP, "width": 40, "thickness": 3, "bondline": 0.3, "adherend": SHEETS[STRIP]}

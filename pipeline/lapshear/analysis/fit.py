@@ -27,13 +27,11 @@ from lapshear.findings import decisive
 from lapshear.settings import FitSettings
 
 
-def fit(
-    reduced: Reduced, settings: FitSettings, always: bool = False, progress: Progress = iter
-) -> Fits:
-    """From calibration rows. With `always`, a cohesive law is fitted even to a single geometry."""
+def fit(reduced: Reduced, settings: FitSettings, progress: Progress = iter) -> Fits:
+    """From calibration rows."""
     reduced = without_incoming_batches(reduced)
     description = reduced.campaign.description
-    calibration = calibrate(reduced, always, progress)
+    calibration = calibrate(reduced, progress)
     levels = reduced.levels.groupby("series")
     series, not_run = [], list(calibration.not_run)
     for name, rows in each_series(reduced.campaign):
@@ -132,5 +130,7 @@ def _with_curves(
     curve = design_curve(data, trends[0] if trends else None, pooled_levels, description.overrides)
     joints = joints_of(rows, description.materials, by="nominal_overlap_mm")
     longest_joint = pick(without_scatter_in_balance(joints), -1)
-    curve = extrapolated(widths.shares.applied_to(curve), fit, data, cohesive, longest_joint)
+    curve = extrapolated(curve.with_widths(widths.shares), fit, data, cohesive, longest_joint)
+    if description.temperature_change and joints.adherend_2 is not None:
+        curve = replace(curve, has_mismatch=True)
     return replace(fit, recommendation=replace(recommendation, design=curve))

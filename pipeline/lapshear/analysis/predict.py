@@ -6,6 +6,9 @@ from dataclasses import replace
 import pandas as pd
 
 from lapshear.analysis import scatter
+from lapshear.analysis.design import Duty
+from lapshear.analysis.design.curves import calculation_note
+from lapshear.analysis.design.parts import parts_in_campaign
 from lapshear.analysis.joints.joint_file import LONG_ADHERENDS, analyse_joint
 from lapshear.analysis.prediction.measured import measured_levels
 from lapshear.analysis.prediction.methods import MethodResults, cohesive_method, run_methods
@@ -19,6 +22,7 @@ from lapshear.analysis.results.cohesive import CohesiveLaw
 from lapshear.analysis.results.fits import Fits, SeriesFit
 from lapshear.analysis.results.joints import JointResult, Profile
 from lapshear.analysis.results.not_run import NotRun
+from lapshear.analysis.results.note import CalculationNote
 from lapshear.analysis.results.predicted import LevelProfile, Predicted
 from lapshear.analysis.results.reduced import Reduced
 from lapshear.analysis.series import each_series, joints_of
@@ -26,6 +30,7 @@ from lapshear.campaign import Description, JointCase
 from lapshear.errors import (
     ConvergenceError,
     InputError,
+    LapshearError,
     MissingInputError,
     NotApplicableError,
     Problem,
@@ -45,7 +50,8 @@ def predict(reduced: Reduced, fits: Fits, settings: PredictSettings) -> Predicte
         _series(rows, levels.get_group(name), campaign.description, fit, laws, settings)
         for (name, rows), fit in zip(each_series(campaign), fits.series, strict=True)
     ]
-    joints, not_solved = _joint_files(campaign.joints)
+    checks, not_checked = _design_checks(reduced, fits)
+    joints, not_solved = _joint_files(campaign.joints, {one.case.name for one in checks})
     predictions = _stacked([one.predictions for one in series], tuple(PREDICTIONS.columns))
     check(PREDICTIONS, predictions)
     return Predicted(
@@ -53,9 +59,10 @@ def predict(reduced: Reduced, fits: Fits, settings: PredictSettings) -> Predicte
         methods=_stacked([one.methods for one in series], METHOD_COLUMNS),
         profiles=tuple(profile for one in series for profile in one.profiles),
         assumptions=tuple(dict.fromkeys(line for one in series for line in one.assumptions)),
-        not_run=(*(line for one in series for line in one.not_run), *not_solved),
+        not_run=(*(line for one in series for line in one.not_run), *not_solved, *not_checked),
         joints=joints,
         warnings=tuple(dict.fromkeys(line for one in series for line in one.warnings)),
+        checks=checks,
     )
 
 
@@ -122,17 +129,42 @@ def _stacked(tables: list[pd.DataFrame], columns: tuple[str, ...]) -> pd.DataFra
     return table.reindex(columns=list(columns))
 
 
-def _joint_files(cases: tuple[JointCase, ...]) -> tuple[tuple[JointResult, ...], list[NotRun]]:
-    """A joint that lacks an input or a solution is not run; one that is refused is bad input."""
+def _design_checks(
+    reduced: Reduced, fits: Fits
+) -> tuple[tuple[CalculationNote, ...], list[NotRun]]:
+    """Of each joint file that has a load."""
+    checks, not_run = [], []
+    for case in sorted(reduced.campaign.joints, key=lambda case: case.name):
+        if case.load is None:
+            continue
+        try:
+            for part in parts_in_campaign(case, reduced, fits):
+                duty = Duty(case.load, case.safety_factor or 1.0)
+                checks.append(calculation_note(part, duty, case.joint.overlap, case.joint.width))
+        except LapshearError as error:
+            not_run.append(NotRun("", f"design check of {case.name}", error.finding))
+    return tuple(checks), not_run
+
+
+def _joint_files(
+    cases: tuple[JointCase, ...], checked: set[str]
+) -> tuple[tuple[JointResult, ...], list[NotRun]]:
+    """A joint that lacks an input or a solution is not run; one that is refused is bad input.
+
+    A joint that was `checked` may leave its materials to the campaign, and then has no stresses.
+    """
     analysed, not_run, problems = [], [], []
     for case in sorted(cases, key=lambda case: case.name):
         file = f"joints/{case.name}.yaml"
         try:
             analysed.append(analyse_joint(case))
-        except (MissingInputError, ConvergenceError) as error:
-            not_run.append(NotRun("", f"joint {case.name}", error.finding))
-        except NotApplicableError as error:
-            problems.append(Problem.of(error.finding, file))
+        except (MissingInputError, ConvergenceError, NotApplicableError) as error:
+            if case.name in checked and case.model is None and not case.sweep:
+                continue
+            if isinstance(error, NotApplicableError):
+                problems.append(Problem.of(error.finding, file))
+            else:
+                not_run.append(NotRun("", f"joint {case.name}", error.finding))
         except InputError as error:
             problems += [replace(problem, file=file) for problem in error.problems]
     if problems:

@@ -8,8 +8,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from lapshear.analysis.results.design import Verification
 from lapshear.analysis.results.recommendation import Recommendation, Sizing
-from lapshear.api.sizing import case_of, duty
+from lapshear.api.design import Keys, Number, case_of, question
 from lapshear.errors import InputError, Problem
 from lapshear.settings import Settings
 from lapshear.stages.store import with_stored_digits
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from lapshear.analysis.calibration import Progress
+    from lapshear.analysis.design.parts import Part
     from lapshear.analysis.results.fits import Fits
     from lapshear.analysis.results.predicted import Predicted
     from lapshear.analysis.results.reduced import Reduced
@@ -29,6 +31,7 @@ Described = Mapping[str, Any] | str | Path | None
 _ONLY_FOR_FRAMES = Problem(
     "", "a description goes with a DataFrame", "For files, put it in campaign.yaml beside them."
 )
+_ONLY_FOR_JOINTS = Problem("", "clamped, service and reductions need a joint", "Give `joint`.")
 
 
 def load_campaign(path: str | Path | pd.DataFrame, description: Described = None) -> Campaign:
@@ -97,15 +100,6 @@ class Analysis:
         return with_stored_digits(fit(self._reduced, self._settings.fit, progress=self._progress))
 
     @cached_property
-    def _laws(self) -> Fits:
-        """The fits, with a cohesive law even from a single geometry."""
-        from lapshear.analysis.fit import fit
-
-        return with_stored_digits(
-            fit(self._reduced, self._settings.fit, always=True, progress=self._progress)
-        )
-
-    @cached_property
     def _predicted(self) -> Predicted:
         from lapshear.analysis.predict import predict
 
@@ -172,30 +166,62 @@ class Analysis:
 
     def size(
         self,
-        load: float | str,
-        width: float | str | None = None,
-        safety_factor: float = 1.0,
+        load: Number = None,
+        width: Number = None,
+        safety_factor: float | None = None,
         allow_yield: bool = False,
         joint: Joint | str | Path | None = None,
+        *,
+        clamped: bool | None = None,
+        service: Keys = None,
+        reductions: Keys = None,
     ) -> dict[str, Sizing]:
         """Each series' shortest overlap for a load, such as 12000 or "12 kN".
 
-        With a `joint` or its file, it is that joint's by each of the campaign's cohesive laws. The
+        With a `joint` or its file it is that joint's shortest overlap that passes `verify`. The
         width defaults to that tested, or the joint's.
         """
-        wanted = duty(load, width, safety_factor, allow_yield)
+        asked = question(load, width, safety_factor, allow_yield)
         if joint is None:
+            if clamped is not None or service or reductions:
+                raise InputError(_ONLY_FOR_JOINTS)
             found = [fit.recommendation for fit in self._fits.series]
-        else:
-            found = self._for_part(
-                case_of(joint, self._folder), [fit.series for fit in self._laws.series]
-            )
-        return {one.series: wanted.size(one) for one in found}
+            return {one.series: worded(asked.size_series(one)) for one in found}
+        case = self._case(joint, clamped=clamped, service=service, reductions=reductions)
+        return {part.design.name: worded(asked.size(part)) for part in self._parts(case)}
 
-    def _for_part(self, case: JointCase, series: Collection[str]) -> list[Recommendation]:
-        from lapshear.analysis.sizing.from_coupons import for_part
+    def verify(
+        self,
+        joint: Joint | str | Path,
+        load: Number = None,
+        safety_factor: float | None = None,
+        allow_yield: bool = False,
+        *,
+        width: Number = None,
+        clamped: bool | None = None,
+        service: Keys = None,
+        reductions: Keys = None,
+    ) -> dict[str, Verification]:
+        """Checks a joint as drawn against the tests, for each condition that `service` leaves open.
 
-        return for_part(case, self._reduced, self._laws, series, self._settings.fit.plateau_share)
+        What is not given is the joint file's.
+        """
+        asked = question(load, width, safety_factor, allow_yield)
+        case = self._case(
+            joint, sizing=False, clamped=clamped, service=service, reductions=reductions
+        )
+        return {part.design.name: worded(asked.verify(part)) for part in self._parts(case)}
+
+    def _case(self, joint: Joint | str | Path, **keys: Any) -> JointCase:
+        return case_of(joint, self._folder, self.campaign, **keys)
+
+    def _parts(self, case: JointCase, series: Collection[str] | None = None) -> list[Part]:
+        from lapshear.analysis.design.parts import parts_from_campaign
+
+        if not self._fits.series:
+            remedy = "Check the joint from its materials instead."
+            raise InputError(Problem("", "the campaign has no test results", remedy))
+        return parts_from_campaign(case, self._reduced, self._fits, series)
 
     def write(self, folder: str | Path) -> Path:
         """Writes what `lapshear run` does, and returns the report's path."""

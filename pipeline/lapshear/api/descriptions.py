@@ -1,5 +1,6 @@
 """`Material` and `Joint` as users write them: with units, and refusing what a file would."""
 
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -49,10 +50,33 @@ def _refuse(one: material.Material, role: str) -> None:
         )
 
 
+def _coupon(given: Mapping[str, Any]) -> material.LapShearCoupon:
+    keys = [one.name for one in fields(material.LapShearCoupon)]
+    values = {}
+    for key, value in given.items():
+        if key not in keys:
+            remedy = f"Use {', '.join(keys)}."
+            raise InputError(Problem("", "unknown key in lap_shear_coupon", remedy, value=key))
+        if key != "adherend":
+            values[key] = _read(key, str(value))
+        elif isinstance(value, Mapping | material.Material):
+            values[key] = Material(**value) if isinstance(value, Mapping) else value
+        else:
+            raise InputError(
+                Problem("", "the coupon's adherend is no material", "Give a Material.")
+            )
+    return material.LapShearCoupon(**values)
+
+
 class Material(material.Material):
-    """Takes numbers in MPa, N/mm and 1/K, or texts such as "3 GPa" and "12 %"."""
+    """Takes numbers in MPa, N/mm and 1/K, or texts such as "3 GPa" and "12 %".
+
+    `lap_shear_coupon` is a mapping with the keys that a file has for it.
+    """
 
     def __post_init__(self) -> None:
+        if isinstance(coupon := self.lap_shear_coupon, Mapping):
+            object.__setattr__(self, "lap_shear_coupon", _coupon(coupon))
         for name in self.given:
             if name != "stress_strain":
                 object.__setattr__(self, name, _read(name, getattr(self, name)))

@@ -11,7 +11,7 @@ import typer
 
 from lapshear import compilation
 from lapshear._version import __version__
-from lapshear.cli import accept, check, curve, joint, project, recommend, run, terminal
+from lapshear.cli import accept, check, curve, joint, project, recommend, run, terminal, verify
 from lapshear.cli.progress import announce_compilation
 from lapshear.errors import InputError, LapshearError
 
@@ -21,6 +21,7 @@ app = typer.Typer(
         "lapshear init lab",
         "lapshear run my-campaign --out results",
         "lapshear recommend my-campaign --load 8kN --width 40mm",
+        "lapshear verify my-campaign --for bracket.yaml --out note",
         "lapshear joint strap.yaml --model fe",
     ),
     add_completion=False,
@@ -34,6 +35,7 @@ for module, command in (
     (run, run.run),
     (accept, accept.accept),
     (recommend, recommend.recommend),
+    (verify, verify.verify),
     (curve, curve.curve),
     (joint, joint.joint),
     (project, project.stage),
@@ -58,7 +60,7 @@ def _options(
 
 
 def main() -> None:
-    """Exit status: 0 done, 1 bad input, 2 bad usage, 3 a batch is not accepted."""
+    """Exit status: 0 done, 1 bad input, 2 bad usage, 3 a batch or a joint does not pass."""
     # The matrices are small, campaigns get a core each, and one thread gives the same bytes.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")

@@ -187,3 +187,4 @@ def _show(result: "JointResult", units: Units) -> None:
     terminal.say(f"Range: {units.say(result.range)}.")
     for note in result.notes:
         terminal.say(units.say(note))
+    terminal.say(f"\n{joints.NO_DESIGN_CHECK}")

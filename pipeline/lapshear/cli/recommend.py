@@ -1,23 +1,24 @@
 """`recommend`."""
 
-import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
-from lapshear.analysis.results.recommendation import (
-    NO_ANSWER,
-    Recommendation,
-    Sizing,
-)
-from lapshear.analysis.sizing import paper_overlap, paper_sizing, size
-from lapshear.cli import options, subjects, terminal
-from lapshear.report import recommendation
+from lapshear.analysis.design import paper_overlap, paper_sizing
+from lapshear.analysis.results.recommendation import Recommendation, Sizing
+from lapshear.api.design import Question
+from lapshear.cli import design_options, options, subjects, terminal
+from lapshear.findings import Finding, Weight, of_weight
+from lapshear.report import design, recommendation
 from lapshear.wording import Units
 from lapshear.wording.grammar import PROVENANCE
+
+if TYPE_CHECKING:
+    from lapshear.analysis.design.parts import Part
 
 EXAMPLES = {
     "recommend": (
@@ -27,79 +28,68 @@ EXAMPLES = {
         "lapshear recommend bracket.yaml --load 12kN",
     )
 }
-_PATH = "A campaign folder, a bare table, in a project a campaign's name, or a joint file."
 # What a recommendation holds for sizing and drawing, and the JSON leaves out.
 _INNER = ("design", "no_design", "tests", "predicted")
-
-
-@dataclass(frozen=True)
-class _Question:
-    """`load` includes the safety factor."""
-
-    load: float | None
-    width: float | None
-    allow_yield: bool
-
-    def sizing(self, optimum: Recommendation) -> Sizing | None:
-        return size(optimum, self.load, self.width, 1.0, self.allow_yield) if self.load else None
+Answer = tuple[Recommendation, Sizing | None]
 
 
 def recommend(
-    path: Annotated[Path, typer.Argument(metavar="PATH", help=_PATH)],
-    part: Annotated[
-        Path | None,
-        typer.Option(
-            "--for", metavar="JOINT.yaml", help="Size this joint with the campaign's law."
-        ),
-    ] = None,
-    series: Annotated[str | None, typer.Option(help="A series' name, or a part of it.")] = None,
-    width: Annotated[
-        float | None,
-        typer.Option(
-            parser=options.quantity("length"),
-            metavar="LENGTH",
-            help="Default: as tested, or the joint file's.",
-        ),
-    ] = None,
+    path: design_options.Subject,
+    file: design_options.For = None,
+    series: design_options.Series = None,
+    width: design_options.Width = None,
     load: options.Load = None,
-    safety_factor: Annotated[float, typer.Option(min=1, help="Multiplies the load.")] = 1.0,
-    allow_yield: Annotated[
-        bool, typer.Option("--allow-yield", help="Size past the adherend's yield force.")
-    ] = False,
-    plot: Annotated[
-        Path | None, typer.Option(help="Save load against overlap as .png, .svg or .pdf.")
-    ] = None,
+    safety_factor: design_options.SafetyFactor = None,
+    allow_yield: design_options.AllowYield = False,
+    plot: design_options.Plot = None,
+    assumptions: design_options.Assumptions = False,
     params: options.Params = None,
     as_json: options.Json = False,
     system: options.UnitSystem = None,
 ) -> None:
-    """Give the optimum overlap, or the shortest for a load."""
-    if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise typer.BadParameter("--plot takes a file that ends in .png, .svg or .pdf.")
-    if not subjects.is_joint_file(path):
-        path = options.campaign_path(path)
-        read = subjects.campaign if part is None else partial(subjects.part, part)
-        subject = read(path, series, params, system)
-    elif part or series:
-        raise typer.BadParameter("--for and --series need a campaign as PATH, not a joint file.")
-    else:
-        subject = subjects.joint(path, allow_yield, params, system)
-    load = load or subject.load
-    if not math.isfinite(safety_factor) or (safety_factor != 1 and load is None):
-        raise typer.BadParameter("--safety-factor takes a finite number, and needs --load.")
-    question = _Question(load * safety_factor if load else None, width, allow_yield)
-    answers = [(optimum, question.sizing(optimum)) for optimum in subject.recommendations]
+    """Give the optimum overlap, or the shortest that passes the design check for a load."""
+    question = Question(load, width, safety_factor, allow_yield)
+    if file is None and not subjects.is_joint_file(path):
+        found, units = subjects.tested_series(path, series, params, system)
+        _require_load(question, load)
+        answers = [(one, question.size_series(one) if load else None) for one in found]
+        if plot is not None:
+            _plot(answers, width, plot, units, PROVENANCE[found[0].provenance])
+        if as_json:
+            terminal.say_json([_record(*answer, question) for answer in answers])
+        else:
+            terminal.say(_text_of_series(answers, question, units))
+        return
+
+    parts, units = subjects.parts(path, file, series, params, system, sizing=True)
+    load = load or parts[0].case.load
+    _require_load(question, load)
+    with subjects.solving(file or path):
+        sizings = [question.size(part) if load else None for part in parts]
+        # A size is often found long before the whole curve is.
+        needs_curves = as_json or plot is not None or not load
+        optima = _optima(parts, options.params_for(path, params)) if needs_curves else []
     if plot is not None:
-        _plot(answers, width, plot, subject.units)
+        _plot_parts(parts, optima, sizings, width, plot, units)
     if as_json:
-        terminal.say_json([_record(optimum, sizing, question) for optimum, sizing in answers])
+        terminal.say_json([_record(*one, question) for one in zip(optima, sizings, strict=True)])
     else:
-        terminal.say(_text(answers, question, subject.units))
+        _show_parts(parts, optima, sizings, question, units, assumptions)
 
 
-def _text(
-    answers: list[tuple[Recommendation, Sizing | None]], question: _Question, units: Units
-) -> str:
+def _require_load(question: Question, load: float | None) -> None:
+    if question.safety_factor not in (None, 1) and load is None:
+        raise typer.BadParameter("--safety-factor needs --load.")
+
+
+def _optima(parts: Sequence["Part"], params: Path | None) -> list[Recommendation]:
+    from lapshear.analysis.design.curves import optimum_of
+    from lapshear.api.campaigns import settings_of
+
+    return [optimum_of(part, settings_of(params).fit.plateau_share) for part in parts]
+
+
+def _text_of_series(answers: list[Answer], question: Question, units: Units) -> str:
     """Each answer, then what stands behind it; last, what holds for all."""
     blocks, unanswered = [], []
     all_for_validation = all(optimum.is_validation_only for optimum, _ in answers)
@@ -111,17 +101,58 @@ def _text(
         blocks.append(f"{units.name(optimum.series)}: " + "\n  ".join(lines))
     if unanswered:
         blocks.append(f"For validation only, so without an answer: {'; '.join(unanswered)}.")
-    first, _ = answers[0]
-    if mark := PROVENANCE.get(first.provenance):
-        blocks.append(f"{mark}.")
-    from_tests = first.design.from_tests if first.design else first.status != NO_ANSWER
-    if from_tests:
-        blocks.append(recommendation.ALLOWABLE_CAUTION)
-    return "\n\n".join(blocks)
+    warnings = [one for _, sizing in answers if sizing for one in sizing.warnings]
+    closing = design_options.closing_lines(warnings, answers[0][0].provenance, units)
+    return "\n\n".join([*blocks, "\n".join([*closing, recommendation.ALLOWABLE_CAUTION])])
 
 
-def _record(optimum: Recommendation, sizing: Sizing | None, question: _Question) -> dict[str, Any]:
-    load, width, allow_yield = question.load, question.width, question.allow_yield
+def _show_parts(
+    parts: Sequence["Part"],
+    optima: Sequence[Recommendation],
+    sizings: Sequence[Sizing | None],
+    question: Question,
+    units: Units,
+    in_full: bool,
+) -> None:
+    warnings: list[Finding] = []
+    for i, (part, sizing) in enumerate(zip(parts, sizings, strict=True)):
+        if sizing is None:
+            findings = optima[i].notes
+            answer = recommendation.optimum_of_part(
+                optima[i], units, question.width, question.allow_yield
+            )
+        else:
+            findings = (*sizing.warnings, *sizing.assumptions)
+            answer = [design.size_in_words(sizing, units)]
+        lines = design.in_brief(answer, findings, units, in_full)
+        if sizing is not None and sizing.basis:
+            lines.append(f"Evidence: {sizing.evidence}. Governed by: {sizing.governed_by}.")
+        if sizing is not None and part.case.has_overlap:
+            lines.append(_drawn_overlap(part, question, units))
+        if i:
+            terminal.say()
+        terminal.say(f"{units.name(part.design.name)}: " + "\n  ".join(lines))
+        if in_full:
+            assumed = of_weight(findings, Weight.ASSUMPTION)
+            terminal.say_table(design.assumptions_table(assumed, units))
+        warnings += findings
+    for line in design_options.closing_lines(warnings, parts[0].design.provenance, units):
+        terminal.say(line)
+
+
+def _drawn_overlap(part: "Part", question: Question, units: Units) -> str:
+    from lapshear.analysis.design.check import check
+
+    overlap, width = part.case.joint.overlap, question.width or part.design.width
+    found = check(part.design, question.duty(part.case), overlap, width)
+    outcome = "passes" if found.passes else "does not pass"
+    reserve = f" (reserve factor {design.reserve(found)})" if found.steps else ""
+    return f"The file's own overlap, {units.show(overlap, 'mm'):g}, {outcome}{reserve}."
+
+
+def _record(optimum: Recommendation, sizing: Sizing | None, question: Question) -> dict[str, Any]:
+    load = sizing.design_load_N if sizing else None
+    width, allow_yield = question.width, question.allow_yield
     record = {key: value for key, value in vars(optimum).items() if key not in _INNER}
     record["paper_sizing"] = paper_sizing(optimum, load, allow_yield)[0]
     if width and optimum.lambda_p:
@@ -129,16 +160,29 @@ def _record(optimum: Recommendation, sizing: Sizing | None, question: _Question)
     return record | (vars(sizing) if sizing else {})
 
 
-def _plot(
-    answers: list[tuple[Recommendation, Sizing | None]],
+def _plot_parts(
+    parts: Sequence["Part"],
+    optima: Sequence[Recommendation],
+    sizings: Sequence[Sizing | None],
     width: float | None,
     path: Path,
     units: Units,
 ) -> None:
+    from lapshear.analysis.design.curves import with_resistance
+    from lapshear.report.figures.style import CALCULATED
+
+    answers = []
+    for part, optimum, sizing in zip(parts, optima, sizings, strict=True):
+        shown = (sizing and sizing.required_width_mm) or width or part.design.width
+        if not part.is_as_tested:
+            optimum = replace(optimum, tests=())
+        answers.append((with_resistance(optimum, part, shown), sizing))
+    _plot(answers, width, path, units, PROVENANCE.get(parts[0].design.provenance) or CALCULATED)
+
+
+def _plot(answers: list[Answer], width: float | None, path: Path, units: Units, stamp: str) -> None:
     from lapshear.report.figures import sizing, style
 
-    first = answers[0][0]
-    stamp = PROVENANCE[first.provenance] if first.tests else style.CALCULATED
     draw = partial(sizing.load_against_overlap, answers, width)
     path.write_bytes(style.render(draw, stamp, path.suffix.lower()[1:], units))
     if len(answers) > sizing.MOST_PANELS:

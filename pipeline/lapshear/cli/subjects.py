@@ -1,39 +1,35 @@
-"""What `recommend` is asked about: a campaign, a joint file, or a joint with a campaign's law."""
+"""What `recommend` and `verify` are asked about: a campaign's series, or a joint file's parts."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import typer
+
 from lapshear.analysis.results.recommendation import Recommendation
 from lapshear.cli import loading, options, terminal
 from lapshear.errors import InputError, LapshearError, Problem
+from lapshear.findings import Finding
 from lapshear.wording import Units, say
 
 if TYPE_CHECKING:
+    from lapshear.analysis.design.parts import Part
     from lapshear.api.campaigns import Analysis
-
-
-@dataclass(frozen=True)
-class Subject:
-    """`load` is a joint file's own."""
-
-    recommendations: list[Recommendation]
-    units: Units
-    load: float | None = None
 
 
 def is_joint_file(path: Path) -> bool:
     return path.suffix.lower() in (".yaml", ".yml") and path.stem.lower() != "campaign"
 
 
-def campaign(
+def tested_series(
     path: Path, series: str | None, params: Path | None, system: options.System | None
-) -> Subject:
+) -> tuple[list[Recommendation], Units]:
     from lapshear.stages.stored import stored_recommendations
 
+    path = options.campaign_path(path)
     if params is None and (stored := stored_recommendations(path)):
         found = stored.recommendations
         units = replace(stored.units, system=system or stored.units.system)
@@ -42,52 +38,70 @@ def campaign(
         fits = _analysis(path, params, system)._fits
         found = [fit.recommendation for fit in fits.series]
         units = Units(fits.units, fits.labels)
-    return Subject(_select(found, series, path), units)
+    return _select(found, series, path), units
 
 
-def joint(
-    file: Path, allow_yield: bool, params: Path | None, system: options.System | None
-) -> Subject:
-    from lapshear.analysis.sizing.from_materials import from_materials
-    from lapshear.api.campaigns import settings_of
-    from lapshear.api.sizing import case_of
+def parts(
+    path: Path,
+    file: Path | None,
+    series: str | None,
+    params: Path | None,
+    system: options.System | None,
+    sizing: bool,
+) -> tuple[list["Part"], Units]:
+    """Of the joint file `path`, from its materials; or of `file`, against the campaign `path`.
 
-    case, share = case_of(file), settings_of(options.params_for(file, params)).fit.plateau_share
-    with _errors_of(file), terminal.working("Solving"):
-        found = from_materials(case, share, allow_yield)
-    return Subject([found], Units(system or "si"), case.load)
+    A joint that is read for `sizing` needs no overlap.
+    """
+    from lapshear.analysis.design.parts import part_from_materials
+    from lapshear.api.design import case_of
+
+    if is_joint_file(path):
+        if file or series:
+            raise typer.BadParameter(
+                "--for and --series need a campaign as PATH, not a joint file."
+            )
+        case = case_of(path, sizing=sizing)
+        with solving(path):
+            return [part_from_materials(case)], Units(system or "si")
+
+    assert file is not None
+    path = options.campaign_path(path)
+    analysis = _analysis(path, params, system)
+    case, fits = analysis._case(file, sizing=sizing), analysis._fits
+    chosen = _select([fit.recommendation for fit in fits.series], series, path)
+    with solving(file):
+        found = analysis._parts(case, [one.series for one in chosen])
+    designs = [one.design for one in found]
+    labels = {one.name: one.label for one in designs if isinstance(one.label, Finding)}
+    return found, Units(fits.units, fits.labels | labels)
 
 
-def part(
-    file: Path, path: Path, series: str | None, params: Path | None, system: options.System | None
-) -> Subject:
-    from lapshear.api.sizing import case_of
-
-    analysis, case = _analysis(path, params, system), case_of(file, path)
-    tested = _select([fit.recommendation for fit in analysis._laws.series], series, path)
-    with _errors_of(file), terminal.working("Solving"):
-        found = analysis._for_part(case, [one.series for one in tested])
-    return Subject(found, Units(analysis._laws.units, analysis._laws.labels), case.load)
+@contextmanager
+def solving(file: Path) -> Iterator[None]:
+    """Shows that work is going on, and names the joint file in its errors."""
+    try:
+        with terminal.working("Solving"):
+            yield
+    except InputError as error:
+        raise InputError(
+            replace(one, file=one.file or str(file)) for one in error.problems
+        ) from None
+    except LapshearError as error:
+        raise InputError(Problem(str(file), say(error.finding))) from None
 
 
 def _analysis(path: Path, params: Path | None, system: options.System | None) -> "Analysis":
     from lapshear.api.campaigns import analyse
 
     analysis = analyse(loading.load(path, system), options.params_for(path, params))
-    return replace(analysis, _progress=partial(terminal.progress, label="Fitting cohesive laws"))
-
-
-@contextmanager
-def _errors_of(file: Path) -> Iterator[None]:
-    try:
-        yield
-    except LapshearError as error:
-        raise InputError(Problem(str(file), say(error.finding))) from None
+    progress = partial(terminal.progress, label="Fitting cohesive laws")
+    return replace(analysis, _progress=progress, _folder=path)
 
 
 def _select(found: list[Recommendation], series: str | None, path: Path) -> list[Recommendation]:
     if not found:
-        remedy = "To size a joint from its materials, name its file as PATH."
+        remedy = "To go by a joint's materials, name its file as PATH."
         raise InputError(Problem(str(path), "a recommendation needs test results", remedy))
     if series is None:
         return found

@@ -125,6 +125,16 @@ class Joint:
     def second_adherend(self) -> Material:
         return self.adherend if self.adherend_2 is None else self.adherend_2
 
+    @property
+    def mismatch_strain(self) -> Value:
+        """By how much the first adherend would outgrow the second, if they were not bonded."""
+        if self.temperature_change is None or not np.any(self.temperature_change):
+            return 0.0
+        if self.adherend_2 is None:
+            return 0.0
+        self.require("adherend.expansion", "second_adherend.expansion")
+        return (self.adherend.expansion - self.adherend_2.expansion) * self.temperature_change
+
     def changed(self, **changes: Any) -> "Joint":
         """A copy with other dimensions or materials."""
         return replace(self, **changes)

@@ -8,9 +8,22 @@ from lapshear.errors import InputError, Problem
 from lapshear.mechanics import tensile_curve
 from lapshear.mechanics.values import Value, require_positive
 
-_SIGNED = ("name", "poisson", "stress_strain", "expansion")
+_NO_PROPERTIES = ("name", "lap_shear_coupon")
+_SIGNED = ("poisson", "stress_strain", "expansion")
 # Per kelvin. No solid swells by more.
 EXPANSION_LIMITS = (-1e-3, 1e-3)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LapShearCoupon:
+    """The single lap on which a data sheet's strength was measured, in mm; None where not known."""
+
+    overlap: float | None = None
+    width: float | None = None
+    thickness: float | None = None
+    bondline: float | None = None
+    free_length: float | None = None
+    adherend: "Material | None" = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +32,8 @@ class Material:
 
     `stress_strain` holds (strain, stress) in engineering values. It sets `yield_strength` (the
     0.2 % proof stress), `tensile_strength`, `ultimate_strain` and, if none is given, `modulus`.
+    `lap_shear_strength` is a data sheet's mean, and no property of the adhesive alone: it belongs
+    to the `lap_shear_coupon`.
     """
 
     name: str = ""
@@ -36,6 +51,8 @@ class Material:
     stress_strain: tuple[tuple[float, ...], ...] | None = None
     flexural_modulus: Value = None
     expansion: Value = None
+    lap_shear_strength: Value = None
+    lap_shear_coupon: LapShearCoupon | None = None
 
     def __post_init__(self) -> None:
         for name in self.given:
@@ -55,7 +72,8 @@ class Material:
     @property
     def given(self) -> list[str]:
         """The names of the properties that are known."""
-        return [one.name for one in fields(self)[1:] if getattr(self, one.name) is not None]
+        properties = (one.name for one in fields(self) if one.name not in _NO_PROPERTIES)
+        return [name for name in properties if getattr(self, name) is not None]
 
     @property
     def rigidity(self) -> Value:

@@ -10,7 +10,13 @@ import numpy as np
 from lapshear.mechanics.material import Material
 
 Fault = tuple[str, str]
-STRENGTHS = ("tensile_strength", "shear_strength", "yield_strength", "allowable_stress")
+STRENGTHS = (
+    "tensile_strength",
+    "shear_strength",
+    "lap_shear_strength",
+    "yield_strength",
+    "allowable_stress",
+)
 # Each modulus, and its size against Young's modulus.
 MODULI = {"modulus": 1.0, "shear_modulus": 0.4, "flexural_modulus": 1.0}
 TOUGHNESSES = ("toughness_1", "toughness_2")
@@ -18,6 +24,8 @@ TOUGHNESSES = ("toughness_1", "toughness_2")
 STRAINS = {"shear_failure_strain": 5.0, "ultimate_strain": 0.999}
 # No material is stiffer than diamond, no adherend stronger than this (MPa), no bond tougher (N/mm).
 _STIFFEST, _STRONGEST, _TOUGHEST = 1.25e6, 7000.0, 500.0
+# No data sheet states a higher lap-shear strength (MPa).
+_STRONGEST_LAP = 100.0
 # Above this a bare toughness was meant in J/m².
 _TOUGHNESS_IN_J = 50.0
 # Below these a bare modulus could be one in GPa: of an adhesive, and of an adherend.
@@ -39,6 +47,8 @@ def value_fault(key: str, value: float, *, bare: bool) -> Fault | None:
     if key in TOUGHNESSES and bare and value > _TOUGHNESS_IN_J:
         return "looks like J/m²", "A bare number is in N/mm, which is kJ/m². Write its unit."
     limit = _STIFFEST if key in MODULI else _TOUGHEST if key in TOUGHNESSES else _STRONGEST
+    if key == "lap_shear_strength":
+        limit = _STRONGEST_LAP
     if value > limit and bare:
         return "looks like Pa or psi", "A bare number is in MPa. Write its unit."
     if value > limit:

@@ -23,6 +23,7 @@ from lapshear.records.problems import plain_name
 from lapshear.records.series.baseline import baseline_rows
 from lapshear.records.series.grouping import factor_cells, group, grouping_note
 from lapshear.records.series.nominal_sizes import with_stated_nominals
+from lapshear.records.service import with_service
 from lapshear.records.typed_columns import with_typed_columns
 
 
@@ -42,7 +43,8 @@ def validate(campaign: Campaign) -> Campaign:
     errors = [problem for problem in campaign.problems if problem.severity == "error"]
     if errors:
         raise InputError(sorted(errors, key=lambda problem: (problem.file, problem.line or 0)))
-    return campaign
+    joints = [with_service(case, f"joints/{case.name}.yaml", campaign) for case in campaign.joints]
+    return replace(campaign, joints=tuple(joints))
 
 
 def _checked(campaign: Campaign, kinds: dict[Column, ColumnKind]) -> Campaign:

@@ -9,7 +9,7 @@ from lapshear.analysis.results.fits import SeriesFit
 from lapshear.analysis.results.joints import JointResult
 from lapshear.analysis.results.reduced import ConditionStudy
 from lapshear.notation.rounding import rounded
-from lapshear.report import joints
+from lapshear.report import design, joints
 from lapshear.report.levels import Level, coupon_size, headline_level, strength, with_errors
 from lapshear.report.recommendation import verdict
 from lapshear.report.results import Results, of_series
@@ -32,6 +32,10 @@ class Line:
 
 def answer(results: Results) -> tuple[Line, ...]:
     """The verdict of acceptance stands apart, before these."""
+    return (*without_design_checks(results), *_shortened(_of_design_checks(results)))
+
+
+def without_design_checks(results: Results) -> tuple[Line, ...]:
     lines = _shortened(list(_of_tests(results)))
     if results.question in ("overlap", "conditions", "acceptance"):
         lines += across_series(results)
@@ -137,6 +141,14 @@ def _scatter(level: Level) -> str:
     if pd.notna(level["cv"]):
         text += f"; CV {rounded(level['cv'], 2)} %"
     return text
+
+
+def _of_design_checks(results: Results) -> list[Line]:
+    notes, units = results.predicted.checks, results.units
+    return [
+        Line(f"Design check of {name}", " ".join(design.in_short(note.verification, units)))
+        for name, note in zip(design.check_names(notes, units), notes, strict=True)
+    ]
 
 
 def _of_joint(result: JointResult, units: Units) -> Line:

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from lapshear.report.answer import across_series
+from lapshear.report.answer import across_series, without_design_checks
 from lapshear.report.cautions import checks_without_a_warning, warnings
 from lapshear.report.certificate import certificate, stated_details
 from lapshear.report.figures.style import Figures
@@ -15,6 +15,7 @@ from lapshear.report.results import Results
 from lapshear.report.sections import (
     basis,
     checks,
+    design_checks,
     experiments,
     geometry,
     joints,
@@ -49,6 +50,8 @@ def report_files(results: Results, summary: Summary, settings: ReportSettings) -
         overview=opening.figure(results, figures, settings),
         tests=_tests(results, figures, settings) if results.fits.series else None,
         answers=opening.overlap_answers(results, summary) if results.question == "overlap" else [],
+        answer=without_design_checks(results),
+        design_checks=design_checks.rows(results.predicted.checks, units),
         joint_summary=summary_table(analysed, units),
         joints=joints.sections(
             analysed, campaign.joints, figures, leading=results.question == "joints"
@@ -67,7 +70,9 @@ def report_files(results: Results, summary: Summary, settings: ReportSettings) -
     }
     if results.fits.series:
         files["certificate.html"] = certificate(results, summary)
-    return files | figures.files
+    return (
+        files | design_checks.note_files(results.predicted.checks, campaign, units) | figures.files
+    )
 
 
 def _tests(results: Results, figures: Figures, settings: ReportSettings) -> dict[str, Any]:

@@ -62,7 +62,10 @@ _SECOND_PART = {
 }
 # A material that is written in place in a joint file is named after its role.
 MATERIAL_ROLES = ("adhesive", "adherend", "adherend_2")
-_FAHRENHEIT = 1.8  # degrees in a kelvin
+NO_DESIGN_CHECK = (
+    "These figures have no margin, safety factor, service condition or reduction in them. "
+    "`lapshear verify` checks the design."
+)
 
 
 def name_of(key: str, kind: str) -> str:
@@ -79,8 +82,7 @@ def description(result: JointResult, units: Units) -> str:
     if joint.gap_filled:
         parts.append("gap filled")
     if change := joint.temperature_change:
-        amount = f"{change * _FAHRENHEIT:.4g} °F" if units.is_us else f"{change:g} K"
-        parts.append(f"temperature change {amount}")
+        parts.append(f"temperature change {units.show(change, 'K'):g}")
     names = [one.name for one in (joint.adhesive, joint.adherend, joint.adherend_2) if one]
     return ", ".join([*parts, *dict.fromkeys(n for n in names if n not in ("", *MATERIAL_ROLES))])
 

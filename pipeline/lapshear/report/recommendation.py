@@ -3,6 +3,7 @@
 Standard library only, so that a stored answer is given at once.
 """
 
+from lapshear.analysis.design import paper_overlap, paper_sizing
 from lapshear.analysis.results.recommendation import (
     FALLING,
     NO_ANSWER,
@@ -10,7 +11,7 @@ from lapshear.analysis.results.recommendation import (
     Recommendation,
     Sizing,
 )
-from lapshear.analysis.sizing import paper_overlap, paper_sizing, width_share
+from lapshear.report.design import about_this_answer, size_in_words
 from lapshear.wording import Units
 
 ALLOWABLE_CAUTION = (
@@ -27,21 +28,15 @@ def answer(
     width: float | None,
     allow_yield: bool,
 ) -> list[str]:
-    """All that `recommend` says of one series or joint. The first line is the answer."""
-    if optimum.design is not None and not optimum.design.from_tests:
-        if sizing:
-            lines = sizing_lines(sizing, units)
-        else:
-            lines = _calculated_optimum(optimum, units, width, allow_yield)
-        if optimum.notes:
-            lines.append(" ".join(map(units.say, optimum.notes)))
-        return lines
+    """All that `recommend` says of one tested series. The first line is the answer."""
     if sizing is None:
         lines = [verdict(optimum, units, allow_yield), *details(optimum, units, width, allow_yield)]
         if text := interval(optimum, units):
             lines.append(f"{text}.")
         return lines + paper_lines(optimum, units, width, None, allow_yield)
-    lines = sizing_lines(sizing, units)
+    lines = [size_in_words(sizing, units), *map(units.say, about_this_answer(sizing.warnings))]
+    if sizing.basis:
+        lines.append(f"Sized on the {units.say(sizing.basis)}.")
     if yields_first(optimum, allow_yield):
         overlap = _yield_overlap(optimum, units)
         lines.append(f"The mean load reaches the yield force at {overlap} overlap.")
@@ -50,28 +45,20 @@ def answer(
     return lines + paper_lines(optimum, units, width, sizing.design_load_N, allow_yield)
 
 
-def sizing_lines(sizing: Sizing, units: Units) -> list[str]:
-    """The answer first."""
-    load, width = units.show(sizing.design_load_N, "N"), units.show(sizing.design_width_mm, "mm")
-    mark = " (EXTRAPOLATION)" if sizing.extrapolated else ""
-    if sizing.required_overlap_mm is not None:
-        size = f"an overlap of {units.show(sizing.required_overlap_mm, 'mm', 'up'):.4g}{mark}"
-    elif sizing.required_width_mm is not None and sizing.at_overlap_mm is not None:
-        wider = units.show(sizing.required_width_mm, "mm", "up")
-        overlap = units.show(sizing.at_overlap_mm, "mm", "up")
-        size = f"no overlap carries it. A width of {wider:g} would, at {overlap:.4g} overlap{mark}"
-    else:
-        size = "no answer"
-    lines = [f"For {load} on {width:g} width: {size}.", *map(units.say, sizing.warnings)]
-    if sizing.basis:
-        lines.append(f"Sized on the {units.say(sizing.basis)}.")
-    return lines
+def optimum_of_part(
+    optimum: Recommendation, units: Units, width: float | None, allow_yield: bool
+) -> list[str]:
+    """The answer first. Its warnings are in the recommendation's `notes`."""
+    if optimum.status == NO_ANSWER:
+        return ["No answer."]
+    first = verdict(optimum, units, allow_yield)
+    if any(note.code == "overlap-extrapolated" for note in optimum.notes):
+        first += " (EXTRAPOLATION)"
+    return [first, *_forces(optimum, units, width, allow_yield)]
 
 
 def verdict(optimum: Recommendation, units: Units, allow_yield: bool = False) -> str:
     """The one overlap to use: where the adherend yields, if that comes before the optimum."""
-    if optimum.status == NO_ANSWER:
-        return f"No answer: {units.say(optimum.no_design)}"
     if yields_first(optimum, allow_yield):
         return f"{_yield_overlap(optimum, units)}, where the adherend starts to yield"
     if optimum.status == "still-rising":
@@ -145,22 +132,6 @@ def paper_lines(
     return []
 
 
-def _calculated_optimum(
-    optimum: Recommendation, units: Units, width: float | None, allow_yield: bool
-) -> list[str]:
-    assert optimum.design is not None
-    first, longest = verdict(optimum, units, allow_yield), optimum.design.tested_up_to_mm
-    overlap = optimum.yield_overlap_mm if yields_first(optimum, allow_yield) else optimum.overlap_mm
-    if overlap is not None and overlap > longest:
-        first += f" (EXTRAPOLATION: the longest tested overlap is {units.show(longest, 'mm'):g})"
-    return [
-        first,
-        *_forces(optimum, units, width, allow_yield),
-        *_tests_to_make(optimum, units, allow_yield),
-        *map(units.say, optimum.design.cautions),
-    ]
-
-
 def _forces(
     optimum: Recommendation, units: Units, width: float | None, allow_yield: bool
 ) -> list[str]:
@@ -171,13 +142,10 @@ def _forces(
     if optimum.force_N is not None:
         share = 1.0
         if optimum.design:
-            share = width_share(optimum.design, width) / width_share(
-                optimum.design, optimum.width_mm
-            )
+            share = optimum.design.widths.at(width) / optimum.design.widths.at(optimum.width_mm)
         force = units.show(optimum.force_N * wider * share, "N")
         tau = units.show((optimum.tau_MPa or 0) * share, "MPa")
-        name = "Mean load" if _is_failure_load(optimum) else "Capacity"
-        text = f"{name} there: {force:rounded} on {units.show(width, 'mm'):g} width (τ = {tau})."
+        text = f"Mean load there: {force:rounded} on {units.show(width, 'mm'):g} width (τ = {tau})."
         if yields_first(optimum, allow_yield):
             text = f"The bond's own optimum is {_best_overlap(optimum, units)}. {text}"
         lines.append(text)
@@ -190,13 +158,6 @@ def _forces(
             text += " Longer buys nothing for design."
         lines.append(text)
     return lines
-
-
-def _is_failure_load(optimum: Recommendation) -> bool:
-    """An elastic model gives only a capacity, and has no interval."""
-    if optimum.design is None or optimum.design.from_tests:
-        return True
-    return optimum.predicted is not None and bool(optimum.predicted.low)
 
 
 def _tests_to_make(optimum: Recommendation, units: Units, allow_yield: bool) -> list[str]:

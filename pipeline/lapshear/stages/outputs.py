@@ -56,9 +56,12 @@ def refuse_foreign(folder: Path, names: list[str]) -> None:
     """Raises where writing `names` would replace a file that lapshear did not write."""
     ours = read_manifest(folder).checksums
     if foreign := [name for name in names if (folder / name).exists() and name not in ours]:
-        message = "lapshear did not write this file, and will not replace it"
-        remedy = "Move it, or choose another folder."
-        raise InputError(Problem(str(folder / name), message, remedy) for name in foreign)
+        raise InputError(_foreign(folder / name) for name in foreign)
+
+
+def _foreign(path: Path) -> Problem:
+    message = "lapshear did not write this file, and will not replace it"
+    return Problem(str(path), message, "Move it, or choose another folder.")
 
 
 def write(path: Path, data: bytes) -> None:
@@ -68,6 +71,13 @@ def write(path: Path, data: bytes) -> None:
     draft.unlink(missing_ok=True)
     draft.write_bytes(data)
     draft.replace(path)
+
+
+def replace_own(path: Path, data: bytes, signature: bytes) -> None:
+    """Writes a file that belongs to no folder of results. An earlier one must hold `signature`."""
+    if path.exists() and signature not in path.read_bytes():
+        raise InputError(_foreign(path))
+    write(path, data)
 
 
 def publish(folder: Path, files: dict[str, bytes], key: str = "") -> None:

@@ -32,7 +32,7 @@ TOPICS = (
     "predictions",
     "calibration",
     "overlap",
-    "sizing",
+    "design",
 )
 Words = str | Callable[..., str]
 T = TypeVar("T")

@@ -16,6 +16,7 @@ US_UNITS = {
     "MPa": ("psi", _INCH**2 / _LBF),
     "GPa": ("psi", 1000 * _INCH**2 / _LBF),
     "N/mm": ("lbf/in", _INCH / _LBF),
+    "K": ("°F", 1.8),  # a difference
     "N·mm/mm": ("lbf·in/in", 1 / _LBF),
 }
 # A converted value that has no more digits than this was typed in these units, and keeps them.

@@ -22,11 +22,12 @@ FITTED, GIVEN = 0.08, 0.15
 # That expectation counts like this many spare levels.
 _PRIOR_DF = 2
 # Added for what was not calibrated.
-_KIND, _ADHEREND = 0.20, 0.10
+KIND, _ADHEREND = 0.20, 0.10
 # The same, for each doubling or halving. Another thickness counts as one doubling at least.
 _THICKNESS, _BONDLINE, _OVERLAP = 0.10, 0.15, 0.05
-# Thicknesses, moduli and strengths within this ratio are the same.
-_SAME = 1.1
+# Thicknesses, moduli and strengths within the first ratio are the same. The allowance for another
+# grows from there to the second, so that a load never jumps with an input.
+_SAME, _OTHER = 1.03, 1.1
 
 
 def model_error(misses: Array, scatter_variance: Array, fitted: int, expected: float) -> float:
@@ -65,12 +66,18 @@ def differences(tested: Calibrated, joint: Joint) -> dict[str, float]:
     own = section_of([joint])
     allowances = {}
     if own.kind != tested.kind:
-        allowances["kind"] = _KIND
-    if _ratio(own.adherends, tested.adherends) > _SAME:
-        allowances["adherend"] = _ADHEREND
-    if (ratio := _ratio(own.thicknesses_mm, tested.thicknesses_mm)) > _SAME:
-        allowances["thickness"] = _THICKNESS * max(1, np.log2(ratio))
+        allowances["kind"] = KIND
+    if share := ramp(largest_ratio(own.adherends, tested.adherends), _SAME, _OTHER):
+        allowances["adherend"] = share * _ADHEREND
+    ratio = largest_ratio(own.thicknesses_mm, tested.thicknesses_mm)
+    if share := ramp(ratio, _SAME, _OTHER):
+        allowances["thickness"] = share * _THICKNESS * max(1, np.log2(ratio))
     return allowances
+
+
+def ramp(ratio: float, start: float, end: float) -> float:
+    """0 up to the ratio `start` and 1 from `end` on; between them, straight in the logarithm."""
+    return float(np.interp(np.log(ratio), np.log([start, end]), [0, 1]))
 
 
 def for_overlap(overlap: Value, shortest: float, longest: float) -> Value:
@@ -83,7 +90,7 @@ def uncalibrated(law: CohesiveLaw, joint: Joint) -> dict[str, float]:
     by_section = []
     for tested in law.calibrated:
         allowances = differences(tested, joint)
-        if (ratio := _ratio([joint.bondline], [law.bondline_mm])) > SAME_BONDLINE:
+        if (ratio := largest_ratio([joint.bondline], [law.bondline_mm])) > SAME_BONDLINE:
             allowances["bondline"] = _BONDLINE * np.log2(ratio)
         if outside := for_overlap(joint.overlap, tested.shortest_mm, tested.longest_mm):
             allowances["overlap"] = outside
@@ -91,7 +98,7 @@ def uncalibrated(law: CohesiveLaw, joint: Joint) -> dict[str, float]:
     return min(by_section, key=lambda one: np.hypot.reduce([0, *one.values()]), default={})
 
 
-def _ratio(first: Sequence[float], second: Sequence[float]) -> float:
+def largest_ratio(first: Sequence[float], second: Sequence[float]) -> float:
     """The largest ratio of two like entries, either way round."""
     pairs = zip(first, second, strict=False)
     return max(max(a, b) / max(min(a, b), 1e-9) if a != b else 1.0 for a, b in pairs)

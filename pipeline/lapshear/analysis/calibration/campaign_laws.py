@@ -13,7 +13,7 @@ from lapshear.analysis.calibration.coupons import (
     coupon_series,
     observations_of,
 )
-from lapshear.analysis.calibration.laws import HeldOutLaws, fitted_law, given_law
+from lapshear.analysis.calibration.laws import HeldOutLaws, fitted_law, given_law, with_series
 from lapshear.analysis.results.cohesive import CohesiveFit, CohesiveLaw, LevelPrediction
 from lapshear.analysis.results.not_run import NotRun
 from lapshear.analysis.results.recommendation import LoadCurve
@@ -55,14 +55,16 @@ class Calibration:
         return prediction.load_curve(law, joints, self.clamped, rough_past=longest)
 
 
-def calibrate(reduced: Reduced, always: bool = False, progress: Progress = iter) -> Calibration:
-    """Fits where there are two geometries or validation rows, or `always`.
+def calibrate(reduced: Reduced, progress: Progress = iter) -> Calibration:
+    """Fits where there are two geometries or validation rows.
 
     A family is the series of one adhesive and set of factors, and a group those of one bondline in
     it. A group with validation rows alone takes the law of its family's nearest bondline.
     """
     clamped = reduced.campaign.description.clamped
-    usable, why_not = coupon_series(reduced)
+    every = coupon_series(reduced)
+    why_not = {series.name: reason for series in every if (reason := series.why_no_law)}
+    usable = [series for series in every if series.name not in why_not]
     families: dict[tuple[str, str], list[CouponSeries]] = {}
     for series in usable:
         families.setdefault((series.adhesive, series.conditions), []).append(series)
@@ -74,11 +76,12 @@ def calibrate(reduced: Reduced, always: bool = False, progress: Progress = iter)
     for group, family in progress(jobs) if jobs else ():
         has_validation = not all(series.is_calibration.all() for series in family)
         try:
-            law, held_out = _own_law(group, 1 if always or has_validation else 2, clamped)
+            law, held_out = own_law(group, 1 if has_validation else 2, clamped)
             if law is None:
                 law = _law_of_another_bondline(group, family, laws)
             else:
-                name, label = _law_name(law, with_bondline=len(by_bondline(family)) > 1)
+                bondline = law.bondline_mm if len(by_bondline(family)) > 1 else None
+                name, label = law_name(law.adhesive, law.conditions, bondline)
                 law = replace(law, name=name)
                 laws.append(law)
                 if label is not None:
@@ -97,24 +100,21 @@ def calibrate(reduced: Reduced, always: bool = False, progress: Progress = iter)
     )
 
 
-def nearest_bondline(laws: Sequence[CohesiveLaw], bondline: float) -> CohesiveLaw:
-    return min(laws, key=lambda law: abs(np.log(law.bondline_mm / bondline)))
-
-
 def _is_validation_only(group: list[CouponSeries]) -> bool:
     return not any(series.is_calibration.any() for series in group)
 
 
-def _own_law(
+def own_law(
     group: list[CouponSeries], fewest_geometries: int, clamped: bool
 ) -> tuple[CohesiveLaw | None, HeldOutLaws]:
     """Fitted where something is unknown and there are tests enough; or else as given, if it is."""
     adhesive, observations = group[0].joints[0].adhesive, observations_of(group)
     is_complete = adhesive.has_toughness and adhesive.shear_strength is not None
     if not is_complete and len(observations.geometries) >= fewest_geometries:
-        return fitted_law(group, observations, clamped)
+        law, held_out = fitted_law(observations, clamped)
+        return with_series(law, group), held_out
     if adhesive.has_toughness:
-        return given_law(group, observations, clamped), {}
+        return with_series(given_law(group[0].joints[0], observations, clamped), group), {}
     return None, {}
 
 
@@ -125,20 +125,20 @@ def _law_of_another_bondline(
     related = [law for law in laws if law.series[0] in names]
     if not related or not _is_validation_only(group):
         raise LapshearError(decisive("law-needs-toughness-or-tests"))
-    return nearest_bondline(related, group[0].bondline)
+    return min(related, key=lambda law: abs(np.log(law.bondline_mm / group[0].bondline)))
 
 
-def _law_name(law: CohesiveLaw, with_bondline: bool) -> tuple[str, Finding | None]:
+def law_name(adhesive: str, conditions: str, bondline: float | None) -> tuple[str, Finding | None]:
     """An identifier, which is always in mm; and if it holds the bondline, a label to show for it.
 
     In SI the label reads as the identifier does.
     """
-    name = ", ".join(part for part in (law.adhesive, law.conditions) if part)
-    if not with_bondline:
+    name = ", ".join(part for part in (adhesive, conditions) if part)
+    if bondline is None:
         return name, None
-    label = phrase("law-at-bondline", name=name, bondline=Quantity(law.bondline_mm, "mm"))
-    bondline = f"bondline {law.bondline_mm:.2g} mm"
-    return f"{name}, {bondline}" if name else bondline, label
+    label = phrase("law-at-bondline", name=name, bondline=Quantity(bondline, "mm"))
+    dimension = f"bondline {bondline:.2g} mm"
+    return f"{name}, {dimension}" if name else dimension, label
 
 
 def _predictions(
@@ -166,7 +166,7 @@ def _predictions(
             )
         )
     ends = assumption("specimens-clamped") if clamped else assumption("specimens-pinned")
-    assumed = (ends, *solver.assumptions(series.joints[0], law.values))
+    assumed = (ends, *solver.completed(series.joints[0], law.values)[1])
     return CohesiveFit(law=law.name, levels=tuple(levels), assumptions=assumed)
 
 

@@ -1,7 +1,7 @@
 """The coupons that a law is set against: their series, and the loads that were observed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,17 +10,18 @@ from lapshear.analysis import scatter
 from lapshear.analysis.calibration import solver
 from lapshear.analysis.results.reduced import Reduced
 from lapshear.analysis.series import each_series, joints_of, pick
-from lapshear.campaign import EXTRA, Campaign
+from lapshear.campaign import EXTRA, Campaign, Factor
 from lapshear.errors import LapshearError
-from lapshear.findings import Finding
+from lapshear.findings import NOTHING, Finding
 from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.material import Material
 from lapshear.mechanics.values import Array
 
 # Bondlines within this ratio are one bondline, measured on different specimens.
 SAME_BONDLINE = 1.18
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class CouponSeries:
     """A series, with a joint for each of its `levels`. `conditions` identifies its factors."""
 
@@ -42,6 +43,16 @@ class CouponSeries:
     @property
     def calibration_joints(self) -> list[Joint]:
         return [self.joints[i] for i in np.flatnonzero(self.is_calibration)]
+
+    @property
+    def why_no_law(self) -> Finding:
+        """Why the cohesive model cannot take the series; NOTHING where it can."""
+        try:
+            solver.require_section(self.joints[0])
+        except LapshearError as error:
+            return error.finding
+        fell_apart = (self.rows["force_N"][self.rows["role"] == "calibration"] <= 0).any()
+        return scatter.FELL_APART if fell_apart else NOTHING
 
     @property
     def bondline(self) -> float:
@@ -66,6 +77,9 @@ class Observations:
     geometries: tuple[tuple[str, float], ...]
     cv: float
 
+    def with_adhesive(self, adhesive: Material) -> "Observations":
+        return replace(self, joints=tuple(one.changed(adhesive=adhesive) for one in self.joints))
+
     def misses(self, log_loads: Array) -> Array:
         """ln(model / test) along the last axis; a model above a lower bound misses nothing."""
         misses = log_loads - self.log_loads
@@ -76,11 +90,10 @@ class Observations:
         return np.isfinite(misses) & (~self.censored | (misses < 0))
 
 
-def coupon_series(reduced: Reduced) -> tuple[list[CouponSeries], dict[str, Finding]]:
-    """The series that the cohesive model can take, and why not each of the others."""
+def coupon_series(reduced: Reduced) -> list[CouponSeries]:
     campaign, description = reduced.campaign, reduced.campaign.description
     levels = reduced.levels.groupby("series", sort=False)
-    usable, why_not = [], {}
+    found = []
     for name, rows in each_series(campaign):
         own_levels = levels.get_group(name)
         joints = joints_of(rows, description.materials, "level", description.temperature_change)
@@ -89,23 +102,19 @@ def coupon_series(reduced: Reduced) -> tuple[list[CouponSeries], dict[str, Findi
             rows=rows,
             levels=own_levels,
             joints=tuple(pick(joints, i) for i in range(len(own_levels))),
-            conditions=_conditions(campaign, name),
+            conditions=conditions_of(name, own_factors(campaign)),
         )
-        try:
-            solver.require_section(series.joints[0])
-        except LapshearError as error:
-            why_not[name] = error.finding
-            continue
-        if (rows["force_N"][rows["role"] == "calibration"] <= 0).any():
-            why_not[name] = scatter.FELL_APART
-        else:
-            usable.append(series)
-    return usable, why_not
+        found.append(series)
+    return found
 
 
-def _conditions(campaign: Campaign, series: str) -> str:
-    """An identifier for the series' batch and the user's own factors, in the user's own words."""
-    factors = [f for f in campaign.factors if f.column.startswith(EXTRA) or f.column == "batch"]
+def own_factors(campaign: Campaign) -> list[Factor]:
+    """The batch and the user's own factors: all that may change the bond but not the section."""
+    return [f for f in campaign.factors if f.column.startswith(EXTRA) or f.column == "batch"]
+
+
+def conditions_of(series: str, factors: Sequence[Factor]) -> str:
+    """An identifier for the series' values of these factors, in the user's own words."""
     return ", ".join(f"{f.header} {f.labels[series] or 'not given'}" for f in factors)
 
 

@@ -71,7 +71,7 @@ def law_of_materials(joint: Joint) -> CohesiveLaw:
         series=(),
         values=values,
         parameters=tuple(_given_parameters(joint.adhesive, values).values()),
-        spread=((_scaled(values, 1 / factor), _scaled(values, factor)),),
+        spread=((scaled(values, 1 / factor), scaled(values, factor)),),
         model_error=allowance.FITTED,
         cv=USUAL_CV,
         calibrated=(),
@@ -79,7 +79,7 @@ def law_of_materials(joint: Joint) -> CohesiveLaw:
     )
 
 
-def _scaled(values: LawValues, factor: float) -> LawValues:
+def scaled(values: LawValues, factor: float) -> LawValues:
     """The law that carries `factor` times the load between straight, elastic adherends."""
     return LawValues(
         tensile_strength=factor * values.tensile_strength,
@@ -89,25 +89,26 @@ def _scaled(values: LawValues, factor: float) -> LawValues:
     )
 
 
-def given_law(group: Sequence[CouponSeries], observed: Observations, clamped: bool) -> CohesiveLaw:
-    """The adhesive's own law, with the error that it shows on the coupons."""
-    law = law_of_materials(group[0].joints[0])
+def given_law(joint: Joint, observed: Observations, clamped: bool) -> CohesiveLaw:
+    """The law of the joint's adhesive, with the error that it shows on the coupons."""
+    law = law_of_materials(joint)
     misses = _misses(observed, law.values, clamped)
     error_pct = _mean_error_pct(misses, observed)
     law = replace(law, error_pct=error_pct, fault_pct=error_pct)
     if (used := observed.informative(misses)).any():
         error = allowance.model_error(misses[used], observed.variance[used], 0, allowance.GIVEN)
         law = replace(law, spread=(), model_error=error)
-    return _with_coupons(law, group, observed, clamped)
+    return replace(law, cv=observed.cv, notes=_notes(law, observed, clamped))
 
 
 def fitted_law(
-    group: Sequence[CouponSeries], observed: Observations, clamped: bool
+    observed: Observations, clamped: bool, with_advice: bool = True
 ) -> tuple[CohesiveLaw, HeldOutLaws]:
+    """`with_advice`, it looks for the test that would settle a toughness with no upper bound."""
     fit = fit_law(observed, clamped)
     space = fit.space
     settling_overlap = None
-    if fit.best.is_lower_bound:
+    if fit.best.is_lower_bound and with_advice:
         settling_overlap = _settling_overlap(fit, observed, clamped)
     error_pct, fault_pct = _held_out_errors_pct(fit, observed, clamped)
     law = CohesiveLaw(
@@ -129,23 +130,19 @@ def fitted_law(
         settling_overlap_mm=settling_overlap,
     )
     held_out = {observed.geometries[i]: space.law_at(one.point) for i, one in fit.left_out.items()}
-    return _with_coupons(law, group, observed, clamped), held_out
+    return replace(law, notes=_notes(law, observed, clamped)), held_out
 
 
-def _with_coupons(
-    law: CohesiveLaw, group: Sequence[CouponSeries], observed: Observations, clamped: bool
-) -> CohesiveLaw:
-    """With what the law was set against, and the notes that follow from it."""
+def with_series(law: CohesiveLaw, group: Sequence[CouponSeries]) -> CohesiveLaw:
+    """With the series of a campaign that the law was set against."""
     tested = [series.calibration_joints for series in group]
     return replace(
         law,
         bondline_mm=float(np.mean([series.bondline for series in group])),
         conditions=group[0].conditions,
         series=tuple(series.name for series in group),
-        cv=observed.cv,
         calibrated=tuple(allowance.section_of(joints) for joints in tested if joints),
         levels=sum(map(len, tested)),
-        notes=_notes(law, observed, clamped),
     )
 
 

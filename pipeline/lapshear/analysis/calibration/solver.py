@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -11,7 +11,6 @@ from lapshear import cohesive
 from lapshear.analysis.results.cohesive import LawValues
 from lapshear.findings import Finding
 from lapshear.mechanics.joint import Joint
-from lapshear.mechanics.material import Material
 from lapshear.mechanics.values import Array
 from lapshear.threads import thread_count
 
@@ -22,7 +21,9 @@ _ANY_LAW = LawValues(tensile_strength=1.0, shear_strength=1.0, toughness_1=1.0, 
 
 
 def _with_law(joint: Joint, values: LawValues) -> Joint:
-    return joint.changed(adhesive=Material(**vars(joint.adhesive) | asdict(values)))
+    """The data sheet is dropped, so that its number does not part joints that are solved alike."""
+    law = replace(joint.adhesive, **vars(values), lap_shear_strength=None, lap_shear_coupon=None)
+    return joint.changed(adhesive=law)
 
 
 def require_section(joint: Joint) -> None:
@@ -30,8 +31,9 @@ def require_section(joint: Joint) -> None:
     cohesive.completed(_with_law(joint, _ANY_LAW))
 
 
-def assumptions(joint: Joint, values: LawValues) -> tuple[Finding, ...]:
-    return cohesive.completed(_with_law(joint, values))[1]
+def completed(joint: Joint, values: LawValues) -> tuple[Joint, tuple[Finding, ...]]:
+    """The joint with the law and all else that the model reads, and what was assumed for it."""
+    return cohesive.completed(_with_law(joint, values))
 
 
 def peak(joint: Joint, values: LawValues, clamped: bool, fineness: float = 1.0) -> cohesive.Peaks:

@@ -22,7 +22,7 @@ from lapshear.analysis.results.joints import (
 )
 from lapshear.campaign import JointCase
 from lapshear.errors import ConvergenceError, MissingInputError, NotApplicableError
-from lapshear.findings import NOTHING, Finding, assumption, caution, decisive, phrase
+from lapshear.findings import NOTHING, Finding, Quantity, assumption, caution, decisive, phrase
 from lapshear.mechanics.joint import STRAP_KINDS, Joint
 from lapshear.mechanics.model import BALANCE_TOLERANCE, Model
 from lapshear.mechanics.models import COHESIVE, FE_NAMES
@@ -205,6 +205,9 @@ def _warnings_at_load(
         warnings.append(decisive("load-above-failure-load", ratio=load / failure.load_N))
     elif capacity and not capacity.load_N:
         warnings.append(decisive("temperature-alone-passes-limit"))
+    elif failure and capacity and load > capacity.load_N and not _has_allowable_stress(joint):
+        start = Quantity(capacity.load_N, "N", "down")
+        warnings.append(caution("surface-yields-under-load", force=start))
     elif capacity and load > capacity.load_N:
         warnings.append(decisive("load-above-capacity", ratio=load / capacity.load_N))
     if stresses.filler_stress is not None:
@@ -212,6 +215,10 @@ def _warnings_at_load(
     if not model.yields and _surface_yields(joint, stresses):
         warnings.append(caution("surface-past-yield"))
     return warnings
+
+
+def _has_allowable_stress(joint: Joint) -> bool:
+    return any(material.allowable_stress is not None for material, _ in joint.parts)
 
 
 def _surface_yields(joint: Joint, stresses: Stresses) -> bool:

@@ -54,17 +54,18 @@ def design_curve(
     """
     shares = _bound_shares(data, levels, overrides)
     if shares is not None:
-        overlaps, forces = data.overlaps, shares * data.means
+        overlaps, means, forces = data.overlaps, data.means, shares * data.means
         basis = assumption("basis-tolerance-bound")
     else:
         overlaps = fine_overlaps(data.overlaps)
         forces = np.interp(overlaps, data.overlaps, data.means)
         if trend is not None and not trend.doubt:
             forces = np.minimum(forces, np.polyval(trend.coefficients, overlaps))
-        basis = caution("basis-mean-load")
+        means, basis = np.maximum(forces, 0), caution("basis-mean-load")
     return DesignCurve(
         overlaps_mm=tuple(overlaps.tolist()),
         loads=tuple((np.maximum(forces, 0) / data.width).tolist()),
+        means=tuple((means / data.width).tolist()),
         basis=basis,
         is_bound=shares is not None,
         tested_up_to_mm=float(overlaps[-1]),

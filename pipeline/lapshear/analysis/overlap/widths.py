@@ -1,31 +1,14 @@
 """Levels of other widths, and validation levels, set against the series' usual width."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from lapshear.analysis.results.recommendation import DesignCurve
+from lapshear.analysis.results.recommendation import WidthShares
 from lapshear.analysis.scatter import chance_gap, counts, likely_cv
 from lapshear.findings import Finding, Quantity, assumption, caution
 from lapshear.mechanics.values import Array
-
-
-@dataclass(frozen=True)
-class WidthShares:
-    """The share of the design curve that each tested width carries: 1 unless a level shows less.
-
-    There is a warning for each level that lowers one.
-    """
-
-    widths: tuple[float, ...]
-    shares: tuple[float, ...]
-    warnings: tuple[Finding, ...]
-
-    def applied_to(self, curve: DesignCurve) -> DesignCurve:
-        return replace(
-            curve, widths_mm=self.widths, width_shares=self.shares, width_notes=self.warnings
-        )
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from lapshear.analysis.results.joints import JointResult, Profile
 from lapshear.analysis.results.not_run import NotRun
+from lapshear.analysis.results.note import CalculationNote
 from lapshear.findings import Finding
 
 
@@ -25,7 +26,7 @@ class Predicted:
 
     `warnings` name what the recommended predictions leave out; `assumptions` cover every method.
     In `predictions`, `caveats` holds findings, and `capped` marks a recommended prediction that a
-    ceiling governs instead of its method.
+    ceiling governs instead of its method. `checks` are of the joint files that have a load.
     """
 
     predictions: pd.DataFrame
@@ -35,3 +36,4 @@ class Predicted:
     not_run: tuple[NotRun, ...]
     joints: tuple[JointResult, ...]
     warnings: tuple[Finding, ...] = ()
+    checks: tuple[CalculationNote, ...] = ()

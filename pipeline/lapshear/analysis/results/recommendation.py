@@ -1,6 +1,9 @@
 """What `recommend` answers with. Standard library only: stored answers are given at once."""
 
-from dataclasses import dataclass
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from lapshear.findings import NOTHING, Finding, decisive
 
@@ -12,16 +15,47 @@ PLATEAU, FALLING, YIELD = "plateau", "falling load", "adherend yield"
 ONLY_VALIDATION = decisive("validation-only")
 
 
+def interpolate(xs: Sequence[float], ys: Sequence[float], at: float) -> float:
+    """Straight between the points, and level outside them."""
+    i = bisect_right(xs, at)
+    if i == 0:
+        return ys[0]
+    if i == len(xs):
+        return ys[-1]
+    return ys[i - 1] + (ys[i] - ys[i - 1]) * (at - xs[i - 1]) / (xs[i] - xs[i - 1])
+
+
+@dataclass(frozen=True)
+class WidthShares:
+    """The share of a load per width that each tested width carries: 1 unless a level shows less.
+
+    There is a warning for each level that lowers one.
+    """
+
+    widths: tuple[float, ...] = ()
+    shares: tuple[float, ...] = ()
+    warnings: tuple[Finding, ...] = ()
+
+    def at(self, width: float) -> float:
+        """A power law between the tested widths."""
+        if not self.shares:
+            return 1.0
+        log_widths = [math.log(one) for one in self.widths]
+        log_shares = [math.log(one) for one in self.shares]
+        return math.exp(interpolate(log_widths, log_shares, math.log(width)))
+
+
 @dataclass(frozen=True, kw_only=True)
 class DesignCurve:
     """The load per width (N/mm) to design with, straight between its points.
 
     - `basis` says what it is, and `is_bound` whether that is the tests' own tolerance bound.
     - Points past `tested_up_to_mm` come from `model`, and so do all of them unless `from_tests`.
-    - `beyond` says why the curve goes no further, and `cautions` what to bear in mind.
+    - `means` are the mean loads, at the points up to `tested_up_to_mm`.
+    - `beyond` says why the curve goes no further.
     - Joints of the tested `widths_mm` carry their `width_shares` of it, as `width_notes` say.
-    - A model's curve has, for each point, `caveats` on its range, and in `surface_yield` the load
-      up to which even an adherend's surface stays elastic.
+    - `has_mismatch` says that unlike adherends were tested away from their stress-free temperature.
+    - `cautions`, `caveats` and `surface_yield` are keys of fits.json that are always empty.
     """
 
     overlaps_mm: tuple[float, ...]
@@ -38,6 +72,17 @@ class DesignCurve:
     caveats: tuple[Finding, ...] = ()
     surface_yield: tuple[float, ...] = ()
     is_bound: bool = False
+    means: tuple[float, ...] = ()
+    has_mismatch: bool = False
+
+    @property
+    def widths(self) -> WidthShares:
+        return WidthShares(self.widths_mm, self.width_shares, self.width_notes)
+
+    def with_widths(self, widths: WidthShares) -> "DesignCurve":
+        return replace(
+            self, widths_mm=widths.widths, width_shares=widths.shares, width_notes=widths.warnings
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,7 +162,10 @@ class Recommendation:
 
 @dataclass(frozen=True, kw_only=True)
 class Sizing:
-    """The shortest overlap for a load; or, where none carries it, the width that would."""
+    """The shortest overlap for a load; or, where none carries it, the width that would.
+
+    The fields from `design_resistance_N` on are those of that size's `Verification`.
+    """
 
     design_load_N: float
     design_width_mm: float
@@ -127,6 +175,11 @@ class Sizing:
     basis: Finding = NOTHING
     extrapolated: bool = False
     warnings: tuple[Finding, ...] = ()
+    design_resistance_N: float | None = None
+    governed_by: str = ""
+    evidence: str = ""
+    out_of_range: bool = False
+    assumptions: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
 """A joint without tests: one flat YAML file."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from lapshear.campaign import JointCase
+from lapshear.campaign import JointCase, Reduction, ServiceCondition
 from lapshear.errors import InputError, Problem
 from lapshear.intake.documents.campaign_yaml import find_settings
 from lapshear.intake.documents.document import Document, is_bare, split_unit
@@ -12,7 +13,7 @@ from lapshear.intake.documents.materials import (
     Definition,
     check_moduli,
     find_material,
-    read_material,
+    named_or_in_place,
     read_materials,
     read_property,
 )
@@ -23,13 +24,13 @@ from lapshear.mechanics.material import Material
 from lapshear.mechanics.models import MODEL_NAMES
 from lapshear.notation.numbers import decimal_mark
 from lapshear.notation.units import find_unit
-from lapshear.notation.words import fold, nearest
+from lapshear.notation.words import fold, nearest, says, tidy
 
 _PARTS = ("adhesive", "adherend", "adherend_2")
 _SWITCHES = ("linear", "plane_stress", "clamped")
 _KEYS = (
     *("title", "joint", "load", "model", "gap_filled", "materials", "sweep", "decimal"),
-    "temperature_change",
+    *("temperature_change", "safety_factor", "service", "reductions"),
     *DIMENSIONS,
     *_PARTS,
     *_SWITCHES,
@@ -38,6 +39,7 @@ _KEYS = (
 _SMALL_LOAD = 100.0
 _SMALL_STRESS = 0.1
 _ANY_OVERLAP = 25.0
+_LARGEST_SAFETY_FACTOR = 1000.0
 
 
 def read_joint(path: Path, campaign: Path | None = None, sizing: bool = False) -> JointCase:
@@ -79,6 +81,23 @@ def read_value(key: str, text: str) -> tuple[float, bool]:
     return value, is_bare(node)
 
 
+def read_design_keys(**keys: Mapping[str, Any] | None) -> dict[str, Any]:
+    """`service` and `reductions` from Python's mappings, as a file would give them."""
+    document = Document(b"", "")
+    readers = {"service": _service, "reductions": _reductions}
+    given = {key: value for key, value in keys.items() if value is not None}
+    read = {key: readers[key](document, _node_of(value)) for key, value in given.items()}
+    if document.problems:
+        raise InputError(replace(problem, line=None) for problem in document.problems)
+    return read
+
+
+def _node_of(value: Any) -> Node:
+    if isinstance(value, Mapping):
+        return Node({str(key): _node_of(one) for key, one in value.items()}, 0)
+    return Node(str(value), 0)
+
+
 def parse_joint(
     data: bytes, file: str, name: str, shared: dict[str, Definition], sizing: bool = False
 ) -> JointCase:
@@ -104,6 +123,10 @@ def parse_joint(
         "load": _load(document, top.get("load"), sizes),
         "model": _model(document, top.get("model")),
         "sweep": _sweep(document, top.get("sweep")),
+        "has_overlap": "overlap" in top,
+        "safety_factor": _safety_factor(document, top.get("safety_factor")),
+        "service": _service(document, top.get("service")),
+        "reductions": _reductions(document, top.get("reductions")),
         **{key: document.flag(top.get(key), key) for key in _SWITCHES},
     }
     for definition in parts.values():
@@ -125,21 +148,10 @@ def _parts(
     document: Document, top: dict[str, Node], shared: dict[str, Definition]
 ) -> dict[str, Definition]:
     """The adhesive and adherends: each the name of a material, or its properties in place."""
-    own = read_materials(document, top.get("materials"))
-    parts = {}
-    for key in _PARTS:
-        node = top.get(key)
-        if node and isinstance(node.value, dict):
-            parts[key] = read_material(document, node, key)
-        elif node and (name := document.text(node, key)):
-            if spelling := find_material(name, own):
-                parts[key] = own[spelling]
-            elif spelling := find_material(name, shared):
-                parts[key] = shared[spelling]
-            else:
-                hint = nearest(name, own | shared) if own or shared else ""
-                remedy = f"Define it under `materials`. {hint}".strip()
-                document.error(node, f"{key} names a material that is not defined", remedy)
+    own = read_materials(document, top.get("materials"), shared)
+    known = own | {name: one for name, one in shared.items() if not find_material(name, own)}
+    found = {key: named_or_in_place(document, top.get(key), key, known) for key in _PARTS}
+    parts = {key: definition for key, definition in found.items() if definition is not None}
     used: dict[str, Material] = {key: part.material for key, part in parts.items()}
     adhesives = [material.name for key, material in used.items() if key == "adhesive"]
     adherends = [material.name for key, material in used.items() if key != "adhesive"]
@@ -162,6 +174,47 @@ def _load(document: Document, node: Node | None, sizes: dict[str, float | None])
         remedy = f"A bare number is in N. Write '{load:g} kN', or '{load:g} N' if it is that low."
         document.error(node, "load looks like kN", remedy)
     return load
+
+
+def _safety_factor(document: Document, node: Node | None) -> float | None:
+    factor = document.number(node, "safety_factor", "ratio")
+    if node and factor is not None and not 1 <= factor <= _LARGEST_SAFETY_FACTOR:
+        remedy = "It multiplies the load: give 1 or more. A factor under 1 goes in `reductions`."
+        document.error(node, "safety_factor is out of range", remedy)
+    return factor
+
+
+def _service(document: Document, node: Node | None) -> tuple[ServiceCondition, ...]:
+    conditions = []
+    for key, child in document.mapping(node, "service").items():
+        name = tidy(key)
+        if child.value == "":
+            document.error(child, f"{name} in service is empty", "Give its value, or remove it.")
+        elif text := document.text(child, f"{name} in service"):
+            conditions.append(ServiceCondition(name=name, text=text, line=child.line))
+    return tuple(conditions)
+
+
+def _reductions(document: Document, node: Node | None) -> tuple[Reduction, ...]:
+    reductions = []
+    for key, child in document.mapping(node, "reductions").items():
+        name = tidy(key)
+        factor = document.number(child, f"the reduction for {name}", "fraction")
+        if child.value == "" or (factor is not None and not 0 < factor <= 1):
+            remedy = (
+                "It multiplies the resistance: give the share that is left, over 0 and up to 1."
+            )
+            document.error(child, f"the reduction for {name} is out of range", remedy)
+        elif factor is not None:
+            reductions.append(
+                Reduction(
+                    name=name,
+                    factor=factor,
+                    covers_sustained=says(name, "sustained_load"),
+                    covers_cyclic=says(name, "cyclic_load"),
+                )
+            )
+    return tuple(reductions)
 
 
 def _sweep(document: Document, node: Node | None) -> dict[str, tuple[float | bool, ...]]:

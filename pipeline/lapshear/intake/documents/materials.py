@@ -1,7 +1,7 @@
 """The `materials` of a campaign or a joint file, and whether their numbers can be meant."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,8 +9,8 @@ from lapshear.errors import InputError
 from lapshear.intake.documents.document import Document, is_bare, split_unit
 from lapshear.intake.documents.tree import Node
 from lapshear.mechanics import plausibility
-from lapshear.mechanics.material import Material
-from lapshear.notation.words import category_key, tidy
+from lapshear.mechanics.material import LapShearCoupon, Material
+from lapshear.notation.words import category_key, nearest, tidy
 
 _KINDS = {
     **dict.fromkeys((*plausibility.MODULI, *plausibility.STRENGTHS), "stress"),
@@ -23,7 +23,8 @@ _ALIASES = {
     "GIIc": "toughness_2",
     "G_IIc": "toughness_2",
 }
-_KEYS = (*_KINDS, "poisson", "expansion", "stress_strain")
+_KEYS = (*_KINDS, "poisson", "expansion", "stress_strain", "lap_shear_coupon")
+_COUPON_SIZES = ("overlap", "width", "thickness", "bondline", "free_length")
 # "23 ppm/K", "13 µin/in/°F", "2.3e-5 /K": a millionth or a whole, for each degree.
 _EXPANSION_UNIT = re.compile(
     r"(?:(ppm|[µμu](?:m/m|in/in))|1|mm?/mm?|in/in)?/?°?(k|c|f)?(?:\^?-1|⁻¹)?"
@@ -39,7 +40,10 @@ class Definition:
     document: Document
 
 
-def read_materials(document: Document, node: Node | None) -> dict[str, Definition]:
+def read_materials(
+    document: Document, node: Node | None, shared: Mapping[str, Definition] | None = None
+) -> dict[str, Definition]:
+    """A data sheet's coupon may name any of these materials, or of the `shared` ones."""
     definitions: dict[str, Definition] = {}
     seen = set()
     for key, child in document.mapping(node, "materials").items():
@@ -48,7 +52,8 @@ def read_materials(document: Document, node: Node | None) -> dict[str, Definitio
             document.error(child, f"material '{name}' is defined twice", "Keep one.")
         seen.add(category_key(name))
         definitions[name] = read_material(document, child, name)
-    return definitions
+    known = {**(shared or {}), **definitions}
+    return {name: with_coupon(one, known) for name, one in definitions.items()}
 
 
 def read_material(document: Document, node: Node, name: str) -> Definition:
@@ -58,7 +63,9 @@ def read_material(document: Document, node: Node, name: str) -> Definition:
             document.error(child, f"'{key}' is given twice", "Keep one.")
         nodes[key] = child
     read = {
-        key: read_property(document, child, key, f"{key} of {name}") for key, child in nodes.items()
+        key: read_property(document, child, key, f"{key} of {name}")
+        for key, child in nodes.items()
+        if key != "lap_shear_coupon"
     }
     values = {key: value for key, value in read.items() if value is not None}
     try:
@@ -68,6 +75,45 @@ def read_material(document: Document, node: Node, name: str) -> Definition:
         document.problems += [replace(p, file=document.file, line=line) for p in error.problems]
         material = Material(name=name)
     return Definition(material, nodes, document)
+
+
+def with_coupon(definition: Definition, known: Mapping[str, Definition]) -> Definition:
+    """With its `lap_shear_coupon`, which is read last since it may name another material."""
+    if (node := definition.nodes.get("lap_shear_coupon")) is None:
+        return definition
+    document = definition.document
+    if "lap_shear_strength" not in definition.nodes:
+        remedy = "Add the data sheet's lap_shear_strength, or remove the coupon."
+        document.error(node, "lap_shear_coupon has no lap_shear_strength beside it", remedy)
+    given = document.keyed(node, "lap_shear_coupon", (*_COUPON_SIZES, "adherend"))
+    sheet = named_or_in_place(document, given.get("adherend"), "coupon's adherend", known)
+    if sheet is not None:
+        check_moduli([sheet], (), [sheet.material.name])
+        if sheet.material.modulus is None:
+            remedy = "Give its modulus, or leave the adherend out to have the usual ones assumed."
+            document.error(given["adherend"], "the coupon's adherend has no modulus", remedy)
+    coupon = LapShearCoupon(
+        **{key: document.positive(given.get(key), key, "length") for key in _COUPON_SIZES},
+        adherend=sheet.material if sheet else None,
+    )
+    return replace(definition, material=replace(definition.material, lap_shear_coupon=coupon))
+
+
+def named_or_in_place(
+    document: Document, node: Node | None, role: str, known: Mapping[str, Definition]
+) -> Definition | None:
+    """A material by its name, or by its properties; it is then named for its `role`."""
+    if node is None:
+        return None
+    if isinstance(node.value, dict):
+        return with_coupon(read_material(document, node, role), known)
+    if (name := document.text(node, role)) is None:
+        return None
+    if spelling := find_material(name, known):
+        return known[spelling]
+    remedy = f"Define it under `materials`. {nearest(name, known) if known else ''}".strip()
+    document.error(node, f"{role} names a material that is not defined", remedy)
+    return None
 
 
 def read_property(document: Document, node: Node, key: str, what: str) -> Any:

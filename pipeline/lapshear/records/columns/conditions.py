@@ -39,11 +39,11 @@ _WIDEST = 0.2
 
 def numbers_of(column: Column) -> dict[str, float]:
     """Each distinct cell that is a number, in the column's unit."""
-    numbers = {text: _in_unit(reading, column.unit) for text, reading in column.numbers.items()}
+    numbers = {text: in_unit(reading, column.unit) for text, reading in column.numbers.items()}
     return {text: number for text, number in numbers.items() if number is not None}
 
 
-def _in_unit(reading: Reading, unit: str) -> float | None:
+def in_unit(reading: Reading, unit: str) -> float | None:
     """Times and temperatures are converted. A number in any other foreign unit is None."""
     number, own, _ = reading
     if own in ("", "%", unit):

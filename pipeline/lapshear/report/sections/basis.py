@@ -13,13 +13,14 @@ from lapshear.wording import Units
 from lapshear.wording.grammar import count, listing
 
 _MOST_NAMED, _MOST_REASONS = 4, 8
-_PROPERTIES = {
+PROPERTIES = {
     "modulus": Column("E", "MPa", given),
     "poisson": Column("ν", show=given),
     "shear_modulus": Column("G", "MPa", given),
     "flexural_modulus": Column("Flexural modulus", "MPa", given),
     "tensile_strength": Column("Tensile", "MPa", given),
     "shear_strength": Column("Shear", "MPa", given),
+    "lap_shear_strength": Column("Lap shear", "MPa", given),
     "yield_strength": Column("Yield", "MPa", given),
     "allowable_stress": Column("Allowable", "MPa", given),
     "ultimate_strain": Column("Ultimate strain", show=given),
@@ -81,9 +82,9 @@ def materials(campaign: Campaign, units: Units) -> Table:
     records = [
         vars(one)
         for one in dict.fromkeys(used)
-        if one.name and any(getattr(one, key) for key in _PROPERTIES)
+        if one.name and any(getattr(one, key) for key in PROPERTIES)
     ]
-    return table_of(records, {"name": text_column("Material"), **_PROPERTIES}, units)
+    return table_of(records, {"name": text_column("Material"), **PROPERTIES}, units)
 
 
 def sources(campaign: Campaign) -> list[str]:
