@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from lapshear.analysis import design
+
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "data" / "raw"
 ENV = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
@@ -50,6 +52,11 @@ def shell(*command, cwd=ROOT, status=0):
 def tree(folder):
     files = (path for path in folder.rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def size(series, load, **more):
+    """The size for a load, from a series' recommendation."""
+    return design.size(design.design_of_series(series), design.Duty(load, **more))
 
 
 def strict_json(text):

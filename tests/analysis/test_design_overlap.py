@@ -1,11 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from lapshear.analysis.sizing import size
 from pytest import approx
 from scipy import stats
 
-from campaigns import CR1_AV119, EXAMPLES, replicated, write_campaign
+from campaigns import CR1_AV119, EXAMPLES, replicated, size, write_campaign
 from lapshear import analyse
 from lapshear.analysis.overlap import optimum
 from lapshear.analysis.overlap.design_curve import design_curve, pooled_shares

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from lapshear.analysis.sizing import paper_overlap, paper_sizing, size
 from pytest import approx
 
-from campaigns import CR1_AV119, replicated, strict_json, write_campaign
+from campaigns import CR1_AV119, replicated, size, strict_json, write_campaign
 from lapshear import InputError, analyse
+from lapshear.analysis.design import paper_overlap, paper_sizing
 from lapshear.analysis.results.recommendation import Breakage, DesignCurve, Recommendation
 from lapshear.findings import NOTHING, Quantity
 from lapshear.wording import say
@@ -269,7 +269,7 @@ def test_loads_that_may_be_designed_to_are_rounded_down_and_a_needed_width_up():
     assert say(size(sheet, 4500).warnings[0]) == (
         "On 25 mm width the adherend yields at 3000 N and breaks at 4000 N."
     )
-    (yields,) = size(sheet, 3500, allow_yield=True).warnings
+    yields, _ = size(sheet, 3500, allow_yield=True).warnings
     assert yields.values == {"width": Quantity(29.2, "mm", "up")}
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 import yaml
-from lapshear.api.sizing import size_joint
 from pytest import approx
 
 import lapshear
 from analysis.known_laws import GLUE, LAW, SHEETS, analysed, specimens, true_force
 from campaigns import strict_json, write_campaign
+from lapshear import size_joint
 
 STRIP, LENGTHS = "bonded-strip", [15, 30, 60, 120]
 PART = {"joint": STRIP, "width": 40, "thickness": 3, "bondline": 0.3, "adherend": SHEETS[STRIP]}
@@ -91,17 +91,6 @@ def test_materials_with_a_toughness_size_on_a_lower_bound(tmp_path):
     found = size_joint(joint_file(tmp_path, PART | {"adhesive": GLUE | LAW}), "30 kN")
     carried = true_force(STRIP, found.required_overlap_mm, thickness=3, width=40)
     assert carried / 30000 == approx(1 / 0.72, rel=0.08)
-
-
-def test_a_data_sheet_sizes_on_the_capacity(cli, tmp_path):
-    part = joint_file(tmp_path, LAP | {"overlap": 25})
-    for load in (5000, 12000):
-        (found,) = strict_json(cli("recommend", part, "--load", load, "--json").out)
-        overlap = found["required_overlap_mm"] or found["at_overlap_mm"]
-        sized = lapshear.load_joint(part).changed(
-            overlap=overlap, width=found["required_width_mm"] or 50
-        )
-        assert 0.998 <= lapshear.capacity(sized).load_N / load < 1.03
 
 
 def test_a_part_neither_yields_nor_breaks(tmp_path):

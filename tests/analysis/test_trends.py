@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from lapshear.analysis.sizing import paper_sizing
 from pytest import approx
 from scipy import stats
 from scipy.optimize import brentq
 
 from campaigns import EXAMPLES, replicated, write_campaign
 from lapshear import analyse
+from lapshear.analysis.design import paper_sizing
 
 CUBICS = {
     "Bm / steel": ((-0.1434, 7.8297, 101.45, 1976.5), 9000, 8970, 34.9),

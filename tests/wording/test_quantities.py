@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from lapshear.analysis.results.recommendation import Sizing
 from lapshear.notation.rounding import rounded, supported
-from lapshear.report.recommendation import sizing_lines
+from lapshear.report.design import size_in_words
 from lapshear.wording import SI, Units
 
 US = Units("us")
@@ -64,7 +64,7 @@ def test_a_size_is_rounded_up(overlap, width):
         (Sizing(**duty, required_overlap_mm=overlap), [overlap]),
         (Sizing(**duty, required_width_mm=width, at_overlap_mm=overlap), [width, overlap]),
     ):
-        answer = sizing_lines(sizing, US)[0].partition(":")[2]
+        answer = size_in_words(sizing, US).partition(":")[2]
         shown = 25.4 * np.array(re.findall(r"([\d.]+) in\b", answer), float)
         assert (shown >= np.array(needed) - 1e-9).all()
         assert shown == pytest.approx(needed, rel=0.011)

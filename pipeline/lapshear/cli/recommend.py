@@ -126,7 +126,8 @@ def _show_parts(
             answer = [design.size_in_words(sizing, units)]
         lines = design.in_brief(answer, findings, units, in_full)
         if sizing is not None and sizing.basis:
-            lines.append(f"Evidence: {sizing.evidence}. Governed by: {sizing.governed_by}.")
+            evidence = design.evidence_in_words(sizing, units)
+            lines.append(f"Governed by: {sizing.governed_by}. {evidence}")
         if sizing is not None and part.case.has_overlap:
             lines.append(_drawn_overlap(part, question, units))
         if i:
@@ -134,7 +135,7 @@ def _show_parts(
         terminal.say(f"{units.name(part.design.name)}: " + "\n  ".join(lines))
         if in_full:
             assumed = of_weight(findings, Weight.ASSUMPTION)
-            terminal.say_table(design.assumptions_table(assumed, units))
+            terminal.say_table(design.assumptions_table(assumed, units), wrap=True)
         warnings += findings
     for line in design_options.closing_lines(warnings, parts[0].design.provenance, units):
         terminal.say(line)
@@ -147,7 +148,7 @@ def _drawn_overlap(part: "Part", question: Question, units: Units) -> str:
     found = check(part.design, question.duty(part.case), overlap, width)
     outcome = "passes" if found.passes else "does not pass"
     reserve = f" (reserve factor {design.reserve(found)})" if found.steps else ""
-    return f"The file's own overlap, {units.show(overlap, 'mm'):g}, {outcome}{reserve}."
+    return f"The file's own overlap, {units.show(overlap, 'mm'):.4g}, {outcome}{reserve}."
 
 
 def _record(optimum: Recommendation, sizing: Sizing | None, question: Question) -> dict[str, Any]:

@@ -49,8 +49,8 @@ def say_json(value: Any) -> None:
     print(json.dumps(plain(value), indent=1, allow_nan=False))
 
 
-def say_table(table: Table) -> None:
-    """Never cuts a cell short: a table wider than the terminal runs on."""
+def say_table(table: Table, wrap: bool = False) -> None:
+    """Never cuts a cell short: unless it may `wrap`, a table wider than the terminal runs on."""
     import rich.box
     import rich.table
     from rich.console import Console
@@ -66,7 +66,7 @@ def say_table(table: Table) -> None:
         drawn.add_column(Text(printable(header)), justify="right" if column.numeric else "left")
     for row in table.rows:
         drawn.add_row(*(Text(printable(cell)) for cell in row))
-    Console(width=400).print(drawn)
+    Console(width=None if wrap else 400).print(drawn)
 
 
 def progress(items: Iterable, total: int | None = None, label: str = "") -> Iterable:

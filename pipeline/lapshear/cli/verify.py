@@ -1,5 +1,6 @@
 """`verify`."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -88,19 +89,25 @@ def verify(
 
 
 def _show(found: Sequence[Verification], units: Units, in_full: bool) -> None:
+    """Checks with one answer share it. Unless `in_full`, only the weakest shows its chain."""
+    weakest = min(found, key=lambda one: one.reserve_factor or math.inf)
+    by_answer: dict[str, list[Verification]] = {}
     for one in found:
         answer = [design.verdict(one), design.loads_compared(one, units)]
         lines = design.in_brief(answer, one.warnings, units, in_full)
         if one.steps:
-            lines.append(f"Evidence: {one.evidence}.")
-        terminal.say(f"{units.say(one.series)}: " + "\n  ".join(lines) + "\n")
-        for table in (
-            design.chain(one, units),
-            design.assumptions_table(one.assumptions if in_full else (), units),
-        ):
-            if table.rows:
-                terminal.say_table(table)
-                terminal.say()
+            lines.append(design.evidence_in_words(one, units))
+        by_answer.setdefault("\n  ".join(lines), []).append(one)
+
+    for text, alike in by_answer.items():
+        first = alike[0]
+        terminal.say(f"{'; '.join(units.say(one.series) for one in alike)}: {text}\n")
+        if first.steps and (in_full or weakest in alike):
+            terminal.say_table(design.chain(first, units))
+            terminal.say()
+        if in_full and first.assumptions:
+            terminal.say_table(design.assumptions_table(first.assumptions, units), wrap=True)
+            terminal.say()
     warnings = [warning for one in found for warning in one.warnings]
     for line in design_options.closing_lines(warnings, found[0].provenance, units):
         terminal.say(line)

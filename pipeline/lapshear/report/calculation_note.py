@@ -88,7 +88,7 @@ def _check(note: CalculationNote, origin: Origin, units: Units) -> dict[str, Any
         "leading": design.leading(found.warnings),
         "loads": design.loads_compared(found, units),
         "reasons": of_weight(own, Weight.DECISIVE),
-        "evidence": _evidence(found),
+        "evidence": _evidence(found, units),
         "drawing": drawing_picture(joint, units, clamped, found.load_N),
         "inputs": _table(("Input", "Value", "Source"), _inputs(note, origin, units)),
         "tests": _tests(note, units),
@@ -100,11 +100,11 @@ def _check(note: CalculationNote, origin: Origin, units: Units) -> dict[str, Any
     }
 
 
-def _evidence(found: Verification) -> str:
+def _evidence(found: Verification, units: Units) -> str:
     if found.evidence not in EVIDENCE_STEPS:
         return ""
-    step = EVIDENCE_STEPS.index(found.evidence) + 1
-    return f"Evidence: {found.evidence} (step {step} of {len(EVIDENCE_STEPS)}; 1 is the best)."
+    step = f"{EVIDENCE_STEPS.index(found.evidence) + 1} of {len(EVIDENCE_STEPS)}"
+    return f"{design.evidence_in_words(found, units)} (Step {step}; 1 is the best evidence.)"
 
 
 def _table(names: Sequence[str], rows: Iterator[Row]) -> Table:

@@ -56,7 +56,13 @@ def loads_compared(found: Verification, units: Units) -> str:
     if found.design_resistance_N is not None:
         text += f", design resistance {units.show(found.design_resistance_N, 'N', 'down')}"
     overlap, width = units.show(found.overlap_mm, "mm"), units.show(found.width_mm, "mm")
-    return f"{text}, at {overlap:g} overlap and {width:g} width."
+    return f"{text}, at {overlap:.4g} overlap and {width:.4g} width."
+
+
+def evidence_in_words(found: Verification | Sizing, units: Units) -> str:
+    """With the tested conditions that stand for the service."""
+    service = [one for one in found.assumptions if one.code == "service-by-tests"]
+    return " ".join([f"Evidence: {found.evidence}.", *map(units.say, service)])
 
 
 def chain(found: Verification, units: Units) -> Table:
@@ -141,7 +147,7 @@ def in_short(found: Verification, units: Units) -> list[str]:
     reasons = of_weight(about_this_answer(found.warnings), Weight.DECISIVE)
     lines = [*map(units.say, leading(found.warnings)), verdict(found), loads_compared(found, units)]
     if found.steps:
-        lines.append(f"Evidence: {found.evidence}.")
+        lines.append(evidence_in_words(found, units))
     return [*lines, *map(units.say, reasons)]
 
 

@@ -79,8 +79,8 @@ def _service_outside_tests(name: str, text: str, ends: tuple[Shown, ...]) -> str
 
 def _service_by_tests(tested: str, of: int) -> str:
     if of == 1:
-        return f"The service is that of the tests at {tested}."
-    return f"The service lies between tested conditions, of which the weakest counts: {tested}."
+        return f"Service: as tested at {tested}."
+    return f"Service: between tested conditions, of which the weakest counts: {tested}."
 
 
 def _data_sheet_coupon(
@@ -99,7 +99,7 @@ def _data_sheet_coupon(
 
 SENTENCES: dict[str, Words] = {
     # The lines of the chain
-    "step-mean-of-tests": "Mean failure load of the tests, at {overlap:.4g} overlap",
+    "step-mean-of-tests": "Mean failure load at {overlap:.4g} overlap, from the tests",
     "step-tolerance-bound": "Lower bound for 90 % of joints, at 95 % confidence",
     "step-shorter-than-tested": "Shorter than tested, in proportion",
     "step-longer-than-tested": "Longer than tested, by the model",
@@ -132,7 +132,7 @@ SENTENCES: dict[str, Words] = {
     "no-mean-load": "The model gives no failure load at any overlap.",
     "mismatch-without-peak": "no peak was found under the thermal mismatch",
     "campaign-without-law": "the campaign has no cohesive law to size a part with: {reason}",
-    "no-law-for-part": "These coupons give no cohesive law for the part: {reason}.",
+    "no-law-for-part": "The part is unlike the coupons, and they give no cohesive law: {reason}.",
     "law-too-poor-for-part": (
         "The cohesive model misses the coupons by over {limit_pct:g} %. Check the materials, or "
         "test joints like the part."
@@ -201,10 +201,10 @@ SENTENCES: dict[str, Words] = {
     ),
     "loads-not-covered": _loads_not_covered,
     "keys-for-joint-command": "Only `lapshear joint` uses {keys:list}.",
-    "size-untested": "No test stands behind this. Test coupons, and check the part with --for.",
+    "size-untested": "No test stands behind this. Test coupons, and check the part against them.",
     "size-from-data-sheet": (
         "A data sheet holds for the maker's surfaces and cure. Test coupons made as the part will "
-        "be, and check it with --for."
+        "be."
     ),
     "toughness-assumed": (
         "With no test or toughness given, G_Ic is taken as {toughness:.2g}, which is low for this "

@@ -183,8 +183,10 @@ def _held_out_errors_pct(
     ]
     held_out = observed.misses(np.log(solver.loads(jobs, clamped)))
     fitted = _misses(observed, fit.space.law_at(fit.best.point), clamped)
-    # A law that knows only a lower bound must fall short, which is no fault of the model.
-    is_excused = np.array([one.is_lower_bound for one in estimates]) & (held_out < 0)
+    # A geometry that alone shows the toughness or the strength cannot be predicted without itself.
+    lacks_toughness = np.array([one.is_lower_bound for one in estimates]) & (held_out < 0)
+    lacks_strength = np.array([not one.strength_is_fitted for one in estimates])
+    is_excused = lacks_toughness | (lacks_strength & fit.best.strength_is_fitted)
     faults = np.where(is_excused, fitted, held_out)
     return _mean_error_pct(held_out, observed), _mean_error_pct(faults, observed)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -11,6 +10,7 @@ from lapshear import cohesive
 from lapshear.analysis.results.cohesive import LawValues
 from lapshear.findings import Finding
 from lapshear.mechanics.joint import Joint
+from lapshear.mechanics.material import Material
 from lapshear.mechanics.values import Array
 from lapshear.threads import thread_count
 
@@ -22,8 +22,9 @@ _ANY_LAW = LawValues(tensile_strength=1.0, shear_strength=1.0, toughness_1=1.0, 
 
 def _with_law(joint: Joint, values: LawValues) -> Joint:
     """The data sheet is dropped, so that its number does not part joints that are solved alike."""
-    law = replace(joint.adhesive, **vars(values), lap_shear_strength=None, lap_shear_coupon=None)
-    return joint.changed(adhesive=law)
+    properties = {**vars(joint.adhesive), **vars(values)}
+    properties.update(lap_shear_strength=None, lap_shear_coupon=None)
+    return joint.changed(adhesive=Material(**properties))
 
 
 def require_section(joint: Joint) -> None:

@@ -91,7 +91,7 @@ class CampaignEvidence:
     def _by_retention(
         self, condition: Condition, family: Sequence[Condition]
     ) -> tuple[Evidence, FromLaw | None] | None:
-        """Against the best tested condition that shares a coupon; None where that is this one."""
+        """Against the best tested condition with a law and a like coupon; None if it is this one."""
         controls = service.unexposed_series(self.campaign)
         sound = [one for one in family if not any((s.rows["force_N"] <= 0).any() for s in one)]
 
@@ -100,12 +100,14 @@ class CampaignEvidence:
             return _geometries(one), one[0].name in controls, strength
 
         for reference in sorted(sound, key=merit, reverse=True):
+            model = self._by_laws(reference)[1]
+            if model is None:
+                continue
             if reference is condition:
                 return None
             if (kept := service.retention(condition, reference)) is not None:
-                evidence = self._at(reference, [reference])
                 names = condition[0].conditions, reference[0].conditions
-                return service.Retained(evidence, kept, *names), self._by_laws(reference)[1]
+                return service.Retained(self._at(reference, [reference]), kept, *names), model
         return None
 
     # Laws

@@ -287,9 +287,10 @@ def _part(
     if alike and any(one.fall_pct for one in optima):
         design = replace(design, may_weaken=True)
     if alike or substrate_limits(case.joint, tested, 1.0):  # the tests would show a delamination
-        findings = (one for one in design.findings if one.code != "delamination-not-checked")
-        design = replace(design, findings=tuple(findings))
+        design = _without(design, "delamination-not-checked")
     has_model = not all(series.why_no_law for series in tested)
+    if not has_model:  # which alone tells grips from pins
+        design = _without(design, "part-clamped", "part-pinned")
     if alike and not has_model and (curve := optima[0].design):
         design = replace(design, tested_up_to=curve.tested_up_to_mm, beyond=curve.beyond)
     return Part(
@@ -301,6 +302,10 @@ def _part(
         tests=tuple(test for one in optima for test in one.tests),
         is_as_tested=bool(alike),
     )
+
+
+def _without(design: Design, *codes: str) -> Design:
+    return replace(design, findings=tuple(one for one in design.findings if one.code not in codes))
 
 
 def _require_section(part: Joint, series: Sequence[CouponSeries]) -> None:

@@ -61,7 +61,7 @@ class CohesiveLaw:
     - `error_pct` is the mean error on the `levels` that the law was set against, each left out of
       the fit; None with fewer than two.
     - `fault_pct` is the part of it that the model is to blame for: a level that alone shows the
-      toughness is not left out.
+      toughness or the strength is not left out.
     - `settling_overlap_mm` would settle a toughness that is only bounded from below.
     """
 
