@@ -1,7 +1,10 @@
 """An adherend's tensile curve, as straight pieces from its elastic limit on."""
 
+from functools import lru_cache
+
 import numpy as np
 
+from lapshear.cohesive.kernel.data import PIECE
 from lapshear.mechanics.material import Material
 from lapshear.mechanics.tensile_curve import up_to_strength
 from lapshear.mechanics.values import Array
@@ -39,12 +42,22 @@ def curve_of(material: Material) -> Array:
     return np.array([plastic + stress / modulus, stress])
 
 
-def side_by_side(curves: list[Array]) -> Array:
-    """In one array. A shorter curve is padded along its last piece."""
-    count = max(curve.shape[1] for curve in curves)
-    table = np.full((len(curves), 2, count), np.inf)
-    for row, curve in zip(table, curves, strict=True):
-        if np.isfinite(curve[0, 0]):
-            beyond = np.outer(curve[:, -1] - curve[:, -2], np.arange(1, count - curve.shape[1] + 1))
-            row[:] = np.hstack([curve, curve[:, -1:] + beyond])
+@lru_cache(maxsize=64)
+def pieces_of(materials: tuple[Material, ...]) -> np.ndarray:
+    """A row for each material, filled up with pieces that begin at an infinite strain."""
+    curves = [curve_of(material) for material in materials]
+    table = np.zeros((len(curves), max(curve.shape[1] for curve in curves)), PIECE)
+    table["strain"] = np.inf
+    for row, (strain, stress) in zip(table, curves, strict=True):
+        if np.isfinite(strain[0]):
+            own = row[: len(strain) - 1]
+            own["strain"], own["stress"] = strain[:-1], stress[:-1]
+            own["slope"] = np.diff(stress) / np.diff(strain)
     return table
+
+
+def flow_stress(pieces: np.ndarray, modulus: float, accumulated: Array) -> Array:
+    """Of a ductile material, after this much plastic strain."""
+    strain, stress, slope = (pieces[np.isfinite(pieces["strain"])][name] for name in PIECE.names or ())
+    strain, stress = np.append(strain, strain[-1] + 1e3), np.append(stress, stress[-1] + 1e3 * slope[-1])
+    return np.interp(accumulated, strain - stress / modulus, stress)

@@ -2,15 +2,17 @@
 
 x is 0 where the first adherend enters the overlap; it lies on top, and is pulled along −x. A strap
 joint ends at the middle of its gap. Of a double joint one bond is modelled, with half the inner
-adherend, which symmetry keeps flat.
+adherend, which symmetry keeps flat. A balanced single lap is the same after half a turn about its
+centre, so it may be halved there.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from lapshear.cohesive import grading, hardening
-from lapshear.cohesive.kernel.data import BEAM, SPRING, Law, Structure
+from lapshear.cohesive.kernel.data import BEAM, RIGID, SPRING, THETA, Law, Structure, U, W
 from lapshear.mechanics.adherend import ADHEREND_LIMITS, first_known, known_section_load
 from lapshear.mechanics.joint import SINGLE_KINDS, STRAP_KINDS, Joint
 from lapshear.mechanics.material import Material
@@ -19,17 +21,34 @@ from lapshear.mechanics.values import Array
 _SHEAR_FACTOR = 5 / 6
 _FIBRES = np.column_stack(np.polynomial.legendre.leggauss(12)) / 2
 _ONE_FIBRE = np.array([[0.0, 1.0]])
-U, W, THETA = range(3)
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The structure, how many of its beams are the first adherend's, and each node's unknowns."""
+    """The structure, and what it was built from. `x` is each node's place along the joint.
 
+    `rows` holds the nodes of each adherend, and `first_beams` counts the first one's beams.
+    """
+
+    joint: Joint
+    clamped: bool
+    sizes: grading.Sizes
     structure: Structure
-    first_beams: int
-    unknowns: np.ndarray
-    shortfall: float
+    x: Array
+    rows: tuple[np.ndarray, np.ndarray]
+
+    @property
+    def first_beams(self) -> int:
+        return len(self.rows[0]) - 1
+
+    def remeshed(self, bond: grading.Nodes) -> "Layout":
+        old = self.structure
+        return _laid_out(self.joint, self.clamped, old.halved, old.scale, self.sizes, bond)
+
+
+def is_point_symmetric(joint: Joint) -> bool:
+    alike = joint.second_thickness == joint.thickness and joint.second_adherend == joint.adherend
+    return joint.kind == "single-lap" and alike
 
 
 def law_of(joint: Joint) -> Law:
@@ -41,62 +60,89 @@ def law_of(joint: Joint) -> Law:
     return Law(*map(float, values))
 
 
-def build(joint: Joint, clamped: bool, mesh: grading.Mesh) -> Layout:
+def build(joint: Joint, clamped: bool, mesh: grading.Mesh, halved: bool = False) -> Layout:
     """`joint` is one completed joint."""
-    law, strap = law_of(joint), joint.kind in STRAP_KINDS
-    bends = (joint.kind in SINGLE_KINDS, joint.kind != "bonded-strip")
+    law = law_of(joint)
     scale = _rough_failure_load(joint, law)
-    sizes = grading.sizes_of(joint, law, bends, scale, mesh)
-    bond = grading.along_bond(joint.overlap, sizes)
+    sizes = grading.sizes_of(joint, law, _bends(joint), scale, mesh)
+    bond = grading.along_bond(joint.overlap, sizes, halved)
+    return _laid_out(joint, clamped, halved, scale, sizes, bond)
+
+
+def _bends(joint: Joint) -> tuple[bool, bool]:
+    return joint.kind in SINGLE_KINDS, joint.kind != "bonded-strip"
+
+
+def _laid_out(
+    joint: Joint,
+    clamped: bool,
+    halved: bool,
+    scale: float,
+    sizes: grading.Sizes,
+    bond: grading.Nodes,
+) -> Layout:
+    strap, bends = joint.kind in STRAP_KINDS, _bends(joint)
     before = -grading.along_arm(joint.free_length, sizes)[::-1]
-    after = joint.overlap + grading.along_arm(joint.gap / 2 if strap else joint.free_length, sizes)
+    beyond = joint.gap / 2 if strap else joint.free_length
+    has_second_arm = not (halved or joint.has_rigid_base)
+    after = joint.overlap + grading.along_arm(beyond, sizes) if has_second_arm else np.empty(0)
     # Nodes are numbered along the joint, in pairs over the bond, which keeps the band narrow.
-    pairs = len(before) + 2 * np.arange(len(bond))
-    first = np.r_[np.arange(len(before)), pairs]
-    second = np.r_[pairs + 1, pairs[-1] + 2 + np.arange(len(after))]
-    x = np.r_[before, np.repeat(bond, 2), after]
+    x = np.concatenate([before, bond.x.repeat(2), after])
+    pairs = np.arange(len(before), len(x) - len(after), 2)
+    first = np.concatenate([np.arange(len(before)), pairs])
+    second = np.concatenate([pairs + 1, np.arange(pairs[-1] + 2, len(x))])
     y, thickness, slope = _shape(joint, x, first, second)
 
-    free = np.ones((len(x), 3), dtype=bool)
-    free[first, W:], free[second, W:] = bends
-    free[second, U] = not joint.has_rigid_base
-    free[0, W] = free[-1, U] = False
-    free[-1, W] &= strap
-    free[0, THETA] &= not clamped
-    free[-1, THETA] &= not (clamped or strap)
-    held = int(free.sum())
-    unknowns = np.where(free, np.cumsum(free).reshape(free.shape) - 1, held)
+    supports = np.zeros((len(x), 3))
+    for row, bent in zip((first, second), bends, strict=True):
+        if not bent:
+            supports[row, W:] = RIGID
+    if joint.has_rigid_base:
+        supports[second, U] = RIGID
+    supports[0, W] = RIGID
+    if clamped:
+        supports[0, THETA] = RIGID
+    if not halved:
+        supports[-1, U] = RIGID
+        supports[-1, THETA if strap else W] = RIGID
+        if clamped:
+            supports[-1, THETA] = RIGID
 
-    rows = [first, second][: len(joint.parts)]
-    curves = [hardening.curve_of(material) for material, _ in joint.parts]
+    materials = tuple(material for material, _ in joint.parts)
+    rows, curves = (first, second)[: len(materials)], hardening.pieces_of(materials)
     beams = np.zeros(sum(len(row) - 1 for row in rows), BEAM)
-    for i, (row, (material, _)) in enumerate(zip(rows, joint.parts, strict=True)):
+    for i, (row, material) in enumerate(zip(rows, materials, strict=True)):
         own = beams[i * (len(first) - 1) :][: len(row) - 1]
         _fill_beams(own, material, x[row], y[row], thickness[row])
-        own["part"], own["elastic_strain"] = i, curves[i][0, 0]
+        own["part"], own["elastic_strain"] = i, curves["strain"][i, 0]
         own["swelling"] = _swelling(joint, material)
-    springs = np.zeros(len(bond), SPRING)
-    lengths = np.r_[0, np.diff(bond), 0]
-    springs["x"], springs["area"] = bond, (lengths[1:] + lengths[:-1]) / 2 * np.hypot(1, slope)
+    springs, secant = np.zeros(len(pairs), SPRING), math.hypot(1, slope)
+    edges = cell_edges(bond.x)
+    springs["x"], springs["area"] = bond.x, (edges[1:] - edges[:-1]) * secant
     springs["upper"], springs["lower"] = thickness[pairs] / 2, thickness[pairs + 1] / 2
-    springs["rise"], springs["angle"] = joint.bondline * np.hypot(1, slope), np.arctan(slope)
-    springs["coarse"] = lengths[1:] > 1.3 * sizes.crack
+    springs["rise"], springs["coarse"] = joint.bondline * secant, bond.coarse
+    springs["angle"], springs["cos"], springs["sin"] = math.atan(slope), 1 / secant, slope / secant
 
-    starts = np.concatenate([*(row[:-1] for row in rows), pairs])
-    ends = np.concatenate([*(row[1:] for row in rows), pairs + 1])
-    elements = np.hstack([unknowns[starts], unknowns[ends]])
+    nodes = np.empty((len(beams) + len(springs), 2), np.uint32)
+    nodes[:, 0] = np.concatenate([*(row[:-1] for row in rows), pairs])
+    nodes[:, 1] = np.concatenate([*(row[1:] for row in rows), pairs + 1])
     structure = Structure(
         beams=beams,
         springs=springs,
-        unknowns=elements,
-        last=_last_columns(elements, held),
-        pulled=int(unknowns[0, U]),
-        law=law,
-        curves=hardening.side_by_side(curves),
+        nodes=nodes,
+        supports=supports,
+        law=law_of(joint),
+        curves=curves,
         fibres=_FIBRES if any(bends) else _ONE_FIBRE,
+        halved=halved,
         scale=scale,
     )
-    return Layout(structure, len(first) - 1, unknowns, sizes.shortfall)
+    return Layout(joint, clamped, sizes, structure, x, (first, second))
+
+
+def cell_edges(x: Array) -> Array:
+    """The ends of the stretch of bond that each spring stands for."""
+    return np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
 
 
 def _shape(
@@ -106,11 +152,11 @@ def _shape(
     h1, h2, tip = joint.thickness, joint.second_thickness or 0.0, joint.tip_thickness
     rise = min(h1, h2) - tip if tip and joint.kind in SINGLE_KINDS else 0.0
     other_tip = tip if tip and joint.kind != "bonded-strip" else h2
-    along, slope = np.clip(x / joint.overlap, 0, 1), rise / joint.overlap
+    along, slope = np.minimum(np.maximum(x / joint.overlap, 0), 1), rise / joint.overlap
     thickness, y = np.empty_like(x), rise * along
     thickness[first] = (h1 + along[first] * ((tip or h1) - h1)) / joint.bonds
     thickness[second] = other_tip + along[second] * (h2 - other_tip)
-    y[first] += thickness[first] / 2 + joint.bondline * np.hypot(1, slope)
+    y[first] += thickness[first] / 2 + joint.bondline * math.hypot(1, slope)
     y[second] -= thickness[second] / 2
     if joint.kind not in SINGLE_KINDS:  # a part that is kept flat is a straight bar
         y[first] = 0
@@ -119,8 +165,9 @@ def _shape(
 
 def _fill_beams(beams: np.ndarray, material: Material, x: Array, y: Array, at_nodes: Array) -> None:
     modulus, thickness = material.modulus, (at_nodes[1:] + at_nodes[:-1]) / 2
-    flexural, length = material.flexural_modulus or modulus, np.hypot(np.diff(x), np.diff(y))
-    beams["dx"], beams["dy"], beams["length"] = np.diff(x), np.diff(y), length
+    dx, dy = x[1:] - x[:-1], y[1:] - y[:-1]
+    flexural, length = material.flexural_modulus or modulus, np.hypot(dx, dy)
+    beams["dx"], beams["dy"], beams["length"] = dx, dy, length
     beams["thickness"], beams["modulus"] = thickness, modulus
     beams["depth"] = thickness * np.sqrt(flexural / modulus)
     # The second term is the bending that a straight element cannot show (MacNeal 1978).
@@ -140,13 +187,6 @@ def _swelling(joint: Joint, material: Material) -> float:
     if not joint.temperature_change or joint.adherend_2 is None:
         return 0.0
     return (material.expansion - joint.adherend_2.expansion) * joint.temperature_change
-
-
-def _last_columns(elements: np.ndarray, held: int) -> np.ndarray:
-    last = np.arange(held + 1)
-    furthest = np.where(elements == held, 0, elements).max(axis=1)
-    np.maximum.at(last, elements.min(axis=1), furthest)
-    return np.maximum.accumulate(last[:held])
 
 
 def _rough_failure_load(joint: Joint, law: Law) -> float:

@@ -21,7 +21,7 @@ _machine_code: Any = None
 
 def follow(
     joint: Structure, request: Request, states: tuple[State, ...], record: Record, room: Scratch
-) -> int:
+) -> tuple[int, bool]:
     """`path.follow` as machine code, which runs without Python's lock."""
     global _machine_code
     arguments = (joint, request, states, record, room)
@@ -32,16 +32,11 @@ def follow(
     return _machine_code(*arguments)
 
 
-def _follow(
-    joint: Structure, request: Request, states: tuple[State, ...], record: Record, room: Scratch
-) -> int:
-    return path.follow(joint, request, states, record, room)
-
-
-# numba renews its cache only when this one file changes. A name made from all the sources keeps an
-# upgrade from running old machine code.
+# numba renews its cache only when that function's file changes. A name made from all the sources
+# keeps an upgrade from running old machine code.
 _MODULES = (banded, beams, bond, control, data, law, newton, path, sys.modules[__name__])
 _SOURCE = "".join(inspect.getsource(module) for module in _MODULES)
+_follow = path.follow
 _follow.__qualname__ += hashlib.sha256(_SOURCE.encode()).hexdigest()[:16]
 
 
@@ -54,7 +49,7 @@ def _load_or_compile(signature: tuple[Any, ...]) -> Any:
         temporary = _cached_in(folder)
         if temporary and _prepare(temporary, signature, is_kept=False):
             return temporary
-    uncached = numba.njit(nogil=True)(_follow)
+    uncached = numba.njit(nogil=True, **data.OPTIONS)(_follow)
     _prepare(uncached, signature, is_kept=False)
     return uncached
 
@@ -63,7 +58,7 @@ def _cached_in(folder: str) -> Any:
     """numba tries `folder`, then __pycache__, then the user's cache. None if all are read-only."""
     usual, _numba_config.CACHE_DIR = _numba_config.CACHE_DIR, folder
     try:
-        return numba.njit(cache=True, nogil=True)(_follow)
+        return numba.njit(cache=True, nogil=True, **data.OPTIONS)(_follow)
     except RuntimeError:
         return None
     finally:

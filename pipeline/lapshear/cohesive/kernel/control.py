@@ -8,112 +8,117 @@ import math
 
 import numpy as np
 
+from lapshear.cohesive.kernel import data
+from lapshear.cohesive.kernel.beams import STRAIN_STEP
 from lapshear.cohesive.kernel.data import PLACES, State, Structure, compiled
-from lapshear.cohesive.kernel.newton import BY_LOAD, rate
+from lapshear.cohesive.kernel.newton import BY_LOAD, add_multiple, rate
 
 # A whole step may change the load by this share of itself, or of a third of the rough failure load.
 _LOAD_STEP = 0.15
 
 
 @compiled
-def rates(
-    joint: Structure, state: State, sense: float, leaders: np.ndarray, speeds: np.ndarray
-) -> float:
+def rates(joint: Structure, state: State, sense: float, places: np.ndarray) -> float:
     """Finds each place's fastest element along the tangent and its speed, and returns the highest.
 
     Speeds are in whole steps for a unit of load. `sense` is −1 where the load falls.
     """
     beams, middle = len(joint.beams), joint.springs[-1].x / 2
-    for place in range(PLACES):
-        leaders[place], speeds[place] = BY_LOAD, 0.0
-    highest = 1 / _load_step(joint, state)
-    speeds[3] = highest if state.stable[0] else 0.0
-    for e in range(len(joint.unknowns)):
-        place = 2 if e < beams else int(joint.springs[e - beams].x > middle)
-        speed = sense * rate(joint, state, e, state.tangent)
-        if speed > speeds[place]:
-            leaders[place], speeds[place], highest = e, speed, max(highest, speed)
+    for place in places:
+        place.leader, place.speed = BY_LOAD, 0.0
+    highest = 1 / _load_step(joint.scale, state.level[0].load)
+    places[3].speed = highest if state.level[0].stable else 0.0
+    for e in range(len(joint.nodes)):
+        place = places[2 if e < beams else 1 if joint.springs[e - beams].x > middle else 0]
+        speed = sense * rate(state.gauges[e], joint.nodes[e, 0], joint.nodes[e, 1], state.tangent)
+        if speed > place.speed:
+            place.leader, place.speed, highest = e, speed, max(highest, speed)
     return highest
 
 
 @compiled
-def _load_step(joint: Structure, state: State) -> float:
-    return _LOAD_STEP * max(state.level[0], joint.scale / 3)
+def _load_step(scale: float, load: float) -> float:
+    return _LOAD_STEP * max(load, scale / 3)
 
 
 @compiled
-def leading(speeds: np.ndarray, failures: int) -> int:
-    """The fastest place; after two failed tries, each in turn."""
+def leading(places: np.ndarray, failures: int) -> int:
+    """The leader of the fastest place; after two failed tries, of each in turn."""
     best = 0
     for place in range(PLACES):
-        if speeds[place] > speeds[best]:
+        if places[place].speed > places[best].speed:
             best = place
-    other = (best + max(failures - 1, 0)) % PLACES
-    return other if speeds[other] > 0 else best
+    other = (best + (failures - 1 if failures else 0)) % PLACES
+    return places[other if places[other].speed > 0 else best].leader
 
 
 @compiled
-def travelled(joint: Structure, old: State, new: State) -> float:
+def travelled(scale: float, old: State, new: State) -> float:
     """The length of a step that was taken, in whole steps."""
-    beams = len(joint.beams)
-    most = abs(new.level[0] - old.level[0]) / _load_step(joint, old)
-    for e in range(len(joint.unknowns)):
-        if e < beams or new.tractions[e - beams].damage < 1:
-            most = max(most, new.gauges[e] - old.gauges[e])
+    beams, load, grown = len(old.sections), old.level[0].load, 1.0
+    for e in range(beams):
+        if new.gauges[e].value > grown * old.gauges[e].value:
+            grown = new.gauges[e].value / old.gauges[e].value
+    most = max(abs(new.level[0].load - load) / _load_step(scale, load), math.log(grown) / STRAIN_STEP)
+    for e in range(beams, len(old.gauges)):
+        if new.tractions[e - beams].damage < 1:
+            most = max(most, new.gauges[e].value - old.gauges[e].value)
     return most
 
 
 @compiled
-def nearness(joint: Structure, state: State) -> tuple[float, float, float, float, float]:
-    """How near damage, yield, rupture and the two stress limits are; each is 1 where it begins.
+def nearness(beams: np.ndarray, state: State, events: np.ndarray) -> None:
+    """Sets each event's `trial`: how near damage, yield, rupture and the two stress limits are.
 
     A ductile adherend breaks where a section carries the whole load and has nothing left to give.
     A brittle one breaks at its surface.
     """
-    damage = first_yield = rupture = limit_1 = limit_2 = 0.0
+    load = state.level[0].load
+    for event in events:
+        event.trial = 0.0
+    damage, first_yield, rupture = events[data.DAMAGE], events[data.YIELD], events[data.BREAK]
     for traction in state.tractions:
-        damage = max(damage, traction.onset)
-    for e in range(len(joint.beams)):
-        beam, section = joint.beams[e], state.sections[e]
+        damage.trial = max(damage.trial, traction.onset)
+    for e in range(len(beams)):
+        beam, section = beams[e], state.sections[e]
+        limit = events[data.LIMIT_1 + beam.part]
         stress = (abs(section.force) + 6 * abs(section.moment) / beam.thickness) / beam.thickness
-        first_yield = max(first_yield, stress / beam.yield_strength)
-        rupture = max(rupture, stress / beam.surface_strength)
-        if beam.part == 0:
-            limit_1 = max(limit_1, stress / beam.stress_limit)
-        else:
-            limit_2 = max(limit_2, stress / beam.stress_limit)
-        if section.force > 0.98 * state.level[0] > 0:
-            rupture = max(rupture, min(section.force, state.level[0]) / beam.ultimate_force)
-    return damage, first_yield, rupture, limit_1, limit_2
+        first_yield.trial = max(first_yield.trial, stress / beam.yield_strength)
+        rupture.trial = max(rupture.trial, stress / beam.surface_strength)
+        limit.trial = max(limit.trial, stress / beam.stress_limit)
+        if section.force > 0.98 * load > 0:
+            rupture.trial = max(rupture.trial, min(section.force, load) / beam.ultimate_force)
 
 
 @compiled
-def crack(joint: Structure, state: State) -> tuple[int, bool]:
+def crack(springs: np.ndarray, tractions: np.ndarray) -> tuple[int, bool]:
     """How many springs have broken, and whether one of them lies where the mesh is coarse."""
     broken, coarse = 0, False
-    for s in range(len(joint.springs)):
-        if state.tractions[s].damage == 1:
-            broken, coarse = broken + 1, coarse or joint.springs[s].coarse
+    for s in range(len(springs)):
+        if tractions[s].damage == 1:
+            broken, coarse = broken + 1, coarse or springs[s].coarse
     return broken, coarse
 
 
 @compiled
 def guess(old: State, new: State, more: float) -> None:
     """Sets `new` along the tangent, `more` load away."""
-    for i in range(len(old.displacement)):
-        new.displacement[i] = old.displacement[i] + more * old.tangent[i]
-    new.level[0], new.level[1] = old.level[0] + more, old.level[1]
+    add_multiple(new.displacement, old.displacement, more, old.tangent)
+    new.level[0].load, new.level[0].heating = old.level[0].load + more, old.level[0].heating
 
 
 @compiled
-def sense_of(joint: Structure, old: State, new: State) -> float:
-    """Whether the load rises (1) or falls (−1) from here: if unstable, the way of the crack."""
-    if new.stable[0]:
+def sense_of(nodes: np.ndarray, before: np.ndarray, new: State) -> float:
+    """Whether the load rises (1) or falls (−1) from here: if unstable, the way of the crack.
+
+    `before` holds the tractions at the step's start.
+    """
+    if new.level[0].stable:
         return 1.0
     growth = 0.0
-    for s in range(len(joint.springs)):
-        softened = spent(new.tractions[s]) - spent(old.tractions[s])
-        growth += softened * rate(joint, new, len(joint.beams) + s, new.tangent)
+    for s in range(len(before)):
+        e, softened = len(new.sections) + s, spent(new.tractions[s]) - spent(before[s])
+        growth += softened * rate(new.gauges[e], nodes[e, 0], nodes[e, 1], new.tangent)
     return math.copysign(1.0, growth)
 
 
@@ -123,9 +128,8 @@ def spent(traction: np.record) -> float:
 
 
 @compiled
-def is_unloading(old: State, new: State) -> bool:
-    """Only the bond's softening can bring the load down; without it a step has just turned back."""
-    for s in range(len(new.tractions)):
-        if new.tractions[s].damage > old.tractions[s].damage:
-            return False
-    return new.level[0] < old.level[0]
+def has_softened(before: np.ndarray, after: np.ndarray) -> bool:
+    softened = False
+    for s in range(len(before)):
+        softened |= after[s].damage > before[s].damage
+    return softened

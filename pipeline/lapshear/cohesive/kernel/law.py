@@ -10,10 +10,10 @@ import math
 
 import numpy as np
 
-from lapshear.cohesive.kernel.data import Law, compiled
+from lapshear.cohesive.kernel.data import Law, inlined
 
 
-@compiled
+@inlined
 def respond(
     law: Law, opening: float, slip: float, old: np.record, new: np.record
 ) -> tuple[float, float, float, float]:
