@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 
 from cohesive_joints import ALUMINIUM, ARALDITE, SIKAFORCE, from_practice, joint, strip
-from lapshear.cohesive import completed, kernel, peaks, solution
+from lapshear.cohesive import completed, kernel, peaks, stages
 from lapshear.cohesive.grading import Mesh
-from lapshear.cohesive.kernel import beams, bond, data, law
-from lapshear.cohesive.solution import solve
+from lapshear.cohesive.kernel import banded, beams, bond, data, law
+from lapshear.cohesive.solution import WHOLE_MODEL, solve
 from lapshear.cohesive.structure import build
 from lapshear.errors import ConvergenceError
 from lapshear.mechanics.adherend import known_section_load
@@ -57,12 +57,15 @@ def test_damage_never_falls_and_compression_does_none():
 def test_the_stiffness_is_the_derivative_of_the_forces(monkeypatch):
     monkeypatch.setattr(bond, "respond", law.respond.py_func)
     monkeypatch.setattr(beams, "_fibres", beams._fibres.py_func)
+    monkeypatch.setattr(banded, "_add", banded._add.py_func)
+    for module in (beams, bond):
+        monkeypatch.setattr(module, "add_element", banded.add_element.py_func)
     one = completed(joint(10, tip_thickness=1.5, free_length=5))[0]
-    structure = build(one, False, Mesh(fineness=0.3)).structure
+    structure = build(one, False, Mesh(fineness=0.3), False).structure
     structure = structure._replace(
         beams=np.rec.array(structure.beams), springs=np.rec.array(structure.springs)
     )
-    size, rng = len(structure.last), np.random.default_rng(1)
+    shape, rng = structure.supports.shape, np.random.default_rng(1)
 
     def state():
         blank = data.blank_state(structure)
@@ -71,25 +74,27 @@ def test_the_stiffness_is_the_derivative_of_the_forces(monkeypatch):
         )
 
     def assembled(displacement):
-        forces, band, new = np.zeros(size + 1), np.zeros((size, 2 * data.HALF_BAND + 1)), state()
-        new.displacement[:size] = displacement
+        forces, band, new = np.zeros(shape), data.blank_scratch(structure).band, state()
+        band = np.rec.array(band)
+        new.displacement[:] = displacement
         beams.add_beams.py_func(structure, state(), new, forces, band)
         bond.add_springs.py_func(structure, state(), new, forces, band)
-        return forces[:size], band, new
+        return forces, band, new
 
-    start, motion = rng.normal(0, 0.005, size), rng.normal(0, 1e-9, size)
+    start, motion = rng.normal(0, 0.005, shape), rng.normal(0, 1e-9, shape)
     _, band, found = assembled(start)
     assert found.sections.yielded.any() and ((found.tractions.damage % 1) > 0).any()
-    windows = np.lib.stride_tricks.sliding_window_view(
-        np.pad(motion, data.HALF_BAND), band.shape[1]
-    )
+    blocks = np.asarray(band).view(float).reshape(*band.shape, 3, 3)
+    padded = np.pad(motion, ((data.DIAGONAL, data.DIAGONAL), (0, 0)))
+    windows = np.lib.stride_tricks.sliding_window_view(padded, band.shape[1], axis=0)
+    predicted = np.einsum("nbij,njb->ni", blocks, windows)
     change = (assembled(start + motion)[0] - assembled(start - motion)[0]) / 2
-    assert (band * windows).sum(axis=1) == approx(change, abs=1e-7 * np.abs(change).max())
+    assert predicted == approx(change, abs=1e-7 * np.abs(change).max())
 
 
 @each_joint
 def test_work_done_is_stored_or_dissipated(one):
-    points = solve(completed(one)[0], True, fineness=3, fall_to=0.5).points
+    points = solve(completed(one)[0], True, fineness=3, fall_to=0.5, shortcuts=WHOLE_MODEL).points
     work = np.trapezoid(points["load"], points["displacement"])
     assert points["load"][-1] < 0.8 * points["load"].max()
     assert points["stored"][-1] + points["dissipated"][-1] == approx(work, rel=0.01)
@@ -114,7 +119,7 @@ def test_a_lap_is_the_same_joint_from_either_end():
 
 
 def test_a_lost_path_gives_no_load(monkeypatch):
-    monkeypatch.setattr(solution, "_MOST_POINTS", 6)
+    monkeypatch.setattr(stages, "_MOST_POINTS", 6)
     with pytest.raises(ConvergenceError, match="no failure load"):
         solve(completed(joint())[0], True)
     found = peaks(joint([10, 20]))

@@ -22,7 +22,7 @@ from lapshear.analysis.design.evidence import (
     unknown,
 )
 from lapshear.analysis.design.substrate import SubstrateLimit
-from lapshear.analysis.joints.cohesive_model import _caveats as caveats_of
+from lapshear.analysis.joints.cohesive_model import caveats_of
 from lapshear.analysis.overlap.design_curve import CONTENT
 from lapshear.analysis.results.cohesive import CohesiveLaw, LawValues
 from lapshear.analysis.results.design import BOND, MISMATCH, RUPTURE, SUBSTRATE, Step

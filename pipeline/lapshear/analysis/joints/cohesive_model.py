@@ -1,5 +1,6 @@
 """The cohesive model's answers for a joint: its failure, its capacity, and stresses on the way."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -36,9 +37,11 @@ class CohesiveSolver:
         joints, _ = completed(joints)
         shape = np.broadcast_shapes(shape_of(joints), np.shape(load))
         if not shape:
-            return self._at(joints, float(load))
+            return self.at_loads(joints, [float(load)])[0]
         load, x = np.broadcast_to(load, shape), np.broadcast_to(x, (*shape, x.shape[-1]))
-        singles = [_interpolated(self._at(one, load[i]), x[i]) for i, one in each(joints, shape)]
+        singles = [
+            _interpolated(self.at_loads(one, [load[i]])[0], x[i]) for i, one in each(joints, shape)
+        ]
         stacked: dict[str, Any] = {
             name: np.reshape([getattr(one, name) for one in singles], (*shape, *np.shape(first)))
             for name in _FIELDS
@@ -46,10 +49,12 @@ class CohesiveSolver:
         }
         return Stresses(x=x, **stacked)
 
-    def _at(self, joint: Joint, load: float) -> Stresses:
+    def at_loads(self, joint: Joint, loads: Sequence[float]) -> list[Stresses]:
+        """One joint's stresses at rising loads per width, from one pass along its path."""
         from lapshear.cohesive.solution import solve
 
-        return solve(joint, self.clamped, self.fineness, fall_to=None, loads=[load]).stresses(0)
+        solution = solve(completed(joint)[0], self.clamped, self.fineness, None, loads)
+        return [solution.stresses(row) for row in range(len(loads))]
 
     def failures(self, joints: Joint) -> tuple[Failure, Capacity]:
         """Raises ConvergenceError where one joint has no peak; in an array, its load is NaN."""
@@ -98,7 +103,8 @@ def _interpolated(stresses: Stresses, x: Array) -> Stresses:
     return replace(stresses, x=x, shear=np.interp(x, stresses.x, stresses.shear), peel=peel)
 
 
-def _caveats(joints: Joint, peak: Peaks) -> Value:
+def caveats_of(joints: Joint, peak: Peaks) -> Value:
+    """Why each peak is outside the model's range, or was not found."""
     rubber = joints.adhesive.poisson is not None and joints.adhesive.poisson > RUBBER_POISSON
     peeled = rubber & (peak.shear_share < _RUBBER_SHEAR_SHARE)
     limits = (
@@ -118,7 +124,7 @@ def _failure(joints: Joint, peak: Peaks) -> Failure:
         shear_share=plain(peak.shear_share),
         first_damage_N=plain(peak.first_damage * joints.width),
         first_yield_N=plain(peak.first_yield * joints.width),
-        caveats=_caveats(joints, peak),
+        caveats=caveats_of(joints, peak),
         warnings=warnings,
         notes=(*completed(joints)[1], *notes),
     )

@@ -112,7 +112,12 @@ def _strength(model: Model, joint: Joint, load: float | None, detailed: bool) ->
 def _load_steps(model: Model, joint: Joint, highest: float) -> tuple[State, ...]:
     """The states at equal steps of the load, up to `highest`."""
     loads = [highest * step / _STEPS for step in range(1, _STEPS)] + [highest]
-    return tuple(state_of(joint, load, model.stresses(joint, load / joint.width)) for load in loads)
+    per_width = [load / joint.width for load in loads]
+    if isinstance(model.solve, CohesiveSolver):
+        stresses = model.solve.at_loads(joint, per_width)
+    else:
+        stresses = [model.stresses(joint, load) for load in per_width]
+    return tuple(state_of(joint, load, one) for load, one in zip(loads, stresses, strict=True))
 
 
 # Sweeps, and the change with the mesh
