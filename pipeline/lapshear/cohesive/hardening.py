@@ -58,6 +58,11 @@ def pieces_of(materials: tuple[Material, ...]) -> np.ndarray:
 
 def flow_stress(pieces: np.ndarray, modulus: float, accumulated: Array) -> Array:
     """Of a ductile material, after this much plastic strain."""
-    strain, stress, slope = (pieces[np.isfinite(pieces["strain"])][name] for name in PIECE.names or ())
-    strain, stress = np.append(strain, strain[-1] + 1e3), np.append(stress, stress[-1] + 1e3 * slope[-1])
+    strain, stress, slope = (
+        pieces[np.isfinite(pieces["strain"])][name] for name in PIECE.names or ()
+    )
+    strain, stress = (
+        np.append(strain, strain[-1] + 1e3),
+        np.append(stress, stress[-1] + 1e3 * slope[-1]),
+    )
     return np.interp(accumulated, strain - stress / modulus, stress)

@@ -111,7 +111,12 @@ def _fibres(
     With isotropic hardening the return needs no iteration: a fibre that yields stands on its
     tensile curve at the strain `accumulated plastic strain + |trial stress| / E`.
     """
-    modulus, depth, thickness, has_history = beam.modulus, beam.depth, beam.thickness, before.yielded
+    modulus, depth, thickness, has_history = (
+        beam.modulus,
+        beam.depth,
+        beam.thickness,
+        before.yielded,
+    )
     compliance, elastic_limit = 1 / modulus, modulus * beam.elastic_strain
     force = moment = axial = coupled = bending = stored = work = highest = 0.0
     for f in range(len(heights)):

@@ -59,7 +59,9 @@ def travelled(scale: float, old: State, new: State) -> float:
     for e in range(beams):
         if new.gauges[e].value > grown * old.gauges[e].value:
             grown = new.gauges[e].value / old.gauges[e].value
-    most = max(abs(new.level[0].load - load) / _load_step(scale, load), math.log(grown) / STRAIN_STEP)
+    most = max(
+        abs(new.level[0].load - load) / _load_step(scale, load), math.log(grown) / STRAIN_STEP
+    )
     for e in range(beams, len(old.gauges)):
         if new.tractions[e - beams].damage < 1:
             most = max(most, new.gauges[e].value - old.gauges[e].value)

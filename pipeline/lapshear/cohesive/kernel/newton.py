@@ -66,7 +66,11 @@ def balance(
         level.stable = solve_both(band, change, new.tangent)
         more = 0.0
         if control != BY_LOAD:
-            gauge, first, second = old.gauges[control], joint.nodes[control, 0], joint.nodes[control, 1]
+            gauge, first, second = (
+                old.gauges[control],
+                joint.nodes[control, 0],
+                joint.nodes[control, 1],
+            )
             lacking = progress.gauge - new.gauges[control].value if progress.task == RETAKE else 0.0
             lacking -= rate(gauge, first, second, change)
             more = lacking / rate(gauge, first, second, new.tangent)
