@@ -26,6 +26,7 @@ JOINTS = {
     "strip": strip(150, 4692, 20, 1.4),
 }
 each_joint = pytest.mark.parametrize("one", JOINTS.values(), ids=JOINTS)
+RECORDS = ("level", "sections", "fibres", "tractions", "gauges")
 LAW = data.Law(12000.0, 4400.0, 70.0, 40.0, 0.6, 1.4)
 
 
@@ -55,30 +56,27 @@ def test_damage_never_falls_and_compression_does_none():
 
 
 def test_the_stiffness_is_the_derivative_of_the_forces(monkeypatch):
-    monkeypatch.setattr(bond, "respond", law.respond.py_func)
-    monkeypatch.setattr(beams, "_fibres", beams._fibres.py_func)
-    monkeypatch.setattr(banded, "_add", banded._add.py_func)
-    for module in (beams, bond):
-        monkeypatch.setattr(module, "add_element", banded.add_element.py_func)
+    for module in (banded, beams, bond, law):  # inner functions cannot be called as machine code
+        for name, function in list(vars(module).items()):
+            if hasattr(function, "py_func"):
+                monkeypatch.setattr(module, name, function.py_func)
     one = completed(joint(10, tip_thickness=1.5, free_length=5))[0]
     structure = build(one, False, Mesh(fineness=0.3), False).structure
     structure = structure._replace(
-        beams=np.rec.array(structure.beams), springs=np.rec.array(structure.springs)
+        **{name: np.rec.array(getattr(structure, name)) for name in ("beams", "springs", "curves")}
     )
     shape, rng = structure.supports.shape, np.random.default_rng(1)
 
     def state():
         blank = data.blank_state(structure)
-        return blank._replace(
-            **{n: np.rec.array(getattr(blank, n)) for n in ("sections", "fibres", "tractions")}
-        )
+        return blank._replace(**{n: np.rec.array(getattr(blank, n)) for n in RECORDS})
 
     def assembled(displacement):
         forces, band, new = np.zeros(shape), data.blank_scratch(structure).band, state()
         band = np.rec.array(band)
         new.displacement[:] = displacement
-        beams.add_beams.py_func(structure, state(), new, forces, band)
-        bond.add_springs.py_func(structure, state(), new, forces, band)
+        beams.add_beams(structure, state(), new, forces, band)
+        bond.add_springs(structure, state(), new, forces, band)
         return forces, band, new
 
     start, motion = rng.normal(0, 0.005, shape), rng.normal(0, 1e-9, shape)

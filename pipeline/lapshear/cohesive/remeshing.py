@@ -11,7 +11,7 @@ import numpy as np
 
 from lapshear.cohesive import grading, hardening
 from lapshear.cohesive.kernel import data
-from lapshear.cohesive.kernel.data import State, U, W
+from lapshear.cohesive.kernel.data import State
 from lapshear.cohesive.structure import Layout, cell_edges
 from lapshear.mechanics.values import Array
 

@@ -100,7 +100,7 @@ def _leap(
     layout, record = path.stages[-1]
     loads = record.points["load"][: record.progress["points"][0]]
     lengths, end = np.array([one.length for one in cracks]), path.states[1]
-    pace.see(lengths, loads, end.level["load"][0], end.sections["yielded"].any())
+    pace.see(lengths, loads, end.level["load"][0], bool(end.sections["yielded"].any()))
     room = remeshing.room_to_leap(layout, cracks, _SHORT_RUN * layout.sizes.crack)
     for leaps in pace.tries(room):
         landing = _land(path, request, cracks, leaps, _SHORT_RUN)

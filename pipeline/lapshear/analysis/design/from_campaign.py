@@ -91,7 +91,7 @@ class CampaignEvidence:
     def _by_retention(
         self, condition: Condition, family: Sequence[Condition]
     ) -> tuple[Evidence, FromLaw | None] | None:
-        """Against the best tested condition with a law and a like coupon; None if it is this one."""
+        """Against the best tested condition with a law and a like coupon; None if it is this."""
         controls = service.unexposed_series(self.campaign)
         sound = [one for one in family if not any((s.rows["force_N"] <= 0).any() for s in one)]
 

@@ -14,7 +14,7 @@ OPTIONS: dict[str, Any] = {
     "fastmath": {"contract", "arcp"},
     "_nrt": False,  # nothing here allocates, and counting references costs time
 }
-_INNER = OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INNER: dict[str, Any] = OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 compiled: Any = njit(**_INNER)
 # For the innermost functions, whose call would cost more than their work.
 inlined: Any = njit(**_INNER, forceinline=True)
@@ -53,7 +53,7 @@ TRACTION = _numbers("shear peel damage onset stored dissipated_1 dissipated_2")
 # w less the first's, and by each node's θ.
 GAUGE = _numbers("value by_u by_w by_first by_second")
 BLOCK = _numbers("uu uw ut wu ww wt tu tw tt")
-# `heating` is the share of the temperature change. It is `stable` if it would stay under a dead load.
+# `heating` is the share of the temperature change. A `stable` state would stay under a dead load.
 LEVEL = _numbers("load heating", stable=np.bool_)
 POINT = _numbers("load displacement stored dissipated")
 # What one stage of a path hands to the next. `sense` is −1 while the load falls, and `leader` the
