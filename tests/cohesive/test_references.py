@@ -59,7 +59,8 @@ def test_elongation_of_a_yielding_lap_against_calculix():
     unbreakable = adhesive(3050, 1100, 1e4, 1e4, 1e5, 1e5)
     loads = [256, 384, 512, 576, 640]
     lap = completed(joint(50, adhesive=unbreakable))[0]
-    moved = [solve(lap, True, fall_to=None, loads=[load]).elongations[-1] for load in loads]
+    half = solve(lap, True, fall_to=None, loads=loads).record
+    moved = -2 * half.displacements[:-1, 0, 0]
     assert moved == approx([0.096, 0.163, 0.273, 0.433, 0.809], rel=0.05)
 
 
