@@ -102,7 +102,7 @@ def test_a_note_replaces_a_note_and_no_other_file(cli, bracket, tmp_path):
 def test_the_note_prints_with_its_verdict_first_and_a_line_to_sign(cli, bracket, tmp_path):
     cli("verify", bracket, "--out", tmp_path)
     sheets = printed(tmp_path / "bracket-note.html", tmp_path)
-    assert len(sheets) <= 3 and "PASS" in sheets[0] and "Signature" in sheets[-1]
+    assert len(sheets) <= 3 and "PASS" in sheets[0] and "Checked by" in sheets[-1]
 
 
 def test_the_pipeline_checks_a_campaigns_joints_as_the_command_does(cli, tmp_path):
