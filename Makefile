@@ -35,7 +35,7 @@ lint: .venv/installed
 	$(RUN) lint-imports
 
 benchmark: .venv/installed
-	for name in capacity commands scale exports fe fracture; do $(RUN) python benchmarks/$$name.py || exit 1; done
+	for name in capacity commands scale exports fe fracture sizing; do $(RUN) python benchmarks/$$name.py || exit 1; done
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("lapshear needs Python 3.11 or newer: run make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
