@@ -99,6 +99,15 @@ class Joint(joint.Joint):
             _refuse(glue, "adhesive")
 
 
+def plain(given: joint.Joint) -> joint.Joint:
+    """The same joint for a calculation, whose trial values must not be taken for typing slips."""
+
+    def unchecked(value: Any) -> Any:
+        return material.Material(**vars(value)) if isinstance(value, Material) else value
+
+    return joint.Joint(**{one.name: unchecked(getattr(given, one.name)) for one in fields(given)})
+
+
 def public(read: joint.Joint) -> Joint:
     """A joint from a file, whose numbers are checked and stay believed."""
 

@@ -88,6 +88,7 @@ def case_of(
 
     The last three take the place of the file's keys. `service` is set against the `campaign`.
     """
+    from lapshear.api.descriptions import plain
     from lapshear.campaign import JointCase
     from lapshear.cohesive.batch import shape_of
     from lapshear.intake.documents.joint_file import read_design_keys, read_joint
@@ -98,7 +99,7 @@ def case_of(
     elif shape_of(joint):
         raise InputError(Problem("", "this is an array of joints", "Give one joint at a time."))
     else:
-        case, file = JointCase(name="joint", joint=joint), ""
+        case, file = JointCase(name="joint", joint=plain(joint)), ""
     keys = read_design_keys(service=service, reductions=reductions)
     case = replace(case, clamped=case.clamped if clamped is None else clamped, **keys)
     return with_service(case, file, campaign)

@@ -72,8 +72,7 @@ class Material:
     @property
     def given(self) -> list[str]:
         """The names of the properties that are known."""
-        properties = (one.name for one in fields(self) if one.name not in _NO_PROPERTIES)
-        return [name for name in properties if getattr(self, name) is not None]
+        return [name for name in _PROPERTIES if getattr(self, name) is not None]
 
     @property
     def rigidity(self) -> Value:
@@ -93,3 +92,6 @@ class Material:
             return True
         known = self.shear_modulus is not None and self.modulus is not None
         return known and bool(np.any(self.shear_modulus < 0.3 * self.modulus))
+
+
+_PROPERTIES = tuple(one.name for one in fields(Material) if one.name not in _NO_PROPERTIES)

@@ -14,6 +14,8 @@ Value = Any
 
 def require_positive(name: str, value: Value, limits: tuple[float, float] = (1e-9, 1e12)) -> None:
     """Refuse a number, or any entry of an array, that is not within `limits`."""
+    if isinstance(value, float) and limits[0] <= value <= limits[1]:
+        return  # a search makes thousands of single joints
     values = np.atleast_1d(np.asarray(value, dtype=float))
     bad = values[~((values >= limits[0]) & (values <= limits[1]))]
     if bad.size:

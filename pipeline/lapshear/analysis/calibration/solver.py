@@ -37,6 +37,7 @@ def completed(joint: Joint, values: LawValues) -> tuple[Joint, tuple[Finding, ..
     return cohesive.completed(_with_law(joint, values))
 
 
+@lru_cache(maxsize=4096)
 def peak(joint: Joint, values: LawValues, clamped: bool, fineness: float = 1.0) -> cohesive.Peaks:
     """Of one joint. The model is plane, so joints that differ only in width are solved once."""
     return _peak(_with_law(joint.changed(width=1.0), values), clamped, fineness)

@@ -1,7 +1,7 @@
 """The shortest overlap that passes the check, or else the least width."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from itertools import count, pairwise
 
 from lapshear.analysis.design.check import (
     Design,
@@ -22,7 +22,7 @@ from lapshear.findings import NOTHING, Finding, Quantity, caution, decisive, sen
 _USEFUL_SHARE = 0.95
 # A resistance under this share of another is clearly the weaker.
 _CLEARLY_WEAKER = 0.95
-_MOST_WIDENINGS = 100
+_MOST_WIDENINGS, _STRAIGHT_TRIES = 100, 4
 # Where no evidence holds, the check says why at any overlap.
 _ANY_OVERLAP = 25.0
 
@@ -93,29 +93,34 @@ def _shortest_passing(design: Design, duty: Duty, width: float) -> Verification 
     limits = adherend_limits(design, width, duty.allow_yield)
     if limits and exceeds(duty.design_load, limits[0].load_N):
         return None
-
-    def passes(overlap: float) -> bool:
-        return check(design, duty, overlap, width).passes
-
     failing = None
     for overlap in design.evidence.overlaps:
-        if passes(overlap):
-            shortest = overlap if failing is None else _edge(passes, overlap, failing)
-            return check(design, duty, shortest, width)
-        failing = overlap
+        found = check(design, duty, overlap, width)
+        if found.passes:
+            return found if failing is None else _edge(design, duty, found, failing)
+        failing = found
     return None
 
 
-def _edge(passes: Callable[[float], bool], passing: float, failing: float) -> float:
-    """The passing overlap next to a failing one, by bisection in tenths of a millimetre."""
-    while True:
-        middle = round((passing + failing) / 2, 1)
-        if not min(passing, failing) < middle < max(passing, failing):
-            return passing
-        if passes(middle):
-            passing = middle
+def _edge(design: Design, duty: Duty, passing: Verification, failing: Verification) -> Verification:
+    """The passing overlap next to a failing one, in tenths of a millimetre.
+
+    The reserve is first taken to be straight between them. Where it is not, they are bisected.
+    """
+    for tries in count():
+        short, long = sorted((passing.overlap_mm, failing.overlap_mm))
+        first, last = round_up(short + 1e-6), round(round_up(long) - 0.1, 1)
+        if first > last:
+            break
+        high, low = passing.reserve_factor or 1.0, failing.reserve_factor or 0.0
+        share = (1 - low) / (high - low) if tries < _STRAIGHT_TRIES else 0.5
+        guess = failing.overlap_mm + share * (passing.overlap_mm - failing.overlap_mm)
+        found = check(design, duty, min(max(round(guess, 1), first), last), passing.width_mm)
+        if found.passes:
+            passing = found
         else:
-            failing = middle
+            failing = found
+    return passing
 
 
 def _useful_overlaps(design: Design, width: float) -> list[float]:
@@ -195,17 +200,12 @@ def _other_overlaps(design: Design, duty: Duty, found: Verification) -> list[Fin
     if not (design.may_weaken and design.evidence.overlaps and found.steps):
         return []
     overlap, width = found.overlap_mm, found.width_mm
-
-    def passes(other: float) -> bool:
-        return check(design, duty, other, width).passes
-
     forces = {x: bond_resistance(design, x, width).force for x in design.evidence.overlaps}
-    longer = [x for x in forces if x > overlap]
-    failing = next((x for x in longer if not passes(x)), None)
-    if found.passes and failing is not None:
-        last_passing = max([overlap, *(x for x in longer if x < failing)])
-        longest = Quantity(_edge(passes, last_passing, failing), "mm", "down")
-        return [decisive("keep-overlap-under", longest=longest)]
+    longer = [check(design, duty, x, width) for x in forces if x > overlap and found.passes]
+    for shorter, other in pairwise([found, *longer]):
+        if not other.passes:
+            longest = _edge(design, duty, shorter, other).overlap_mm
+            return [decisive("keep-overlap-under", longest=Quantity(longest, "mm", "down"))]
     best = max(forces, key=lambda x: forces[x])
     if any(x > best and force < _CLEARLY_WEAKER * forces[best] for x, force in forces.items()):
         return [caution("weaker-past-overlap", best=Quantity(best, "mm"))]

@@ -162,6 +162,8 @@ def _scattered(
     """Groups that may hold more than one size, and rows that are far from their nominal one."""
     name = plain_name(column)
     nominal = stated_nominal(rows, column)
+    if rows[column].nunique() < 2 and nominal.isna().all():
+        return []
     values = rows[column].where(nominal.isna()).groupby(rows[group])
     wide = values.transform("std") > np.maximum(least, share * values.transform("mean"))
     ranges = rows.assign(min=values.transform("min"), max=values.transform("max"))
@@ -184,9 +186,9 @@ def _scattered(
 def _mistyped(rows: pd.DataFrame, column: str) -> list[Problem]:
     if column == "thickness_2_mm":
         rows = rows[rows["joint"] != "bonded-strip"]  # its base may be a beam or a block
-    rows = rows[rows[column].notna()]
-    if rows.empty:
+    if rows[column].nunique() < 2 and rows[column].dropna().between(*_USUAL_MM[column]).all():
         return []
+    rows = rows[rows[column].notna()]
     name = plain_name(column)
     unusual = ~rows[column].between(*_USUAL_MM[column])
     problems = at_rows(
