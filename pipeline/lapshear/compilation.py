@@ -1,4 +1,4 @@
-"""What happens around the compilation of the cohesive solver, which takes about half a minute.
+"""What happens around the compilation of the cohesive solver, which takes 10 to 20 seconds.
 
 The solver prints nothing and knows of no other process, so the commands and the stages set `hooks`.
 This file imports no library: a command that never needs the solver pays nothing for it.

@@ -1,5 +1,7 @@
 import os
+import subprocess
 import sys
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -158,3 +160,24 @@ def test_public_names():
     assert all(getattr(lapshear, name) for name in lapshear.__all__)
     with pytest.raises(lapshear.InputError, match="overlap"):
         lapshear.Joint(overlap=[10, -1], width=25)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_terminal_is_shown_what_it_waits_for():
+    import pty
+
+    reader, screen = pty.openpty()
+    command = [sys.executable, "-m", "lapshear", "joint", PLAIN, "--model", "fe", "--json"]
+    process = subprocess.Popen(
+        [*command, "--sweep", "overlap=20,30,40"],
+        stdout=subprocess.DEVNULL,
+        stderr=screen,
+        env=os.environ | {"TERM": "xterm"},
+    )
+    os.close(screen)
+    shown = b""
+    with suppress(OSError):  # Linux ends a closed terminal with an error
+        while more := os.read(reader, 4096):
+            shown += more
+    os.close(reader)
+    assert process.wait() == 0 and b"Solving" in shown and b"of 3 done" in shown

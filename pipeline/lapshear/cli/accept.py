@@ -26,7 +26,8 @@ def accept(
     path = options.campaign_path(path)
     campaign = loading.load(path, system)
     units = loading.units_of(campaign)
-    judged, provenance = accept_batches(campaign), campaign.description.provenance
+    with terminal.working("Judging"):
+        judged, provenance = accept_batches(campaign), campaign.description.provenance
     if judged is None:
         raise InputError(_nothing_to_judge(path, campaign))
     if as_json:

@@ -80,7 +80,8 @@ def joint(
         sweep=_sweep(sweep, case) if sweep else case.sweep,
     )
     try:
-        result = analyse_joint(case, refine, partial(terminal.progress, label="Sweep"))
+        with terminal.working("Solving"):
+            result = analyse_joint(case, refine, partial(terminal.progress, label="Sweep"))
         if export_inp is not None:
             _export(case, refine, result.state.load_N, export_inp)
     except LapshearError as error:

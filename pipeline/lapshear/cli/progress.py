@@ -10,7 +10,7 @@ _LOG_SECONDS = 20
 
 
 def announce_compilation(is_kept: bool) -> None:
-    line = "note: compiling the cohesive solver, which takes about half a minute."
+    line = "note: compiling the cohesive solver, which takes 10 to 20 seconds."
     if is_kept:
         line += " Later runs start at once."
     else:

@@ -30,7 +30,6 @@ def run(
     analysis = analyse(loading.load(path, system), options.params_for(path, params))
     progress = partial(terminal.progress, label="Fitting cohesive laws")
     analysis = replace(analysis, _progress=progress)
-    _ = analysis.recommendations  # its progress bar cannot show beside the spinner
     with terminal.working("Analysing"):
         report = analysis.write(out)
     summary = store.load(Summary, out / "summary.json")

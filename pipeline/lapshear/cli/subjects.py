@@ -17,6 +17,7 @@ from lapshear.wording import Units, say
 
 if TYPE_CHECKING:
     from lapshear.analysis.design.parts import Part
+    from lapshear.analysis.results.fits import Fits
     from lapshear.api.campaigns import Analysis
 
 
@@ -35,7 +36,7 @@ def tested_series(
         units = replace(stored.units, system=system or stored.units.system)
         terminal.warn(stored.problems, units=units)
     else:
-        fits = _analysis(path, params, system)._fits
+        fits = _fitted(_analysis(path, params, system))
         found = [fit.recommendation for fit in fits.series]
         units = Units(fits.units, fits.labels)
     return _select(found, series, path), units
@@ -68,7 +69,7 @@ def parts(
     assert file is not None
     path = options.campaign_path(path)
     analysis = _analysis(path, params, system)
-    case, fits = analysis._case(file, sizing=sizing), analysis._fits
+    case, fits = analysis._case(file, sizing=sizing), _fitted(analysis)
     chosen = _select([fit.recommendation for fit in fits.series], series, path)
     with solving(file):
         found = analysis._parts(case, [one.series for one in chosen])
@@ -97,6 +98,11 @@ def _analysis(path: Path, params: Path | None, system: options.System | None) ->
     analysis = analyse(loading.load(path, system), options.params_for(path, params))
     progress = partial(terminal.progress, label="Fitting cohesive laws")
     return replace(analysis, _progress=progress, _folder=path)
+
+
+def _fitted(analysis: "Analysis") -> "Fits":
+    with terminal.working("Analysing"):
+        return analysis._fits
 
 
 def _select(found: list[Recommendation], series: str | None, path: Path) -> list[Recommendation]:

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
@@ -12,6 +12,7 @@ from lapshear.report.table import Table
 from lapshear.wording import SI, Units
 
 _MOST_MESSAGES = 200
+_spinners: list[Any] = []
 
 
 def examples(*commands: str) -> str:
@@ -69,23 +70,27 @@ def say_table(table: Table, wrap: bool = False) -> None:
     Console(width=None if wrap else 400).print(drawn)
 
 
-def progress(items: Iterable, total: int | None = None, label: str = "") -> Iterable:
-    """A bar on a terminal; nothing in a pipe or a log."""
-    if not sys.stderr.isatty():
-        return items
-    from rich.console import Console
-    from rich.progress import track
-
-    return track(items, label, total, console=Console(stderr=True), transient=True)
+def progress(items: Sequence, label: str) -> Iterator:
+    """Counts the items beside the spinner, within `working`."""
+    for done, item in enumerate(items):
+        if _spinners:
+            _spinners[-1].update(f"{label}: {done} of {len(items)} done")
+        yield item
+    if _spinners:
+        _spinners[-1].update(f"{label}: done. Finishing")
 
 
 @contextmanager
 def working(label: str) -> Iterator[None]:
-    """A spinner for work that has no steps to count."""
+    """A spinner on a terminal; nothing in a pipe or a log."""
     if not sys.stderr.isatty():
         yield
         return
     from rich.console import Console
 
-    with Console(stderr=True).status(label):
-        yield
+    with Console(stderr=True).status(label) as spinner:
+        _spinners.append(spinner)
+        try:
+            yield
+        finally:
+            _spinners.pop()

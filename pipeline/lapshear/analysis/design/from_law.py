@@ -23,10 +23,10 @@ from lapshear.analysis.design.evidence import (
 )
 from lapshear.analysis.design.substrate import SubstrateLimit
 from lapshear.analysis.joints.cohesive_model import caveats_of
-from lapshear.analysis.overlap.design_curve import CONTENT
 from lapshear.analysis.results.cohesive import CohesiveLaw, LawValues
 from lapshear.analysis.results.design import BOND, MISMATCH, RUPTURE, SUBSTRATE, Step
 from lapshear.analysis.results.recommendation import WidthShares
+from lapshear.analysis.statistics.basis_methods import B_SHARE
 from lapshear.cohesive import Peaks, modes
 from lapshear.findings import Finding, Quantity, assumption, caution, decisive, phrase
 from lapshear.mechanics import seam
@@ -50,8 +50,8 @@ _NO_LOAD = decisive("mismatch-breaks-bond")
 
 
 def scatter_share(cv: float) -> float:
-    """The share of the mean load that CONTENT of single joints exceed."""
-    return float(np.exp(-special.ndtri(CONTENT) * cv))
+    """The share of the mean load that B_SHARE of single joints exceed."""
+    return float(np.exp(-special.ndtri(B_SHARE) * cv))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -17,6 +17,7 @@ from lapshear.analysis.results.fits import Saturation, SeriesFit, Trend
 from lapshear.analysis.results.recommendation import OPTIMUM, DesignCurve, LoadCurve, Recommendation
 from lapshear.analysis.scatter import chance_gap
 from lapshear.analysis.statistics import level_statistics, pooled_factor
+from lapshear.analysis.statistics.basis_methods import B_SHARE, CONFIDENCE
 from lapshear.findings import NOTHING, Finding, Quantity, assumption, caution, decisive, phrase
 from lapshear.mechanics import criteria
 from lapshear.mechanics.adherend import known_section_load
@@ -25,8 +26,6 @@ from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.models import CLOSED_FORMS
 from lapshear.mechanics.values import Array
 
-# The share of joints that exceed the bound, and the confidence that they do.
-CONTENT, CONFIDENCE = 0.90, 0.95
 # A model carries the curve on to this many times the longest tested overlap.
 EXTRAPOLATION_REACH = 2.0
 _SIGNIFICANCE = 0.05
@@ -35,8 +34,8 @@ _DRAWS = 10_000
 _MOST_BOUNDS = 25
 # Larger samples are simulated at this size, and their margin is scaled by the square-root law.
 _MOST_SIMULATED_DF = 120
-# The load that CONTENT of the joints exceed under Weibull scatter, in deviations below the mean.
-_WEIBULL_QUANTILE = -(np.log(-np.log(CONTENT)) + np.euler_gamma) * np.sqrt(6) / np.pi
+# The load that B_SHARE of the joints exceed under Weibull scatter, in deviations below the mean.
+_WEIBULL_QUANTILE = -(np.log(-np.log(B_SHARE)) + np.euler_gamma) * np.sqrt(6) / np.pi
 # Joints that carry this share of the adherend's ultimate force have little left to gain.
 _NEAR_ULTIMATE = 0.85
 
@@ -158,7 +157,7 @@ def _tolerance_factor(n: int, df: int, bounds: int) -> float:
     they tend to fail together: in simulation, counting each further one as half is enough.
     """
     confidence = 1 - (1 - CONFIDENCE) / ((min(bounds, _MOST_BOUNDS) + 1) / 2)
-    return max(float(pooled_factor(n, df, CONTENT, confidence)), _weibull_factor(n, df, confidence))
+    return max(float(pooled_factor(n, df, B_SHARE, confidence)), _weibull_factor(n, df, confidence))
 
 
 def _weibull_factor(n: int, df: int, confidence: float) -> float:

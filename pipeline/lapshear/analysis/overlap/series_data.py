@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from lapshear.analysis.results.recommendation import Breakage
 from lapshear.analysis.results.reduced import Reduced
+from lapshear.analysis.statistics.basis_methods import B_SHARE, CONFIDENCE
+from lapshear.analysis.statistics.nonparametric import bounding_rank
 from lapshear.mechanics.values import Array
 
 
@@ -94,7 +95,7 @@ def breakages(rows: pd.DataFrame) -> tuple[Breakage, ...]:
     tests = []
     for (width, overlap), of_size in rows.groupby(["nominal_width_mm", "nominal_overlap_mm"]):
         forces = of_size["force_N"]
-        rank = max(int(stats.binom.ppf(0.05, len(forces), 0.10)), 1)
+        rank = max(bounding_rank(len(forces), B_SHARE, CONFIDENCE), 1)
         tests.append(
             Breakage(
                 overlap_mm=float(overlap),

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 from scipy import special
-from statsmodels.regression.linear_model import OLS
 
 from lapshear.analysis.overlap.series_data import SeriesData
 from lapshear.analysis.results.fits import Bands, Saturation, Trend
@@ -49,6 +48,8 @@ def _fit_polynomial(
     quantity: str, values: Array, degree: int, data: SeriesData, confidence: float
 ) -> Trend:
     """The degree is lowered until one overlap is spare to test it; two overlaps give a line."""
+    from statsmodels.regression.linear_model import OLS  # slow to import, and only `fit` needs it
+
     degree = max(1, min(degree, len(data.overlaps) - 2))
     longest = data.overlaps[-1]
     result = OLS(values, np.vander(data.overlap / longest, degree + 1)).fit()

@@ -7,7 +7,7 @@ log-concave, and is exact where x is uniform from zero.
 from functools import lru_cache
 
 import numpy as np
-from scipy import optimize, special, stats
+from scipy import optimize, special
 
 from lapshear.analysis.statistics.input_checks import differ
 
@@ -18,7 +18,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(96)
 def bounding_rank(n: int, p: float, confidence: float) -> int:
     """The highest rank (1 is the weakest) that is itself a bound, or 0 if n is too small."""
     # x(r) is a bound when at least r of the n values fall below the quantile.
-    return int(stats.binom.ppf(1 - confidence, n, 1 - p))
+    return int(np.searchsorted(special.bdtr(np.arange(n + 1), n, 1 - p), 1 - confidence))
 
 
 @lru_cache(maxsize=4096)

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 from lapshear.analysis.statistics.input_checks import require_probability
 
@@ -26,7 +26,7 @@ def normal_factor(n: float, p: float, confidence: float) -> float:
 def pooled_factor(n: ArrayLike, df: float, p: float, confidence: float) -> np.ndarray:
     """k for means of `n` specimens each, where s has `df` degrees of freedom."""
     root = np.sqrt(n)
-    return stats.nct.ppf(confidence, df, special.ndtri(p) * root) / root
+    return special.nctdtrit(df, special.ndtri(p) * root, confidence) / root
 
 
 def normal_bound(x: np.ndarray, p: float, confidence: float) -> float:
