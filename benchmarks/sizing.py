@@ -1,7 +1,7 @@
 """Sizing a part from one tested coupon, in a warm process: `python benchmarks/sizing.py`.
 
 Each of 48 seeded adhesives is tested in five coupons of ISO 4587, and every other one has its
-tensile strength given. The part is a lap of another thickness, under 60 % of what 30 mm truly carry.
+tensile strength given. The part is a lap of another thickness, under 60 % of its load at 30 mm.
 The time runs from the table of specimens to the size.
 """
 

@@ -157,7 +157,8 @@ def _joint_files(
     for case in sorted(cases, key=lambda case: case.name):
         file = f"joints/{case.name}.yaml"
         try:
-            analysed.append(analyse_joint(case))
+            result = analyse_joint(case)
+            analysed.append(_beside_its_check(result) if case.name in checked else result)
         except (MissingInputError, ConvergenceError, NotApplicableError) as error:
             if case.name in checked and case.model is None and not case.sweep:
                 continue
@@ -170,3 +171,10 @@ def _joint_files(
     if problems:
         raise InputError(problems)
     return tuple(analysed), not_run
+
+
+def _beside_its_check(result: JointResult) -> JointResult:
+    """The design check needs no elastic capacity, so what that lacks is only noted."""
+    lacking = tuple(one for one in result.warnings if one.code == "capacity-needs-inputs")
+    warnings = tuple(one for one in result.warnings if one not in lacking)
+    return replace(result, warnings=warnings, notes=(*result.notes, *lacking))
