@@ -60,7 +60,10 @@ def test_the_fit_is_the_least_squares_of_real_solutions():
             np.log(true_force(STRIP, LENGTHS, LAW | {"toughness_2": toughness}) / means) ** 2
         ).sum()
 
-    direct = optimize.minimize_scalar(squares, bounds=(1, 4), options={"xatol": 0.005}).x
+    # The least of a parabola, since the mesh puts steps of 0.1 % into each load.
+    near = optimize.minimize_scalar(squares, bounds=(1, 4)).x * np.linspace(0.92, 1.08, 9)
+    a, b, _ = np.polyfit(near, list(map(squares, near)), 2)
+    direct = -b / (2 * a)
     found = parameters(analysed(table, shear_strength=22))
     assert found["value"]["toughness_2"] == approx(direct, rel=0.015)
     assert (found["value"]["shear_strength"], found["status"]["shear_strength"]) == (22, "given")

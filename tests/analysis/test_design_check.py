@@ -193,7 +193,7 @@ def test_a_long_seam_is_weaker_than_a_short_one_and_may_not_pass_at_all():
 
 
 def test_it_warns_where_a_longer_overlap_is_weaker():
-    joint = UNLIKE.changed(temperature_change=-200, width=5)
+    joint = UNLIKE.changed(temperature_change=-260, width=5, bondline=1)
     found = lapshear.size_joint(joint, 0.99 * resistance(joint.changed(overlap=25)))
     (limit,) = (one for one in found.warnings if one.startswith("Keep the overlap under"))
     longest = float(limit.split()[4])

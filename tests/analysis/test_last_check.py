@@ -269,7 +269,7 @@ def test_loads_that_may_be_designed_to_are_rounded_down_and_a_needed_width_up():
     assert say(size(sheet, 4500).warnings[0]) == (
         "On 25 mm width the adherend yields at 3000 N and breaks at 4000 N."
     )
-    yields, _ = size(sheet, 3500, allow_yield=True).warnings
+    _, yields, _ = size(sheet, 3500, allow_yield=True).warnings
     assert yields.values == {"width": Quantity(29.2, "mm", "up")}
 
 

@@ -123,7 +123,9 @@ class Solution:
             law = layout.structure.law
             opening = np.maximum(bond["peel"], 0) ** 2 @ area / law.stiffness_1
             shear = bond["shear"] ** 2 @ area / law.stiffness_2
-        return np.nan if self.ending == data.RUPTURE else float(shear / (opening + shear))
+        if self.ending == data.RUPTURE or not opening + shear:
+            return np.nan
+        return float(shear / (opening + shear))
 
     @property
     def unresolved(self) -> bool:
