@@ -58,6 +58,8 @@ EXTRA = "extra:"
 OF_FILE = "File "
 # A nominal dimension that the table gives beside the measured one: "nominal:bondline_mm".
 NOMINAL = "nominal:"
+# The codes of ISO 10365 for a failure outside the bond.
+SUBSTRATE_MODES = ("SF", "CSF", "DF")
 # The checks on a level, which campaign.yaml may override.
 DIAGNOSTICS = (
     "outliers",
@@ -97,6 +99,23 @@ class Specification:
 
 
 @dataclass(frozen=True, kw_only=True)
+class LifeQuestion:
+    """The `life` of campaign.yaml: the share of the strength that must be left, and when."""
+
+    retention_pct: float = 50.0
+    service_time_h: float = 100_000.0
+    service_temperature_C: float | None = None
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """Batches, panels or blocks: the specimens that agree in `columns` share a random error."""
+
+    header: str
+    columns: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Presentation:
     """The `report` of campaign.yaml. `units` is "si" or "us"; the rest is shown as typed."""
 
@@ -131,6 +150,8 @@ class Factor:
     controls: tuple[str, ...] = ()  # both of those, and "none" or "dry"
     room_temperature: float = ROOM_CELSIUS  # in `unit`
     needs_name: tuple[str, ...] = ()  # labelled "2" or "yes", which means nothing without `name`
+    in_base_unit: dict[str, float] = field(default_factory=dict)  # `values` in °C, or in hours
+    is_setting: bool = False  # chosen when the joint is made, so that a best value has a meaning
 
     @property
     def is_material(self) -> bool:
@@ -173,6 +194,8 @@ class Description:
     clamped: bool = True
     report: Presentation = Presentation()
     temperature_change: float | None = None
+    blocks: tuple[str, ...] = ()
+    life: LifeQuestion | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -245,7 +268,8 @@ class Campaign:
     `labels` has the names that hold a dimension once more, so that they can be shown in inches.
     `baseline_columns` has the column of `specimens` that each key of the description's `baseline`
     names, such as "batch" or "series". `mode_shares` has the share of each ISO 10365 code for each
-    value of the `mode` column: {"CF=0.8 AF=0.2": {"CF": 0.8, "AF": 0.2}}.
+    value of the `mode` column: {"CF=0.8 AF=0.2": {"CF": 0.8, "AF": 0.2}}. `lots_dated_by` is
+    the header of the dates that put the lots in order.
     """
 
     name: str
@@ -262,6 +286,8 @@ class Campaign:
     labels: dict[str, Finding] = field(default_factory=dict)
     baseline_columns: tuple[str, ...] = ()
     mode_shares: dict[str, dict[str, float]] = field(default_factory=dict)
+    groupings: tuple[Grouping, ...] = ()
+    lots_dated_by: str = ""
 
     def label(self, series: str) -> Text:
         """How a finding names a series."""

@@ -7,6 +7,9 @@ from lapshear.analysis.experiments.baseline import held_out
 from lapshear.analysis.experiments.comparisons import compare_series
 from lapshear.analysis.experiments.conditions import study_conditions
 from lapshear.analysis.experiments.effects import study_effects
+from lapshear.analysis.experiments.life import life_hint, study_life
+from lapshear.analysis.experiments.lots import study_lots
+from lapshear.analysis.experiments.mode_shift import shift_between_series
 from lapshear.analysis.experiments.samples import study_samples
 from lapshear.analysis.reduction.coupon_sizes import like_sizes
 from lapshear.analysis.reduction.levels import summarise_levels
@@ -32,6 +35,7 @@ def reduce(campaign: Campaign, settings: ReduceSettings) -> Reduced:
     check(LEVELS, levels)
     samples = study_samples(campaign) if campaign.factors else []
     effects = study_effects(campaign, samples, settings.confidence)
+    lives = study_life(campaign, samples, settings.confidence)
     return Reduced(
         campaign,
         levels,
@@ -40,8 +44,12 @@ def reduce(campaign: Campaign, settings: ReduceSettings) -> Reduced:
         acceptance=judge_batches(campaign),
         conditions=study_conditions(campaign, samples, settings.confidence),
         effects=None if isinstance(effects, NotRun) else effects,
-        not_run=(effects,) if isinstance(effects, NotRun) else (),
+        not_run=tuple(one for one in (effects, lives) if isinstance(one, NotRun)),
         confidence=settings.confidence,
+        mode_shift=shift_between_series(samples, campaign.mode_shares),
+        lives=() if isinstance(lives, NotRun) else lives,
+        life_hint=life_hint(campaign, samples),
+        lots=study_lots(campaign, settings.confidence),
     )
 
 

@@ -21,6 +21,10 @@ def _fate(use: ColumnUse) -> tuple[UsedOrSkipped, str]:
         return "used", "a factor"
     if use.is_batch:
         return "used", "the batch"
+    if use.is_grouping:
+        return "used", "groups the specimens at random"
+    if use.dates_lots:
+        return "used", "puts the lots in order"
     if use.kind in (ColumnKind.VALIDITY, ColumnKind.SPACER):
         return "used", use.kind.value
     if use.kind is ColumnKind.AREA:

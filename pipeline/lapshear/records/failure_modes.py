@@ -8,6 +8,7 @@ import re
 
 import pandas as pd
 
+from lapshear.campaign import SUBSTRATE_MODES
 from lapshear.errors import Problem
 from lapshear.notation.numbers import scan
 from lapshear.notation.words import is_one_of, lists_said, unaccented, vocabulary
@@ -18,7 +19,6 @@ from lapshear.records.problems import at_rows
 
 # The lists of failure_modes.toml, in the order in which they are tried.
 _CODES = tuple(vocabulary("failure_modes"))
-SUBSTRATE_MODES = ("SF", "CSF", "DF")
 _UNKNOWN = {"other": 1.0}
 # "cohesive in the adhesive" and "adhesive at the substrate" name a place, not a second mode. The
 # number of a standard is no share.

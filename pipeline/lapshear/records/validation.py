@@ -23,6 +23,8 @@ from lapshear.records.problems import plain_name
 from lapshear.records.series.baseline import baseline_rows
 from lapshear.records.series.grouping import factor_cells, group, grouping_note
 from lapshear.records.series.nominal_sizes import with_stated_nominals
+from lapshear.records.groups import groupings, listed_blocks, with_lot_order
+from lapshear.records.series.unaged import with_one_baseline
 from lapshear.records.service import with_service
 from lapshear.records.typed_columns import with_typed_columns
 
@@ -31,15 +33,18 @@ def validate(campaign: Campaign) -> Campaign:
     """The campaign with its specimens grouped, or an InputError that lists every error in it.
 
     The specimens gain `series`, `level`, `nominal_overlap_mm`, `nominal_width_mm`, `included`,
-    `geometry`, `is_mean`, `mode`, `substrate`, `fell_apart`, `area_mm2` and `baseline`. Warnings
-    and notes join `problems`, `sources` is completed, and the fields from `factors` on are filled.
+    `geometry`, `is_mean`, `mode`, `substrate`, `fell_apart`, `area_mm2`, `baseline`,
+    `lot_date` and `lot_place`. Warnings and notes join `problems`, `sources` is completed, and
+    the fields from `factors` on are filled.
     """
     if len(campaign.specimens):
         columns = own_columns(campaign.specimens, campaign.headers)
         kinds = find_kinds(columns, campaign.specimens)
+        kinds, blocks, unknown_blocks = listed_blocks(campaign, kinds)
+        campaign = replace(campaign, problems=(*campaign.problems, *unknown_blocks))
         campaign = _checked(campaign, kinds)
         kinds = {column.filled(campaign.specimens): kind for column, kind in kinds.items()}
-        campaign = _grouped(campaign, kinds)
+        campaign = _grouped(campaign, kinds, blocks)
     errors = [problem for problem in campaign.problems if problem.severity == "error"]
     if errors:
         raise InputError(sorted(errors, key=lambda problem: (problem.file, problem.line or 0)))
@@ -63,7 +68,7 @@ def _checked(campaign: Campaign, kinds: dict[Column, ColumnKind]) -> Campaign:
     return replace(campaign, specimens=table, problems=(*problems, *errors, *invalid, *labels))
 
 
-def _grouped(campaign: Campaign, kinds: dict[Column, ColumnKind]) -> Campaign:
+def _grouped(campaign: Campaign, kinds: dict[Column, ColumnKind], blocks: list[tuple[str, ...]]) -> Campaign:
     """Groups the rows, and runs the checks that need the groups."""
     table, description = campaign.specimens, campaign.description
     has_batches = bool((table["batch"] != "").any())
@@ -74,7 +79,9 @@ def _grouped(campaign: Campaign, kinds: dict[Column, ColumnKind]) -> Campaign:
         batch=next((use.column.cells for use in uses if use.is_batch), table["batch"]),
     )
     factors = factor_cells(table, uses, description.factors or ())
-    campaign = group(replace(campaign, specimens=table), factors, uses)
+    campaign = replace(campaign, specimens=table)
+    factors, unaged = with_one_baseline(campaign, factors, uses)
+    campaign, uses, unclear_dates = with_lot_order(group(campaign, factors, uses), uses)
     table, mode_shares, unknown_modes = with_failure_modes(campaign.specimens, kinds)
     campaign = with_typed_columns(replace(campaign, specimens=table, mode_shares=mode_shares))
     table = campaign.specimens
@@ -82,6 +89,8 @@ def _grouped(campaign: Campaign, kinds: dict[Column, ColumnKind]) -> Campaign:
     problems: list[Problem] = [
         *campaign.problems,
         *unknown_factors,
+        *unaged,
+        *unclear_dates,
         *unmatched_baseline,
         *repeated_identifiers(table, kinds),
         *joint_problems(campaign, kinds, joint_is_stated),
@@ -98,5 +107,6 @@ def _grouped(campaign: Campaign, kinds: dict[Column, ColumnKind]) -> Campaign:
         campaign,
         specimens=table.assign(baseline=baseline),
         problems=tuple(problems),
+        groupings=groupings(campaign, uses, blocks),
         sources=account.sources(campaign, uses),
     )

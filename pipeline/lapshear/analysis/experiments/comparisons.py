@@ -1,15 +1,20 @@
 """Series set against each other, on stress, where their coupons are of nearly the same size."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
 from lapshear.analysis.reduction.coupon_sizes import size_note
 from lapshear.analysis.results.reduced import Comparison, Difference
-from lapshear.analysis.statistics import GroupComparison, compare_groups
+from lapshear.analysis.statistics import GroupComparison, Pair, compare_groups
+from lapshear.analysis.statistics.games_howell import studentized_range_quantile
+from lapshear.analysis.experiments.model import SeriesMeans, series_means
+from lapshear.analysis.experiments.samples import study_samples
 from lapshear.campaign import Campaign
-from lapshear.findings import Finding, Quantity, Text, caution, decisive, phrase, sentences
+from lapshear.findings import Finding, Quantity, Text, Weight, of_weight, caution, decisive, phrase, sentences
 
 _FEW_SERIES = 4  # up to this many, every pair is named; beyond, those of the leading series
 _AMPLE_SPECIMENS = 20  # in a series, for Games-Howell's intervals among any number of series
@@ -25,14 +30,14 @@ def compare_series(campaign: Campaign, confidence: float) -> tuple[Comparison, .
     order = {name: i for i, name in enumerate(table["series"].unique())}
     specimens = table[table["included"] & ~table["is_mean"] & ~table["held_out"]]
     return tuple(
-        _compare(rows, order, confidence, campaign.label)
+        _compare(rows, order, confidence, campaign)
         for _, rows in specimens.groupby("geometry")
         if (rows["series"].value_counts() > 1).sum() > 1
     )
 
 
 def _compare(
-    rows: pd.DataFrame, order: Mapping[str, int], confidence: float, label: Label
+    rows: pd.DataFrame, order: Mapping[str, int], confidence: float, campaign: Campaign
 ) -> Comparison:
     rows_of_series = rows.groupby("series").indices
     names = sorted(map(str, rows_of_series), key=lambda name: order[name])
@@ -42,35 +47,61 @@ def _compare(
         return {name: values[rows_of_series[name]] for name in names}
 
     tau = by_series("tau_MPa")
-    result = compare_groups(tau, confidence)
+    result, error_df, notes = compare_groups(tau, confidence), None, ()
+    of_force = compare_groups({name: by_series("force_N")[name] for name in result.names}, confidence)
+    if campaign.groupings:
+        samples = sorted(study_samples(campaign, rows.assign(plan=0)), key=lambda s: order[s.series])
+        means = series_means(samples)
+        notes = tuple(means.notes)
+        if means.model is not None:
+            result, error_df = _by_model(means, result, confidence)
+            areas = {name: values.mean() for name, values in by_series("area_mm2").items()}
+            of_force, _ = _by_model(replace(means, scales=[areas[name] for name in result.names]), result, confidence)
     overlaps, widths = rows["nominal_overlap_mm"], rows["nominal_width_mm"]
-    findings = summary(tau, result, confidence, "MPa", label)
+    findings = summary(tau, result, confidence, "MPa", campaign.label, error_df)
+    cautions = of_weight(notes, Weight.CAUTION)
     return Comparison(
         geometry=int(rows["geometry"].iloc[0]),
         overlap_mm=float(overlaps.mode().iloc[0]),
         width_mm=float(widths.mode().iloc[0]),
         welch_f=result.f_statistic,
         welch_p=result.p_value,
-        sentence=sentences([findings, size_note(overlaps, widths)]),
-        differences=tuple(_differences(result, by_series("force_N"), confidence)),
+        sentence=sentences([findings, *cautions, size_note(overlaps, widths)]),
+        differences=tuple(_differences(result, of_force, by_series("force_N"))),
+        error_df=error_df,
+        notes=of_weight(notes, Weight.ASSUMPTION),
     )
 
 
+def _by_model(
+    means: SeriesMeans, plain: GroupComparison, confidence: float
+) -> tuple[GroupComparison, float]:
+    """The mixed model's F test with its error's degrees of freedom, and Tukey's intervals."""
+    assert means.model
+    names, each = plain.names, np.diag(means.scales)
+    test, pairs = means.model.test(each[1:] - each[0]), []
+    for i, j in combinations(range(len(names)), 2):
+        difference = means.model.estimate(each[i] - each[j])
+        factor = studentized_range_quantile(confidence, len(names), np.array(difference.df))
+        value, half = difference.value, float(factor / np.sqrt(2) * difference.error)
+        pairs.append(Pair(names[i], names[j], value, value - half, value + half, abs(value) > half))
+    return replace(plain, f_statistic=test.f, p_value=test.p_value, pairs=tuple(pairs)), test.error_df
+
+
 def _differences(
-    of_stress: GroupComparison, force: Groups, confidence: float
+    of_stress: GroupComparison, of_force: GroupComparison, force: Groups
 ) -> Iterator[Difference]:
     """Each pair's difference in stress, with that in force beside it."""
-    of_force = compare_groups({name: force[name] for name in of_stress.names}, confidence)
-    intervals = {(pair.first, pair.second): (pair.low, pair.high) for pair in of_force.pairs}
+    in_force = {(pair.first, pair.second): pair for pair in of_force.pairs}
     means = {name: float(values.mean()) for name, values in force.items()}
     for pair in of_stress.pairs:
-        low, high = intervals.get((pair.first, pair.second), (None, None))
+        same = in_force.get((pair.first, pair.second))
         yield Difference(
             first=pair.first,
             second=pair.second,
-            difference_N=means[pair.first] - means[pair.second],
-            low_N=low,
-            high_N=high,
+            difference_N=same.difference if same else means[pair.first] - means[pair.second],
+            low_N=same.low if same else None,
+            high_N=same.high if same else None,
             differs=pair.differs,
             difference_MPa=pair.difference,
             low_MPa=pair.low,
@@ -79,17 +110,24 @@ def _differences(
 
 
 def summary(
-    groups: Groups, result: GroupComparison, confidence: float, unit: str, label: Label = str
+    groups: Groups, result: GroupComparison, confidence: float, unit: str, label: Label = str, error_df: float | None = None
 ) -> Finding:
-    """What the comparison of `groups`, whose values are in `unit`, shows."""
+    """What the comparison of `groups`, whose values are in `unit`, shows.
+
+    `error_df` is that of a mixed model's test.
+    """
     left_out = _left_out({name: groups[name] for name in result.left_out}, label)
     if result.p_value is None:
         return sentences([decisive("no-comparison"), *left_out])
 
-    ranked = sorted(result.names, key=lambda name: -groups[name].mean())
+    first = result.names[0]
+    behind_first = {pair.second: pair.difference for pair in result.pairs if pair.first == first}
+    ranked = sorted(result.names, key=lambda name: behind_first.get(name, 0.0))
     any_pair_differs = any(pair.differs for pair in result.pairs)
     overall_difference = result.p_value < 1 - confidence
     test = phrase("welch-anova", p_value=result.p_value)
+    if error_df is not None:
+        test = phrase("mixed-anova", p_value=result.p_value, df=len(ranked) - 1, error_df=error_df)
     confidence_pct = 100 * confidence
     if not any_pair_differs and overall_difference:
         answer = decisive("no-pair-differs", confidence_pct=confidence_pct, test=test)
@@ -117,7 +155,8 @@ def summary(
     findings = [answer, *left_out]
     # By simulation, Games-Howell keeps near its confidence only from about this group size.
     enough_specimens = min(len(ranked), _AMPLE_SPECIMENS)
-    if any_pair_differs and min(groups[name].size for name in ranked) < enough_specimens:
+    has_few = min(groups[name].size for name in ranked) < enough_specimens
+    if any_pair_differs and has_few and error_df is None:
         findings.append(caution("difference-may-be-chance"))
     return sentences(findings)
 

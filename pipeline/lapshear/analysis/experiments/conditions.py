@@ -4,7 +4,8 @@ This file chooses the factors that make an axis, the series that lie on each cur
 of each curve. `retention` works out the curves.
 """
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from lapshear.analysis.experiments.baseline import control_series, held_out_note, matching_series
@@ -15,12 +16,13 @@ from lapshear.analysis.experiments.factors import (
     series_label,
     value_label,
 )
-from lapshear.analysis.experiments.retention import retention_curve
-from lapshear.analysis.experiments.samples import StudySample, confounding_note, series_of
+from lapshear.analysis.experiments.retention import retention_curve, share_left
+from lapshear.analysis.experiments.samples import StudySample, series_of
 from lapshear.analysis.reduction.coupon_sizes import size_note
-from lapshear.analysis.results.reduced import ConditionStudy
+from lapshear.analysis.reduction.failure_modes import ModeShares
+from lapshear.analysis.results.reduced import ConditionStudy, Curve
 from lapshear.campaign import Campaign, Factor
-from lapshear.findings import Finding, Quantity, Text, assumption, caution, phrase
+from lapshear.findings import Finding, Quantity, Text, assumption, caution, decisive, phrase, sentences
 
 _TREND_POINTS = 3  # fewer values of a condition show a difference, but no trend
 _NEAR_ROOM = 10.0  # degrees
@@ -36,6 +38,7 @@ class _Experiment:
     free_factors: list[Factor]  # in which a curve may differ from the baseline that is named
     notes: list[Finding]
     confidence: float
+    mode_shares: ModeShares
 
 
 @dataclass(frozen=True)
@@ -60,8 +63,9 @@ def study_conditions(
         series=series,
         factors=factors,
         free_factors=named if holds_for_all else [],
-        notes=[*notes, held_out_note(campaign), confounding_note(samples)],
+        notes=[*notes, held_out_note(campaign)],
         confidence=confidence,
+        mode_shares=campaign.mode_shares,
     )
 
     def priority(factor: Factor) -> tuple[int, ...]:
@@ -123,9 +127,8 @@ def _study(experiment: _Experiment, factor: Factor, controls: set[str]) -> Condi
     Without `controls`, each curve takes the factor's default baseline.
     """
     axis, axis_notes = _as_axis(factor, experiment)
-    others = [other for other in experiment.factors if other.column != axis.column]
-    aliases = [other for other in others if _is_alias(other, axis, experiment.series)]
-    others = [other for other in others if other not in aliases]
+    others = splitting_factors(axis, experiment.factors, experiment.series)
+    aliases = [one for one in experiment.factors if one not in others and one.column != axis.column]
     curves = _curve_samples(experiment, axis, others, controls)
     if not curves:
         return None
@@ -144,17 +147,47 @@ def _study(experiment: _Experiment, factor: Factor, controls: set[str]) -> Condi
         notes.append(assumption("series-on-no-curve", series=list(unused.values())))
 
     names = _curve_names([curve.on_curve[0] for curve in curves], others)
+    found = []
+    for name, curve in zip(names, curves, strict=True):
+        one, of_model = retention_curve(
+            name, axis, curve.on_curve, curve.baseline, experiment.confidence, experiment.mode_shares
+        )
+        found.append(one)
+        notes += of_model
     return ConditionStudy(
         factor=axis.header,
         name=axis.name,
         kind=axis.kind,
         unit=axis.unit,
-        curves=tuple(
-            retention_curve(name, axis, curve.on_curve, curve.baseline, experiment.confidence)
-            for name, curve in zip(names, curves, strict=True)
-        ),
+        curves=tuple(found),
         notes=tuple(dict.fromkeys(note for note in notes if note)),
+        sentence=sentences(_of_all_curves(axis, found, len(used), len(experiment.series))),
+        is_setting=axis.is_setting,
+        is_complete=not unused,
     )
+
+
+def _of_all_curves(axis: Factor, curves: Sequence[Curve], used: int, series: int) -> Iterator[Finding]:
+    """The worst of several curves, wherever it stands among them; and what they leave out."""
+    shares = [(*share_left(axis.kind, curve.points), curve) for curve in curves]
+    known = [(share, point, curve) for share, point, curve in shares if share is not None]
+    if len(curves) > 1 and known and axis.is_environment:
+        share_pct, point, curve = min(known, key=lambda one: one[0])
+        yield decisive(
+            "lowest-of-all-curves",
+            curves=len(curves),
+            curve=curve.name,
+            at=point.label,
+            share_pct=share_pct,
+            low_pct=point.retention_low_pct,
+            high_pct=point.retention_high_pct,
+            first="" if curve.baseline else curve.points[0].label,
+        )
+    shifted = [one.name for one in curves if any(p.code == "mode-shift" for p in one.sentence.parts)]
+    if len(curves) > 1 and shifted:
+        yield decisive("mode-shifts-on-curves", curves=shifted)
+    if used < series:
+        yield caution("curves-cover-a-part", used=used, series=series)
 
 
 def _as_axis(factor: Factor, experiment: _Experiment) -> tuple[Factor, list[Finding]]:
@@ -186,6 +219,27 @@ def _implied_value(factor: Factor, series: str, factors: Sequence[Factor]) -> fl
     if factor.kind == "temperature" and series in factor.at_room:
         return factor.room_temperature
     return None
+
+
+def splitting_factors(axis: Factor, factors: Sequence[Factor], series: Sequence[str]) -> list[Factor]:
+    """Those that tell one curve along the axis from another."""
+    others = [other for other in factors if other.column != axis.column]
+    others = [other for other in others if not _is_alias(other, axis, series)]
+    labels = [one for one in others if axis.is_environment and _is_a_label(one, axis, others, series)]
+    return [other for other in others if other not in labels[-1:]]
+
+
+def _is_a_label(factor: Factor, axis: Factor, others: Sequence[Factor], series: Sequence[str]) -> bool:
+    """Whether it only names the exposures, as "Group B" may the second time in each oven.
+
+    They settle it, and with it most series would be alone on their curves.
+    """
+    exposures = [one for one in (axis, *others) if one.is_environment]
+    if factor.role != "other" or factor.kind != "category":
+        return False
+    on_curve = Counter(tuple(one.labels[name] for one in others) for name in series)
+    are_alone = 2 * sum(size == 1 for size in on_curve.values()) > len(series)
+    return are_alone and is_determined_by(factor, exposures, series)
 
 
 def _is_alias(factor: Factor, axis: Factor, series: Sequence[str]) -> bool:

@@ -1,242 +1,279 @@
-"""Which of two or more crossed factors matter, by their shares of the variance of strength."""
+"""Which factors matter and by how much, from one model of the design."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from math import prod
 
 import numpy as np
+from scipy import special
 
+from lapshear.analysis.experiments import best_setting
 from lapshear.analysis.experiments.baseline import held_out_note
-from lapshear.analysis.experiments.factors import designed_factors, series_label
-from lapshear.analysis.experiments.samples import (
-    StudySample,
-    confounding_note,
-    dependence_note,
-    series_of,
-)
+from lapshear.analysis.experiments.layout import Experiment, Fitted, experiment_of, fitted
+from lapshear.analysis.experiments.model import has_bare_means, model_notes, scatters_unequally
+from lapshear.analysis.experiments.samples import StudySample
 from lapshear.analysis.reduction.specimens import concatenated
 from lapshear.analysis.results.not_run import NotRun
-from lapshear.analysis.results.reduced import CellMean, Effect, Effects
-from lapshear.analysis.statistics import levene
-from lapshear.analysis.statistics.batches import Batches
-from lapshear.analysis.statistics.factorial_anova import FEWEST_ERROR_DF, Anova, factorial_anova
+from lapshear.analysis.results.reduced import CellMean, Effect, Effects, LevelMean
+from lapshear.analysis.statistics.factorial_design import Setting, Term
+from lapshear.analysis.statistics.games_howell import studentized_range_quantile
 from lapshear.campaign import Campaign
-from lapshear.findings import Finding, Quantity, Text, assumption, caution, decisive, phrase
+from lapshear.findings import Finding, Quantity, assumption, caution, decisive, phrase, sentences
 
-_MOST_DESIGN_SIZES = 3  # more overlaps than this, beside one factor, make an overlap study
 _UNBALANCED = 0.05  # by how much the shares of the variance may miss their sum without a note
-_UNEQUAL_SCATTER = 0.01  # Levene's p-value
 _ABOUT_EQUAL = 0.85  # the second largest share of the variance, over the largest
-_MOST_INTERACTIONS = 2  # that the summary names
-
-
-@dataclass(frozen=True)
-class _DesignFactor:
-    """A factor of the campaign, or the coupons' overlap or width, with an entry for each sample."""
-
-    header: str
-    name: str  # without its unit
-    labels: list[Text]
-    values: list[float | None]
-
-    @property
-    def level_count(self) -> int:
-        return len(set(self.labels))
-
-    @property
-    def codes(self) -> list[int]:
-        """The labels as 0, 1, ... in order of appearance."""
-        code_of = {label: i for i, label in enumerate(dict.fromkeys(self.labels))}
-        return [code_of[label] for label in self.labels]
-
-    def determines(self, other: "_DesignFactor") -> bool:
-        return self.level_count == len(set(zip(self.labels, other.labels, strict=True)))
+_MOST_INTERACTIONS, _MOST_SIZES = 2, 3  # that the summary names
 
 
 def study_effects(
     campaign: Campaign, samples: Sequence[StudySample], confidence: float
 ) -> Effects | NotRun | None:
-    """None where the campaign has fewer than two factors."""
-    factors, notes = _design_factors(campaign, samples)
-    if len(factors) < 2:
+    """A lone factor has effects only beside random groups; its comparison says all else."""
+    experiment = experiment_of(campaign, samples)
+    if experiment is None:
         return None
-    has_means = any(sample.tau.is_mean.any() for sample in samples)
-    if has_means or campaign.description.provenance == "reconstructed":
-        return _not_run(decisive("effects-need-specimens"))
-    factors, confounded = _crossed(factors)
-    if len(factors) < 2:
-        return _not_run(decisive("effects-need-crossed-factors", confounded=confounded))
+    found = experiment if isinstance(experiment, Finding) else fitted(experiment)
+    if isinstance(experiment, Finding) or isinstance(found, Finding):
+        is_lone = not isinstance(experiment, Finding) and len(experiment.factors) == 1
+        return None if is_lone else NotRun("", phrase("effects-analysis"), found)
+    if len(experiment.factors) == 1 and not found.model.variances:
+        return None
 
-    tau = np.concatenate([sample.tau.values for sample in samples])
-    sample_codes = np.column_stack([factor.codes for factor in factors])
-    codes = np.repeat(sample_codes, [sample.tau.n for sample in samples], axis=0)
-    anova = factorial_anova(tau, codes)
-    if anova is None:
-        return _not_run(decisive("effects-need-replicates"))
-    tests = sorted((test for test in anova.terms if test.df), key=lambda test: -test.share)
-    if not tests:
-        return _not_run(decisive("effects-need-separable-factors"))
-
-    terms = []
-    for test in tests:
-        headers = tuple(factors[i].header for i in test.factors)
-        effect = Effect(
-            term=":".join(headers),
-            factors=headers,
-            p_value=test.p_value,
-            variance_pct=100 * test.share,
-            df=test.df,
-            f=test.f,
-            matters=test.p_value < 1 - confidence,
-        )
-        terms.append(effect)
-    main_shares = {test.factors[0]: test.share for test in anova.terms if len(test.factors) == 1}
-    ranked = [factors[i] for i in sorted(main_shares, key=lambda i: -main_shares[i])]
-    notes += [caution("factors-confounded", confounded=one) for one in confounded]
-    notes += _design_notes(anova, factors, tau, codes)
-    notes += [held_out_note(campaign), confounding_note(samples), dependence_note(samples)]
+    tested = {term: _effect(found, term, confidence) for term in found.design.terms}
+    effects = {term: one for term, one in tested.items() if one is not None}
+    if not effects:
+        return NotRun("", phrase("effects-analysis"), decisive("effects-need-separable-factors"))
+    effects = dict(sorted(effects.items(), key=lambda item: -item[1].variance_pct))
+    order = list(dict.fromkeys([*(t[0] for t in effects if len(t) == 1), *range(len(experiment.factors))]))
+    ranked = [experiment.factors[i] for i in order]
+    mattering = [term for term, one in effects.items() if one.matters]
+    best, surface, remarks = best_setting.find(found, mattering, confidence)
+    scatter_pct = _scatter_pct(found)
+    notes = [*experiment.notes, *found.notes, *model_notes(found.model), *remarks]
+    notes += _design_notes(found, effects, scatter_pct)
     return Effects(
         factors=tuple(factor.header for factor in ranked),
         names=tuple(factor.name for factor in ranked),
-        terms=tuple(terms),
-        scatter_pct=100 * anova.error_share,
-        cells=tuple(_cell_means(samples, ranked)),
-        sentence=_summary(terms, {factor.header: factor.name for factor in factors}),
-        notes=tuple(note for note in notes if note),
+        terms=tuple(effects.values()),
+        scatter_pct=scatter_pct,
+        cells=tuple(_cell_means(experiment, order)),
+        sentence=_summary(found, effects),
+        notes=tuple(note for note in (*notes, held_out_note(campaign)) if note),
+        sizes=tuple(_sizes(experiment, effects)),
+        main_effects=tuple(tuple(_level_means(found, i, confidence)) for i in order),
+        best=best,
+        surface=surface,
     )
 
 
-def _not_run(reason: Finding) -> NotRun:
-    return NotRun("", phrase("effects-analysis"), reason)
+# Each term's test and size
 
 
-def _design_factors(
-    campaign: Campaign, samples: Sequence[StudySample]
-) -> tuple[list[_DesignFactor], list[Finding]]:
-    """The series' factors, and the coupon's size beside two of them or crossed with one."""
-    designed, notes = designed_factors(campaign, series_of(samples))
-    factors = [
-        _DesignFactor(
-            header=factor.header,
-            name=factor.name,
-            labels=[series_label(factor, sample.series) for sample in samples],
-            values=[factor.values.get(sample.series) for sample in samples],
-        )
-        for factor in designed
-    ]
-    sizes = list(_size_factors(campaign, samples))
-    if len(factors) == 1:
-        few_sizes = len({sample.plan for sample in samples}) <= _MOST_DESIGN_SIZES
-        with_sizes = few_sizes and not any(factors[0].determines(size) for size in sizes)
-    else:
-        with_sizes = len(factors) > 1
-    return (factors + sizes if with_sizes else factors), notes
+def _effect(found: Fitted, term: Term, confidence: float) -> Effect | None:
+    """None where the design leaves the term no degree of freedom."""
+    experiment, hypothesis = found.experiment, found.design.hypothesis(term)
+    if not len(hypothesis):
+        return None
+    test, units = found.model.test(hypothesis), found.units
+    aliases = [experiment.term_header(one) for one in found.design.aliases(term)]
+    if len(term) == 1:
+        aliases = [*experiment.factors[term[0]].twins, *aliases]
+    effect = Effect(
+        term=experiment.term_header(term),
+        factors=tuple(experiment.factors[i].header for i in term),
+        p_value=test.p_value,
+        variance_pct=float(100 * ((hypothesis @ units.cell_means) ** 2).sum() / units.total_squares),
+        df=test.df,
+        f=test.f,
+        matters=test.p_value < 1 - confidence,
+        error_df=test.error_df,
+        aliased_with=", ".join(aliases),
+    )
+    if len(term) > 1 and test.df > 1:  # no one number says how large that is
+        return effect
+    signs, settings, meaning, among = _contrast(found, term)
+    weights = np.array(signs) @ found.design.weights(settings)
+    if np.isnan(weights).any() or not np.abs(weights @ found.model.design).max() > 1e-9:
+        return effect
+    size = found.model.estimate(weights)
+    factor = studentized_range_quantile(confidence, among, np.array(size.df)) / np.sqrt(2)
+    half = float(factor * size.error)
+    return replace(
+        effect,
+        effect_MPa=size.value,
+        low_MPa=size.value - half,
+        high_MPa=size.value + half,
+        effect_of=meaning,
+    )
 
 
-def _size_factors(campaign: Campaign, samples: Sequence[StudySample]) -> Iterator[_DesignFactor]:
-    """Overlap and width, where they vary. Coupons of like size all take the first one's."""
-    first_of_plan = {sample.plan: sample for sample in reversed(samples)}
-    coupons = [first_of_plan[sample.plan] for sample in samples]
-    for name, column, sizes in (
-        ("overlap", "overlap_mm", [coupon.overlap for coupon in coupons]),
-        ("width", "width_mm", [coupon.width for coupon in coupons]),
-    ):
-        if len(set(sizes)) > 1:
-            yield _DesignFactor(
-                header=campaign.headers.get(column, name),
-                name=name,
-                labels=[phrase("coupon-dimension", size=Quantity(size, "mm")) for size in sizes],
-                values=list(sizes),
-            )
+def _contrast(found: Fitted, term: Term) -> tuple[list[float], list[Setting], Finding, int]:
+    """The settings whose signed sum is a term's effect, and what that means.
+
+    Last is the number of levels that its two were chosen among, which widens the interval.
+    """
+    factors, variables = found.experiment.factors, found.design.variables
+    if len(term) == 1 and not variables[term[0]].is_continuous:
+        (i,) = term
+        levels = variables[i].levels
+        ends = levels[[0, -1]]
+        if len(levels) > 2:
+            means = found.design.weights([{i: level} for level in levels]) @ found.model.means
+            ends = levels[np.argsort(np.nan_to_num(means))[[0, -1]]]
+            if factors[i].numbers is not None:
+                ends = np.sort(ends)
+        meaning = phrase("effect-from-to", low=found.label(i, ends[0]), high=found.label(i, ends[1]))
+        return [-1, 1], [{i: end} for end in ends], meaning, len(levels)
+
+    corners = {i: found.corners(i) for i in term}
+    if len(corners) < len(term):
+        ((i, (low, high)),) = corners.items()
+        meaning = phrase("effect-of-curvature", low=found.label(i, low), high=found.label(i, high))
+        return [0.5, 0.5, -1], [{i: low}, {i: high}, {i: (low + high) / 2}], meaning, 2
+    signs, settings = [], []
+    for sides in np.ndindex((2,) * len(term)):
+        signs.append(prod(2 * side - 1 for side in sides) / 2 ** (len(term) - 1))
+        settings.append({i: corners[i][side] for i, side in zip(term, sides, strict=True)})
+    if len(term) > 1:
+        return signs, settings, phrase("effect-of-interaction"), 2
+    low, high = (found.label(term[0], end) for end in corners[term[0]])
+    return signs, settings, phrase("effect-from-to", low=low, high=high), 2
 
 
-def _crossed(factors: Sequence[_DesignFactor]) -> tuple[list[_DesignFactor], list[Finding]]:
-    """Without each factor that another determines, and a phrase on each of those."""
-    kept = list(factors)
-    confounded = []
-    for factor in reversed(factors):
-        finer = [other for other in kept if other is not factor and other.determines(factor)]
-        if finer:
-            kept.remove(factor)
-            confounded.append(phrase("factor-determined", by=finer[0].name, factor=factor.name))
-    return kept, confounded
+def _scatter_pct(found: Fitted) -> float:
+    units, contrasts = found.units, found.design.remainder()
+    means = units.cell_means
+    within = units.squares.sum() + units.counts @ (units.means - means[units.cell]) ** 2
+    return float(100 * (within + ((contrasts @ means) ** 2).sum()) / units.total_squares)
 
 
-def _cell_means(
-    samples: Sequence[StudySample], factors: Sequence[_DesignFactor]
-) -> Iterator[CellMean]:
-    cells: dict[tuple[Text, ...], list[int]] = {}  # the indices of each one's samples
-    for i in range(len(samples)):
-        cells.setdefault(tuple(factor.labels[i] for factor in factors), []).append(i)
-    for labels, indices in cells.items():
-        tau = concatenated([samples[i].tau for i in indices])
+def _level_means(found: Fitted, i: int, confidence: float) -> Iterator[LevelMean]:
+    """Averaged over the other factors, for the plot of main effects."""
+    factor, levels = found.experiment.factors[i], found.design.variables[i].levels
+    every = found.design.weights([{i: level} for level in levels])
+    for code, weights in enumerate(every):
+        if not np.isnan(weights).any():
+            mean = found.model.estimate(weights)
+            half = float(special.stdtrit(mean.df, (1 + confidence) / 2) * mean.error)
+            value = None if factor.numbers is None else factor.numbers[code]
+            yield LevelMean(factor.levels[code], value, mean.value, mean.value - half, mean.value + half)
+
+
+def _cell_means(experiment: Experiment, order: Sequence[int]) -> Iterator[CellMean]:
+    members: dict[int, list[StudySample]] = {}
+    for sample, cell in zip(experiment.samples, experiment.cells, strict=True):
+        members.setdefault(cell, []).append(sample)
+    factors = [experiment.factors[i] for i in order]
+    for cell, samples in members.items():
+        tau = concatenated([sample.tau for sample in samples])
         yield CellMean(
-            labels=labels,
-            values=tuple(factor.values[indices[0]] for factor in factors),
+            labels=tuple(one.levels[one.codes[cell]] for one in factors),
+            values=tuple(one.numbers and one.numbers[one.codes[cell]] for one in factors),
             n=tau.n,
             mean_tau_MPa=tau.mean,
             sd_tau_MPa=tau.sd,
         )
 
 
-def _design_notes(
-    anova: Anova, factors: Sequence[_DesignFactor], tau: np.ndarray, codes: np.ndarray
-) -> Iterator[Finding]:
+# What to say
+
+
+def _design_notes(found: Fitted, effects: dict[Term, Effect], scatter_pct: float) -> Iterator[Finding]:
     """Where the design falls short of a full, balanced factorial with like scatter."""
-    cells = Batches(tau, np.unique(codes, axis=0, return_inverse=True)[1].ravel())
-    possible = prod(factor.level_count for factor in factors)
-    if cells.count < possible:
-        yield assumption("combinations-missing", tested=cells.count, possible=possible)
-    if lost := [[factors[i].name for i in test.factors] for test in anova.terms if not test.df]:
+    experiment, design = found.experiment, found.design
+    possible = prod(len(factor.levels) for factor in experiment.factors)
+    if len(design.counts) < possible and not found.has_continuous:
+        yield assumption("combinations-missing", tested=len(design.counts), possible=possible)
+    if lost := [experiment.term_names(term) for term in design.terms if term not in effects]:
         yield caution("terms-not-separable", terms=lost)
-    if anova.order < len(factors):
-        lacks_replicates = tau.size - cells.count < FEWEST_ERROR_DF
+    if design.is_partly_aliased():
+        yield caution("main-effects-partly-aliased")
+    if found.has_continuous:
+        yield assumption("model-is-quadratic")
+    elif len(design.remainder()) and not found.is_by_lenth:
+        lacks_replicates = bool(design.counts.max() == 1)
         yield assumption(
-            "interactions-as-scatter", order=anova.order, lacks_replicates=lacks_replicates
+            "interactions-as-scatter", order=design.order, lacks_replicates=lacks_replicates
         )
-    total = anova.error_share + sum(test.share for test in anova.terms)
-    if abs(1 - total) > _UNBALANCED:
-        yield assumption("design-unbalanced", total_pct=100 * total)
-    large = cells.at_least(levene.FEWEST)
-    if large.count > 1 and (result := levene.levene(large)):
-        _, p_value = result
-        if p_value < _UNEQUAL_SCATTER:
-            yield caution("combinations-scatter-differently")
+    total_pct = scatter_pct + sum(one.variance_pct for one in effects.values())
+    if abs(100 - total_pct) > 100 * _UNBALANCED:
+        yield assumption("design-unbalanced", total_pct=total_pct)
+    if has_bare_means(experiment.samples):
+        yield assumption("means-as-single-values")
+    if scatters_unequally(found.units):
+        yield caution("combinations-scatter-differently")
 
 
-def _summary(terms: Sequence[Effect], name_of: dict[str, str]) -> Finding:
-    """Which terms matter. `terms` run from the largest share down; `name_of` is by header."""
-    mains = [term for term in terms if term.matters and len(term.factors) == 1]
-    interactions = [term for term in terms if term.matters and len(term.factors) > 1]
-    with_effect = {header for term in mains + interactions for header in term.factors}
-    without_effect = [
-        name_of[term.factors[0]]
-        for term in terms
-        if len(term.factors) == 1 and term.factors[0] not in with_effect
-    ]
+def _sizes(experiment: Experiment, effects: dict[Term, Effect]) -> Iterator[Finding]:
+    """Of the largest main effects that matter."""
+    mattering = {term: one for term, one in effects.items() if one.matters}
+    mains = [term for term, one in mattering.items() if len(term) == 1 and one.effect_of]
+    for term in mains[:_MOST_SIZES]:
+        one = effects[term]
+        yield decisive(
+            "size-of-effect",
+            factor=experiment.factors[term[0]].name,
+            change=one.effect_of,
+            size=Quantity(one.effect_MPa, "MPa"),
+            low=Quantity(one.low_MPa, "MPa"),
+            high=Quantity(one.high_MPa, "MPa"),
+            p_value=one.p_value,
+            on_average=any(term[0] in other and len(set(other)) > 1 for other in mattering),
+        )
+
+
+def _summary(found: Fitted, effects: dict[Term, Effect]) -> Finding:
+    """Which terms matter. `effects` run from the largest share down."""
+    experiment, leading = found.experiment, next(iter(effects))
+    names = [factor.name for factor in experiment.factors]
+    mattering = [term for term, one in effects.items() if one.matters]
+    mains = [term for term in mattering if len(term) == 1]
+    interactions = [term for term in mattering if len(set(term)) > 1]
+    with_effect = {i for term in mattering for i in term}
+    without_effect = [names[t[0]] for t in effects if len(t) == 1 and t[0] not in with_effect]
     if not with_effect:
-        return decisive("no-factor-matters", factors=without_effect)
+        return _among(experiment, decisive("no-factor-matters", factors=without_effect))
 
     clauses = []
     if mains:
-        shares = [(name_of[term.factors[0]], term.variance_pct) for term in mains]
-        if len(mains) > 1 and mains[1].variance_pct > _ABOUT_EQUAL * mains[0].variance_pct:
+        shares = [(names[term[0]], effects[term].variance_pct) for term in mains]
+        if len(mains) > 1 and shares[1][1] > _ABOUT_EQUAL * shares[0][1]:
             clauses.append(phrase("factors-matter-equally", shares_pct=shares))
         else:
-            clauses.append(phrase("factors-matter", shares_pct=shares, leads=mains[0] is terms[0]))
+            clauses.append(phrase("factors-matter", shares_pct=shares, leads=mains[0] == leading))
     for term in interactions[:_MOST_INTERACTIONS]:
         clause = phrase(
             "factors-interact",
-            factors=[name_of[header] for header in term.factors],
-            share_pct=term.variance_pct,
+            factors=experiment.term_names(term),
+            share_pct=effects[term].variance_pct,
             is_first_share=not clauses,
         )
-        if term is terms[0]:
-            clauses.insert(0, clause)
-        else:
-            clauses.append(clause)
+        clauses.insert(0 if term == leading else len(clauses), clause)
+    if curved := [term for term in mattering if len(set(term)) < len(term)]:
+        is_unclear = any(effects[term].aliased_with for term in curved)
+        factors = [] if is_unclear else [names[term[0]] for term in curved]
+        clauses.append(phrase("strength-curves", factors=factors))
     if without_effect:
         clauses.append(phrase("factors-without-effect", factors=without_effect))
-    elif not interactions and len(mains) < len(terms):
+    elif not interactions and any(len(set(term)) > 1 for term in effects):
         clauses.append(phrase("no-interaction"))
-    return decisive("effects-of-factors", clauses=clauses)
+    summary = _among(experiment, decisive("effects-of-factors", clauses=clauses))
+    aliased = [caution("term-aliased", term=one, rivals=others) for one, others in _aliased(found, mattering)]
+    return sentences([summary, *aliased[:_MOST_INTERACTIONS]])
+
+
+def _aliased(found: Fitted, mattering: Sequence[Term]) -> list[tuple[Finding, list[Finding]]]:
+    """Each term that matters, with the terms of its own order that may be at work instead."""
+    experiment, pairs = found.experiment, []
+    for term in mattering:
+        rivals = [experiment.term_names(t) for t in found.design.aliases(term) if len(t) == len(term)]
+        if len(term) == 1:
+            rivals += [[twin] for twin in experiment.factors[term[0]].twins]
+        if rivals and len(set(term)) == len(term):
+            own = phrase("term", factors=experiment.term_names(term))
+            pairs.append((own, [phrase("term", factors=one) for one in rivals]))
+    return pairs
+
+
+def _among(experiment: Experiment, summary: Finding) -> Finding:
+    return decisive("among-aged", summary=summary) if experiment.is_of_aged else summary

@@ -11,10 +11,12 @@ from itertools import pairwise
 from scipy import special
 
 from lapshear.analysis.experiments.factors import series_label, value_label
-from lapshear.analysis.experiments.samples import StudySample, sample_means
-from lapshear.analysis.reduction.specimens import concatenated
+from lapshear.analysis.experiments.samples import StudySample
+from lapshear.analysis.experiments.model import SeriesMeans, series_means
+from lapshear.analysis.experiments.mode_shift import mode_shift
+from lapshear.analysis.reduction.failure_modes import ModeShares
 from lapshear.analysis.results.reduced import RETENTION_MARKS, Crossing, Curve, Point
-from lapshear.analysis.statistics.fieller import Mean, ratio_interval
+from lapshear.analysis.statistics.fieller import Mean
 from lapshear.analysis.statistics.input_checks import ROUNDING
 from lapshear.campaign import Factor
 from lapshear.findings import (
@@ -36,17 +38,18 @@ def retention_curve(
     on_curve: Sequence[StudySample],
     baseline: Sequence[StudySample],
     confidence: float,
-) -> Curve:
-    """A control that several curves share stands on each of them, where it has a place there."""
+    shares_of: ModeShares,
+) -> tuple[Curve, Sequence[Finding]]:
+    """The curve, and notes on its model. A control that several curves share stands on each."""
     is_numeric = axis.kind != "category"
     shared = [sample for sample in baseline if sample not in on_curve]
     samples = _in_order(axis, on_curve, shared)
-    means = sample_means([*on_curve, *shared])
-    points = [_point(axis, sample, means[sample], confidence) for sample in samples]
-    base = _baseline_mean(baseline, means)
+    means = series_means([*on_curve, *shared], relative=True)
+    points = [_point(axis, sample, means.mean([sample]), confidence) for sample in samples]
+    base = means.mean(baseline) if baseline else None
     if base is not None and base.value > 0:
         points = [
-            _with_retention(point, means[sample], baseline, base, confidence)
+            _with_retention(point, sample, baseline, means, confidence)
             for point, sample in zip(points, samples, strict=True)
         ]
 
@@ -54,7 +57,7 @@ def retention_curve(
     findings = []
     crossings = []
     if is_numeric:
-        findings.append(_highest(points, [means[sample] for sample in samples], confidence))
+        findings.append(_highest(points, samples, means, confidence))
     if base is None:
         findings += _without_baseline(axis, points)
     elif base.value == 0:
@@ -62,13 +65,18 @@ def retention_curve(
     elif is_numeric:
         branches = _branches(points, axis.values.get(baseline[0].series))
         crossings = [one for branch in branches for one in _crossings(branch)]
-        against = phrase("against-baseline", baseline=baseline_name)
+        at_zero = axis.kind in ("time", "cycles") and axis.values.get(baseline[0].series) == 0
+        against = phrase("against-baseline", baseline=value_label(axis, 0) if at_zero else baseline_name)
         findings.append(_trend(axis, branches[0], against))
         if len(branches) == 2:
             findings.append(_trend(axis, branches[1], phrase("towards-lower-values")))
     else:
         findings.append(_by_category(points, baseline_name, base))
-    return Curve(
+    reference = baseline or samples[:1]
+    if shift := mode_shift(reference, [[sample] for sample in samples], shares_of):
+        start = _label(axis, reference[0]) if reference[0] in samples else baseline_name
+        findings.append(shift.finding(start, points[shift.index].label))
+    curve = Curve(
         name=name,
         overlap_mm=on_curve[0].overlap,
         width_mm=on_curve[0].width,
@@ -78,6 +86,7 @@ def retention_curve(
         crossings=tuple(crossings),
         sentence=sentences(findings),
     )
+    return curve, means.notes
 
 
 # The points
@@ -117,12 +126,6 @@ def _point(axis: Factor, sample: StudySample, mean: Mean, confidence: float) -> 
     )
 
 
-def _baseline_mean(baseline: Sequence[StudySample], means: dict[StudySample, Mean]) -> Mean | None:
-    if len(baseline) > 1:
-        return concatenated([sample.tau for sample in baseline]).mean_with_error
-    return means[baseline[0]] if baseline else None
-
-
 def _baseline_name(axis: Factor, baseline: Sequence[StudySample], is_shared: bool) -> Text:
     """By its value on the axis; but a shared control differs in more, and is named in full."""
     names = [sample.label if is_shared else _label(axis, sample) for sample in baseline]
@@ -132,18 +135,18 @@ def _baseline_name(axis: Factor, baseline: Sequence[StudySample], is_shared: boo
 
 
 def _with_retention(
-    point: Point, mean: Mean, baseline: Sequence[StudySample], base: Mean, confidence: float
+    point: Point, sample: StudySample, baseline: Sequence[StudySample], means: SeriesMeans, confidence: float
 ) -> Point:
     """A series that is a part of the baseline is not independent of it, and has no interval."""
-    is_baseline = any(sample.series == point.series for sample in baseline)
+    is_baseline = sample in baseline
     if is_baseline:
         interval = (1.0, 1.0) if len(baseline) == 1 else None
     else:
-        interval = ratio_interval(mean, base, confidence)
+        interval = means.ratio_interval([sample], baseline, confidence)
     return replace(
         point,
         is_baseline=is_baseline,
-        retention_pct=100 * (point.mean_tau_MPa / base.value),
+        retention_pct=100 * (point.mean_tau_MPa / means.mean(baseline).value),
         retention_low_pct=100 * interval[0] if interval else None,
         retention_high_pct=100 * interval[1] if interval else None,
     )
@@ -174,10 +177,10 @@ def _crossings(branch: Sequence[Point]) -> list[Crossing]:
     return crossings
 
 
-def _falls(axis: Factor, branch: Sequence[Point]) -> Finding:
+def _falls(axis: Factor, branch: Sequence[Point], reverse: bool = False) -> Finding:
     """Where the branch falls through the marks; nothing where it does not."""
     marks_by_place: dict[Finding, list[float]] = {}
-    for crossing in _crossings(branch):
+    for crossing in _crossings(branch)[:: -1 if reverse else 1]:
         low, high = sorted((crossing.last_above, crossing.first_below))
         near = None
         if len(branch) > 2:  # two points show no trend to estimate from
@@ -203,38 +206,60 @@ def _rounded_to_step(estimate: float, step: float) -> float:
 # What the curve shows
 
 
-def _highest(points: Sequence[Point], means: Sequence[Mean], confidence: float) -> Finding:
+def _highest(points: Sequence[Point], samples: Sequence[StudySample], means: SeriesMeans, confidence: float) -> Finding:
     """With the values that cannot be told from it, at a confidence that holds for all of them."""
-    best = max(range(len(points)), key=lambda i: means[i].value)
-    if not means[best].value:
+    best = max(range(len(points)), key=lambda i: points[i].mean_tau_MPa)
+    if not points[best].mean_tau_MPa:
         return decisive("curve-fell-apart")
     others = [i for i in range(len(points)) if i != best]
     each_confidence = 1 - (1 - confidence) / max(len(others), 1)  # Bonferroni
     within_scatter = []
     for i in others:
-        interval = ratio_interval(means[i], means[best], each_confidence)
+        interval = means.ratio_interval([samples[i]], [samples[best]], each_confidence)
         if interval is not None and interval[1] >= 1:
             within_scatter.append(points[i].label)
-    at, strength = points[best].label, Quantity(means[best].value, "MPa")
+    at, strength = points[best].label, Quantity(points[best].mean_tau_MPa, "MPa")
     if len(within_scatter) == len(others):
         return decisive("strength-within-scatter", at=at, strength=strength)
     return decisive("strength-highest", at=at, strength=strength, within_scatter=within_scatter)
 
 
 def _without_baseline(axis: Factor, points: Sequence[Point]) -> list[Finding]:
-    """A choice of design, such as the bondline, is set against its best value."""
+    """A choice of design, such as the bondline, is set against its best value.
+
+    The strength rises towards that, as it does with the time of a cure, and falls past it.
+    """
     weakest = min(points, key=lambda point: point.mean_tau_MPa)
     strength = Quantity(weakest.mean_tau_MPa, "MPa")
     lowest = decisive("strength-lowest", at=weakest.label, strength=strength)
     if axis.is_environment:
+        if (share_pct := share_left(axis.kind, points)[0]) is not None:
+            lowest = decisive("strength-lowest-against-first", at=weakest.label, strength=strength, share_pct=share_pct, first=points[0].label)
         return [lowest, assumption("retention-needs-baseline")]
     best = max(points, key=lambda point: point.mean_tau_MPa)
     top = best.mean_tau_MPa or 1.0
     shares = [replace(point, retention_pct=100 * point.mean_tau_MPa / top) for point in points]
-    falls = [_falls(axis, branch) for branch in _branches(shares, best.value)]
-    if not any(falls):
-        return [lowest]
-    return [decisive("strength-falls-from-best", branches=[one for one in falls if one]), lowest]
+    findings = []
+    for branch in reversed(_branches(shares, best.value)):
+        is_rising = (branch[-1].value or 0) < (best.value or 0)
+        if not (marks := _falls(axis, branch, reverse=is_rising)):
+            continue
+        if is_rising:
+            findings.append(decisive("strength-rises-to-best", marks=marks))
+        else:
+            findings.append(decisive("strength-falls-from-best", branches=[marks]))
+    return [*findings, lowest]
+
+
+def share_left(kind: str, points: Sequence[Point]) -> tuple[float | None, Point]:
+    """The lowest mean in per cent of the baseline's, and its point.
+
+    Without a baseline it is of the first time's; None if that is the lowest, or the axis no time.
+    """
+    weakest = min(points, key=lambda point: (point.is_baseline, point.mean_tau_MPa))
+    if weakest.retention_pct is not None or kind not in ("time", "cycles") or weakest is points[0]:
+        return weakest.retention_pct, weakest
+    return 100 * weakest.mean_tau_MPa / points[0].mean_tau_MPa, weakest
 
 
 def _trend(axis: Factor, branch: Sequence[Point], start: Finding) -> Finding:

@@ -1,24 +1,16 @@
-"""The samples that studies work on: the specimens of one series on one size of coupon.
+"""The samples that studies work on: the specimens of one series on one size of coupon."""
 
-Batches are nested where each sample has batches of its own, such as panels. If those differ, a
-sample's specimens are not independent. Where the same batches run through all the samples, their
-differences cancel and need no allowance.
-"""
-
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from lapshear.analysis.reduction.specimens import Strengths, stresses
-from lapshear.analysis.statistics.batches import Batches
-from lapshear.analysis.statistics.fieller import Mean
-from lapshear.analysis.statistics.random_effects import batch_effect, mean_error
 from lapshear.campaign import Campaign
-from lapshear.findings import NOTHING, Finding, Text, caution
+from lapshear.findings import Text
 
-ALPHA = 0.05  # of the F-test for scatter between nested batches
+NO_GROUP = -1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,68 +21,39 @@ class StudySample:
     overlap: float
     width: float
     tau: Strengths
-    batch: np.ndarray  # each row's label
+    groups: dict[str, np.ndarray]  # by a grouping's header, each row's group or NO_GROUP
+    modes: np.ndarray  # each row's key in `Campaign.mode_shares`
 
 
-def study_samples(campaign: Campaign) -> list[StudySample]:
-    """In the table's order, without the specimens that are excluded or held out."""
+def study_samples(campaign: Campaign, rows: pd.DataFrame | None = None) -> list[StudySample]:
+    """In the table's order. Without `rows`, of all that are neither excluded nor held out."""
     table = campaign.specimens
-    table = table[table["included"] & ~table["held_out"]]
-    tau = stresses(table)
-    batch = table["batch"].to_numpy()
+    table = table[table["included"] & ~table["held_out"]] if rows is None else rows
+    tau, modes = stresses(table), table["mode"].to_numpy()
+    groups = {one.header: _groups(table[list(one.columns)]) for one in campaign.groupings}
     keys = table[["series", "plan", "nominal_overlap_mm", "nominal_width_mm"]].to_numpy()
-    groups = table.groupby(["series", "plan"]).indices.values()
     samples = []
-    for rows in sorted(groups, key=lambda rows: rows[0]):
-        series, plan, overlap, width = keys[rows[0]]
+    for own in sorted(table.groupby(["series", "plan"]).indices.values(), key=lambda own: own[0]):
+        series, plan, overlap, width = keys[own[0]]
         sample = StudySample(
             series=series,
             label=campaign.label(series),
             plan=plan,
             overlap=float(overlap),
             width=float(width),
-            tau=tau.take(rows),
-            batch=batch[rows],
+            tau=tau.take(own),
+            groups={header: codes[own] for header, codes in groups.items()},
+            modes=modes[own],
         )
         samples.append(sample)
     return samples
 
 
+def _groups(cells: pd.DataFrame) -> np.ndarray:
+    codes = cells.groupby(list(cells), dropna=False).ngroup()
+    return codes.mask((cells == "").all(axis=1), NO_GROUP).to_numpy()
+
+
 def series_of(samples: Iterable[StudySample]) -> list[str]:
     """Each once, in order."""
     return list(dict.fromkeys(sample.series for sample in samples))
-
-
-def sample_means(samples: Sequence[StudySample]) -> dict[StudySample, Mean]:
-    """With errors that allow for scatter between nested batches, where that shows."""
-    means = {sample: sample.tau.mean_with_error for sample in samples}
-    for sample, batches in _nested_batches_that_differ(samples).items():
-        means[sample] = Mean(sample.tau.mean, mean_error(batches), batches.count - 1)
-    return means
-
-
-def confounding_note(samples: Sequence[StudySample]) -> Finding:
-    if _are_nested(samples) and all(len(set(sample.batch)) == 1 for sample in samples):
-        return caution("batch-confounded-with-series")
-    return NOTHING
-
-
-def dependence_note(samples: Sequence[StudySample]) -> Finding:
-    return caution("nested-batches-differ") if _nested_batches_that_differ(samples) else NOTHING
-
-
-def _are_nested(samples: Sequence[StudySample]) -> bool:
-    labels = [label for sample in samples for label in set(sample.batch)]
-    return "" not in labels and len(set(labels)) == len(labels)
-
-
-def _nested_batches_that_differ(samples: Sequence[StudySample]) -> dict[StudySample, Batches]:
-    """The batches of each sample that can show a difference; empty unless together they do."""
-    if not _are_nested(samples):
-        return {}
-    groups = {
-        sample: Batches(sample.tau.values, pd.factorize(sample.batch)[0])
-        for sample in samples
-        if 1 < len(set(sample.batch)) < sample.batch.size and sample.tau.mean_with_error.error
-    }
-    return groups if groups and batch_effect(list(groups.values())) < ALPHA else {}

@@ -4,8 +4,11 @@ from collections import Counter
 
 import pandas as pd
 
+from lapshear.campaign import SUBSTRATE_MODES
+
 ModeShares = dict[str, dict[str, float]]  # `Campaign.mode_shares`
 COHESIVE = ("CF", "SCF")
+WAYS = ("cohesive", "adhesion", "substrate")
 MAINLY = 0.7  # of a specimen's bond; a more even mix belongs to neither way of failing
 
 
@@ -21,6 +24,12 @@ def mean_shares(rows: pd.DataFrame, shares_of: ModeShares) -> dict[str, float]:
 
 def cohesive_share(shares: dict[str, float]) -> float:
     return sum(shares.get(code, 0) for code in COHESIVE)
+
+
+def way_shares(shares: dict[str, float]) -> tuple[float, float, float]:
+    """The share of the bond that failed in each of `WAYS`. A mixed mode is half of the first two."""
+    mixed, substrate = shares.get("ACF", 0) / 2, sum(shares.get(code, 0) for code in SUBSTRATE_MODES)
+    return cohesive_share(shares) + mixed, shares.get("AF", 0) + mixed, substrate
 
 
 def ways_of_failing(rows: pd.DataFrame, shares_of: ModeShares) -> dict[str, float]:

@@ -5,6 +5,8 @@ from typing import Literal
 
 import pandas as pd
 
+from lapshear.analysis.results.life import Life
+from lapshear.analysis.results.lots import LotHistory
 from lapshear.analysis.results.not_run import NotRun
 from lapshear.campaign import Campaign, FactorKind
 from lapshear.findings import NOTHING, Finding, Text
@@ -34,7 +36,10 @@ class Difference:
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """Series on coupons of nearly one size; their specimens have this `geometry`."""
+    """Series on coupons of nearly one size; their specimens have this `geometry`.
+
+    The F test is Welch's; with random groups it is the mixed model's, which gives `error_df`.
+    """
 
     geometry: int
     overlap_mm: float
@@ -43,6 +48,8 @@ class Comparison:
     welch_p: float | None
     sentence: Finding
     differences: tuple[Difference, ...]
+    error_df: float | None = None
+    notes: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,7 +130,10 @@ class Curve:
 
 @dataclass(frozen=True, kw_only=True)
 class ConditionStudy:
-    """Strength against one factor. `factor` is its header, and `name` that without its unit."""
+    """Strength against one factor. `factor` is its header, and `name` that without its unit.
+
+    `sentence` speaks for all its curves, and `is_complete` says that every series lies on one.
+    """
 
     factor: str
     kind: FactorKind
@@ -131,13 +141,17 @@ class ConditionStudy:
     curves: tuple[Curve, ...]
     notes: tuple[Finding, ...] = ()
     name: str = ""
+    sentence: Finding = NOTHING
+    is_setting: bool = False
+    is_complete: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)
 class Effect:
-    """A row of effects.csv. `term` is a column's header, or A:B for an interaction.
+    """A row of effects.csv. `term` is a column's header, A:B for an interaction, or A².
 
-    `factors` has the headers in the term, and is no column of the file.
+    `effect_of` says what `effect_MPa` is the change of. `factors` has the headers in the term, and
+    is no column of the file.
     """
 
     term: str
@@ -147,6 +161,56 @@ class Effect:
     f: float
     matters: bool
     factors: tuple[str, ...] = ()
+    error_df: float | None = None
+    effect_MPa: float | None = None
+    low_MPa: float | None = None
+    high_MPa: float | None = None
+    aliased_with: str = ""
+    effect_of: Finding = NOTHING
+
+
+@dataclass(frozen=True)
+class LevelMean:
+    """The model's mean at one level of a factor, averaged over the other factors."""
+
+    label: Text
+    value: float | None
+    mean_tau_MPa: float
+    low_MPa: float
+    high_MPa: float
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A factor's best value. `factor` is its header, and `value` is None where that is a word."""
+
+    factor: str
+    name: str
+    label: Text
+    value: float | None
+
+
+@dataclass(frozen=True)
+class BestSetting:
+    values: tuple[Chosen, ...]
+    predicted_MPa: float
+    low_MPa: float
+    high_MPa: float
+    sentence: Finding
+
+
+@dataclass(frozen=True, kw_only=True)
+class Surface:
+    """The strength over two factors, with a row for each `y`. `outline` bounds the tested points."""
+
+    names: tuple[str, ...]
+    units: tuple[str, ...]
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+    tau_MPa: tuple[tuple[float, ...], ...]
+    tested: tuple[tuple[float, ...], ...]
+    outline: tuple[tuple[float, ...], ...]
+    optimum: tuple[float, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -167,7 +231,8 @@ class CellMean:
 class Effects:
     """`factors` are headers, from the largest main effect down; `terms` are in that order too.
 
-    `names` has the `factors` without their units.
+    `names` has the `factors` without their units, and `main_effects` the means of each. `sizes`
+    says how large the main effects are that matter most.
     """
 
     factors: tuple[str, ...]
@@ -177,6 +242,10 @@ class Effects:
     sentence: Finding
     notes: tuple[Finding, ...] = ()
     names: tuple[str, ...] = ()
+    sizes: tuple[Finding, ...] = ()
+    main_effects: tuple[tuple[LevelMean, ...], ...] = ()
+    best: BestSetting | None = None
+    surface: Surface | None = None
 
 
 @dataclass(frozen=True)
@@ -196,3 +265,7 @@ class Reduced:
     effects: Effects | None = None
     not_run: tuple[NotRun, ...] = ()
     confidence: float = 0.95  # of the intervals and the comparisons
+    mode_shift: Finding = NOTHING  # between series that lie on no curve
+    lives: tuple[Life, ...] = ()
+    life_hint: Finding = NOTHING
+    lots: tuple[LotHistory, ...] = ()

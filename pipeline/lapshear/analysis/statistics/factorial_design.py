@@ -6,7 +6,7 @@ means, and its degrees of freedom are the rank that it adds.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import combinations, combinations_with_replacement
@@ -93,16 +93,20 @@ class Design:
         Factors that it leaves out are averaged over their levels. Where an empty cell keeps the
         model from predicting a setting, its highest terms are dropped; NaN where even that fails.
         """
-        root = np.sqrt(self.counts)
         for order in range(self.order, 0, -1):
-            terms = self.up_to(order).terms
-            tested = self._columns(terms)
-            wanted = np.array([self._row(terms, setting) for setting in settings])
-            weights = wanted @ np.linalg.pinv(root[:, None] * tested, rcond=_INDEPENDENT) * root
-            can_predict = np.abs(weights @ tested - wanted).max(axis=1) < 1e-6
-            if can_predict.all():
+            weights = self.up_to(order)._weights(settings)
+            if not np.isnan(weights).any():
                 break
-        return np.where(can_predict[:, None], weights, np.nan)
+        return weights
+
+    def predicts(self, settings: Sequence[Setting]) -> bool:
+        """Whether the whole model predicts them all."""
+        return not np.isnan(self._weights(settings)).any()
+
+    def predictor(self, means: Array) -> Callable[[Setting], float]:
+        """The mean at any setting, from the cells' fitted `means`."""
+        coefficients = np.linalg.lstsq(self._columns(self.terms), means, rcond=_INDEPENDENT)[0]
+        return lambda setting: float(self._row(self.terms, setting) @ coefficients)
 
     def aliases(self, term: Term) -> list[Term]:
         """The terms outside the model that the tested cells cannot tell from some of this one."""
@@ -135,6 +139,13 @@ class Design:
 
         parts = [reduce(_products, [own(*one) for one in Counter(t).items()]) for t in terms]
         return np.concatenate([[1.0], *(part[0] for part in parts)])
+
+    def _weights(self, settings: Sequence[Setting]) -> Array:
+        root, tested = np.sqrt(self.counts), self._columns(self.terms)
+        wanted = np.array([self._row(self.terms, setting) for setting in settings])
+        weights = wanted @ np.linalg.pinv(root[:, None] * tested, rcond=_INDEPENDENT) * root
+        can_predict = np.abs(weights @ tested - wanted).max(axis=1) < 1e-6
+        return np.where(can_predict[:, None], weights, np.nan)
 
     def _added(self, columns: Array, before: Array) -> Array:
         root = np.sqrt(self.counts)[:, None]

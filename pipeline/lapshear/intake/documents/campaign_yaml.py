@@ -7,6 +7,7 @@ from typing import cast
 from lapshear.campaign import (
     DIAGNOSTICS,
     Description,
+    LifeQuestion,
     Minimum,
     PowerLaw,
     Presentation,
@@ -25,7 +26,7 @@ from lapshear.intake.files.encodings import check_encoding
 from lapshear.notation.header_units import Heading, split_heading
 from lapshear.notation.known_columns import PLAIN, kinds, recognise
 from lapshear.notation.numbers import decimal_mark
-from lapshear.notation.units import USUAL, factor_of, find_unit
+from lapshear.notation.units import USUAL, factor_of, find_unit, hours, temperature_scale
 from lapshear.notation.words import fold, nearest, word_set
 
 IGNORE = "ignore"
@@ -33,7 +34,7 @@ _KEYS = (
     *("title", "provenance", "source", "defaults", "materials", "factors", "point_stress"),
     *("overrides", "columns", "units", "table", "sheet", "decimal", "encoding"),
     *("force_column", "force_unit"),
-    *("specification", "baseline", "clamped", "report", "temperature_change"),
+    *("specification", "baseline", "clamped", "report", "temperature_change", "blocks", "life"),
 )
 _MINIMUM_UNITS = {"stress": "MPa", "force": "N"}
 _SYSTEMS = {"si": "si", "metric": "si", "us": "us", "uscustomary": "us", "imperial": "us"}
@@ -90,6 +91,8 @@ def parse_settings(data: bytes, file: str, name: str) -> Settings:
             clamped="clamped" not in top or document.flag(top["clamped"], "clamped"),
             report=read_presentation(document, top.get("report")),
             temperature_change=document.temperature_change(top.get("temperature_change")),
+            blocks=_texts(document, top.get("blocks"), "a block"),
+            life=read_life(document),
         ),
         definitions=definitions,
         defaults=_defaults(document, top.get("defaults"), extra),
@@ -205,7 +208,7 @@ def _overrides(document: Document, node: Node | None) -> dict[str, str]:
     return overrides
 
 
-# --- `specification`, `baseline` and `report` ---
+# --- `specification`, `baseline`, `life` and `report` ---
 
 
 def read_specification(document: Document, node: Node | None) -> Specification | None:
@@ -265,6 +268,55 @@ def read_baseline(document: Document, node: Node | None) -> dict[str, tuple[str,
             document.error(child, f"baseline gives no value for '{header}'", remedy)
         baseline[header] = tuple(text for text in texts if text)
     return baseline
+
+
+def read_life(document: Document) -> LifeQuestion | None:
+    """`life: yes`, or the key alone, asks with the defaults."""
+    top = document.root.value if isinstance(document.root.value, dict) else {}
+    node = next((child for key, child in top.items() if fold(key) == "life"), None)
+    if node is None:
+        return None
+    if isinstance(node.value, str) and node.value:
+        return LifeQuestion() if document.flag(node, "life") else None
+    given = document.keyed(node, "life", ("retention", "service_time", "service_temperature"))
+    retention = _percentage(document, given.get("retention"), "retention")
+    if retention == 100:
+        document.error(given["retention"], "retention is out of range", "Give less than 100 %.")
+    return LifeQuestion(
+        retention_pct=retention or LifeQuestion.retention_pct,
+        service_time_h=_hours(document, given.get("service_time")) or LifeQuestion.service_time_h,
+        service_temperature_C=_celsius(document, given.get("service_temperature")),
+    )
+
+
+def _hours(document: Document, node: Node | None) -> float | None:
+    if node is None or (text := document.text(node, "service_time")) is None:
+        return None
+    digits, unit = split_unit(text)
+    if not digits or (size := hours(unit)) is None:
+        remedy = "Give one number with its unit, such as 100000 h or 20 years."
+        document.error(node, "service_time is not a time", remedy)
+        return None
+    number = scan(digits)
+    if number and size == 1:  # "100,000 h": nobody asks for thousandths of an hour
+        digits = f"{max(number.readings):f}" if number.certain is None else digits
+    value = document.positive(replace(node, value=digits), "service_time", "ratio")
+    return value and value * size
+
+
+def _celsius(document: Document, node: Node | None) -> float | None:
+    what = "service_temperature"
+    if node is None or (text := document.text(node, what)) is None:
+        return None
+    digits, unit = split_unit(text)
+    if not digits or (scale := temperature_scale(unit)) is None:
+        remedy = "Give one number with its unit, such as 40 °C or 104 °F."
+        document.error(node, f"{what} is not a temperature", remedy)
+        return None
+    value = document.number(replace(node, value=digits), what, "ratio")
+    if value is not None and not -270 < scale.to_celsius(value) < 1000:
+        document.error(node, f"{what} is out of range", "Check the number and its unit.")
+    return None if value is None else scale.to_celsius(value)
 
 
 def read_presentation(document: Document, node: Node | None) -> Presentation:

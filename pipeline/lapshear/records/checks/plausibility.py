@@ -233,7 +233,7 @@ def repeated_identifiers(table: pd.DataFrame, kinds: dict[Column, ColumnKind]) -
     places = [
         column.key
         for column, kind in kinds.items()
-        if kind in (ColumnKind.PANEL, ColumnKind.POSITION)
+        if kind in (ColumnKind.PANEL, ColumnKind.BLOCK, ColumnKind.POSITION)
     ]
     repeated = rows.duplicated([*in_series, "level", "batch", *places])
     repeated |= rows.duplicated(in_series) & ~restarts

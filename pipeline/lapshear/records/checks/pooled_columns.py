@@ -94,6 +94,8 @@ def _could_be_a_cause(use: ColumnUse) -> bool:
     """A column that is named like a result is one, unless its values look chosen."""
     if use.is_factor or use.why_not == CONSTANT or use.kind in OUTCOMES:
         return False
+    if use.kind is ColumnKind.BLOCK or use.dates_lots:  # the studies allow for those
+        return False
     if use.kind is not ColumnKind.RESULT:
         return True
     return repeats(use.column.cells) and are_spaced(use.column, _SETTINGS_APART)
@@ -136,7 +138,7 @@ def pooled_effects(table: pd.DataFrame, uses: list[ColumnUse], factors: list[str
         column = use.column
         numbers = None if use.is_batch else column.cells.map(numbers_of(column)).astype(float)
         effect = effect_of(rows, use.nominal, numbers)
-        if effect.is_clear and (not use.is_batch or effect.spread >= _BETWEEN_BATCHES):
+        if effect.is_clear and (not use.is_grouping or effect.spread >= _BETWEEN_BATCHES):
             name = phrase("own-column", name=column.name)
             problems.append(_warning(file, name, effect, _remedy(use, factors)))
     return problems or _free_length_and_names(rows, file, factors)

@@ -35,6 +35,8 @@ _OFFSET = 1000.0
 _APART = 0.1
 # and no group of them is wider than this share of its mean.
 _WIDEST = 0.2
+# Two values of a design differ by at least this share of its range.
+_SMALLEST_STEP = 0.05
 
 
 def numbers_of(column: Column) -> dict[str, float]:
@@ -105,6 +107,8 @@ def nominal_cells(column: Column, kind: ColumnKind) -> pd.Series | None:
         values = _by_ratio(readings)
     if values is None:
         return None
+    if values.nunique() < readings.nunique() and _are_steps_of_a_design(readings, values, typed_gap):
+        values = readings
     typed = column.cells[readings.index]
     exact = typed.where(readings == values).groupby(values).first().dropna().to_dict()
     unit = "" if column.unit in column.header else f" {column.unit}"
@@ -117,6 +121,17 @@ def _look_set(readings: pd.Series, gap: float) -> bool:
     whole = (readings % 1 == 0).all()
     apart = (np.diff(counts.index) >= gap).all()
     return bool(counts.min() >= _TYPED_ROWS and whole and apart)
+
+
+def _are_steps_of_a_design(readings: pd.Series, grouped: pd.Series, least_gap: float) -> bool:
+    """Values that are near each other for their size, but far apart for the range that was tested.
+
+    The 55 and 61 min of a central composite design are such. Readings of one value never are.
+    """
+    distinct = readings.drop_duplicates().sort_values()
+    gaps = distinct.groupby(grouped).diff().dropna()
+    wide = max(_SMALLEST_STEP * (distinct.max() - distinct.min()), least_gap)
+    return grouped.nunique() > 2 and bool((gaps >= wide).all())
 
 
 def _by_difference(readings: pd.Series, kind: ColumnKind, scale: TemperatureScale) -> pd.Series:

@@ -62,6 +62,13 @@ class ColumnUse:
     nominal: pd.Series
     why_not: str = ""
     is_batch: bool = False
+    dates_lots: bool = False
+
+    @property
+    def is_grouping(self) -> bool:
+        """Whether its groups of specimens share a random error."""
+        is_random = self.kind in (ColumnKind.PANEL, ColumnKind.BLOCK)
+        return is_random and self.why_not not in ("", CONSTANT)
 
     @property
     def is_factor(self) -> bool:
@@ -241,7 +248,7 @@ def fill_labels(
     Otherwise the empty rows of all groups would be pooled into one series.
     """
     materials = ("adhesive", "adherend")
-    may_label = (ColumnKind.UNKNOWN, ColumnKind.PANEL, *CONDITIONS)
+    may_label = (ColumnKind.UNKNOWN, ColumnKind.PANEL, ColumnKind.BLOCK, *CONDITIONS)
     own = [column.key for column, kind in kinds.items() if kind in may_label]
     table = table.copy()
     problems = []

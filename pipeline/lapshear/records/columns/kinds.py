@@ -32,6 +32,7 @@ class ColumnKind(Enum):
     AREA = "a bond area"
     SPACER = "the nominal bondline"
     PANEL = "a panel or lot"
+    BLOCK = "a block"
     POSITION = "a position"
     TEMPERATURE = "a temperature"
     HUMIDITY = "a humidity"
@@ -97,6 +98,11 @@ def is_panel(column: Column) -> bool:
     serials = [_SERIAL.fullmatch(text) for text in column.texts]
     prefixes = {serial[1] for serial in serials if serial}
     return says(column.title, "counter") or (all(serials) and len(prefixes) < 2)
+
+
+def is_block(column: Column) -> bool:
+    is_named = says_only(column.title, "block", "beside")
+    return is_named and all(_IDENTIFIER.fullmatch(text) for text in column.texts)
 
 
 def is_position(column: Column) -> bool:
@@ -185,6 +191,7 @@ RULES: tuple[tuple[ColumnKind, Callable[[Column], bool]], ...] = (
     (ColumnKind.FRACTURE, is_fracture),
     (ColumnKind.AREA, is_area),
     (ColumnKind.PANEL, is_panel),
+    (ColumnKind.BLOCK, is_block),
     (ColumnKind.POSITION, is_position),
     (ColumnKind.CYCLES, is_cycles),
     (ColumnKind.TEMPERATURE, is_temperature),
