@@ -270,6 +270,10 @@ class Campaign:
     names, such as "batch" or "series". `mode_shares` has the share of each ISO 10365 code for each
     value of the `mode` column: {"CF=0.8 AF=0.2": {"CF": 0.8, "AF": 0.2}}. `lots_dated_by` is
     the header of the dates that put the lots in order.
+
+    `measured` is "MPa" for a table of strengths without sizes, and "N" for one of forces. Each
+    specimen is then a unit joint: its overlap, width and area are 1, so its force and its stress
+    are both the measured number. Whatever shows a result leaves out all but that.
     """
 
     name: str
@@ -288,6 +292,11 @@ class Campaign:
     mode_shares: dict[str, dict[str, float]] = field(default_factory=dict)
     groupings: tuple[Grouping, ...] = ()
     lots_dated_by: str = ""
+    measured: str = ""
+
+    def has(self, unit: str) -> bool:
+        """Whether the stresses ("MPa") or the forces ("N") are known."""
+        return self.measured in ("", unit)
 
     def label(self, series: str) -> Text:
         """How a finding names a series."""

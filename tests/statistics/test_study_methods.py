@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from lapshear.analysis.statistics.factorial_anova import factorial_anova
 from pytest import approx
 from scipy import stats
 
 from lapshear.analysis.statistics import compare_groups, level_statistics
 from lapshear.analysis.statistics.batches import Batches
-from lapshear.analysis.statistics.factorial_anova import factorial_anova
 from lapshear.analysis.statistics.fieller import Mean, ratio_interval
 from lapshear.analysis.statistics.lot_acceptance import acceptance_limits, false_rejection
 from lapshear.analysis.statistics.modified_cv import modified_cv, widened

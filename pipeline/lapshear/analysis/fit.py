@@ -23,14 +23,22 @@ from lapshear.analysis.results.reduced import Reduced
 from lapshear.analysis.scatter import FELL_APART
 from lapshear.analysis.series import each_series, joints_of, pick, without_scatter_in_balance
 from lapshear.campaign import Description
-from lapshear.findings import decisive
+from lapshear.findings import decisive, phrase
 from lapshear.settings import FitSettings
 
 
 def fit(reduced: Reduced, settings: FitSettings, progress: Progress = iter) -> Fits:
     """From calibration rows."""
-    reduced = without_incoming_batches(reduced)
     description = reduced.campaign.description
+    if reduced.campaign.measured:
+        return Fits(
+            provenance=description.provenance,
+            series=(),
+            not_run=(NotRun("", phrase("analyses-of-sizes"), decisive("rule-needs-sizes")),),
+            units=description.report.units,
+            labels=reduced.campaign.labels,
+        )
+    reduced = without_incoming_batches(reduced)
     calibration = calibrate(reduced, progress)
     levels = reduced.levels.groupby("series")
     series, not_run = [], list(calibration.not_run)

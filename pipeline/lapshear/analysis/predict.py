@@ -48,7 +48,9 @@ def predict(reduced: Reduced, fits: Fits, settings: PredictSettings) -> Predicte
     laws = {law.name: law for law in fits.laws}
     series = [
         _series(rows, levels.get_group(name), campaign.description, fit, laws, settings)
-        for (name, rows), fit in zip(each_series(campaign), fits.series, strict=True)
+        for (name, rows), fit in zip(
+            each_series(campaign), fits.series, strict=not campaign.measured
+        )
     ]
     checks, not_checked = _design_checks(reduced, fits)
     joints, not_solved = _joint_files(campaign.joints, {one.case.name for one in checks})

@@ -14,6 +14,7 @@ from lapshear.analysis.experiments.samples import study_samples
 from lapshear.analysis.reduction.coupon_sizes import like_sizes
 from lapshear.analysis.reduction.levels import summarise_levels
 from lapshear.analysis.reduction.specimens import reduce_specimens
+from lapshear.analysis.results.lots import LotHistory
 from lapshear.analysis.results.not_run import NotRun
 from lapshear.analysis.results.reduced import Acceptance, Reduced
 from lapshear.campaign import Campaign
@@ -53,9 +54,12 @@ def reduce(campaign: Campaign, settings: ReduceSettings) -> Reduced:
     )
 
 
-def accept_batches(campaign: Campaign) -> Acceptance | None:
-    """The acceptance of `reduce` alone."""
-    return judge_batches(_prepared(campaign)) if len(campaign.specimens) else None
+def accept_batches(campaign: Campaign) -> tuple[Acceptance | None, tuple[LotHistory, ...]]:
+    """The acceptance and the lots of `reduce` alone."""
+    if not len(campaign.specimens):
+        return None, ()
+    campaign = _prepared(campaign)
+    return judge_batches(campaign), study_lots(campaign, ReduceSettings().confidence)
 
 
 def _prepared(campaign: Campaign) -> Campaign:

@@ -105,41 +105,50 @@ class Analysis:
 
         return with_stored_digits(predict(self._reduced, self._fits, self._settings.predict))
 
+    def _table(self, name: str) -> pd.DataFrame:
+        from lapshear.tables.reduced import table_named
+
+        return table_named(name, self._reduced)
+
     @property
     def specimens(self) -> pd.DataFrame:
-        from lapshear.tables.reduced import specimens
-
-        return specimens(self._reduced.campaign)
+        return self._table("specimens")
 
     @property
     def levels(self) -> pd.DataFrame:
-        from lapshear.tables.reduced import levels
-
-        return levels(self._reduced)
+        return self._table("levels")
 
     @property
     def comparisons(self) -> pd.DataFrame:
-        from lapshear.tables.reduced import comparisons
-
-        return comparisons(self._reduced)
+        return self._table("comparisons")
 
     @property
     def conditions(self) -> pd.DataFrame:
-        from lapshear.tables.reduced import conditions
-
-        return conditions(self._reduced)
+        return self._table("conditions")
 
     @property
     def effects(self) -> pd.DataFrame:
-        from lapshear.tables.reduced import effects
+        return self._table("effects")
 
-        return effects(self._reduced)
+    @property
+    def best_setting(self) -> pd.DataFrame:
+        return self._table("best_setting")
+
+    @property
+    def life(self) -> pd.DataFrame:
+        return self._table("life")
+
+    @property
+    def lots(self) -> pd.DataFrame:
+        return self._table("lots")
+
+    @property
+    def drift(self) -> pd.DataFrame:
+        return self._table("drift")
 
     @property
     def acceptance(self) -> pd.DataFrame:
-        from lapshear.tables.reduced import acceptance
-
-        return acceptance(self._reduced)
+        return self._table("acceptance")
 
     @property
     def accepted(self) -> bool | None:
@@ -182,6 +191,7 @@ class Analysis:
         width defaults to that tested, or the joint's.
         """
         asked = question(load, width, safety_factor, allow_yield)
+        self._require_sizes()
         if joint is None:
             if clamped is not None or service or reductions:
                 raise InputError(_ONLY_FOR_JOINTS)
@@ -212,12 +222,18 @@ class Analysis:
         )
         return {part.design.name: worded(asked.verify(part)) for part in self._parts(case)}
 
+    def _require_sizes(self) -> None:
+        if self.campaign.measured:
+            remedy = "Add them as columns, or under `defaults` in campaign.yaml."
+            raise InputError(Problem("", "a size needs the specimens' overlap and width", remedy))
+
     def _case(self, joint: Joint | str | Path, **keys: Any) -> JointCase:
         return case_of(joint, self._folder, self.campaign, **keys)
 
     def _parts(self, case: JointCase, series: Collection[str] | None = None) -> list[Part]:
         from lapshear.analysis.design.parts import parts_from_campaign
 
+        self._require_sizes()
         if not self._fits.series:
             remedy = "Check the joint from its materials instead."
             raise InputError(Problem("", "the campaign has no test results", remedy))

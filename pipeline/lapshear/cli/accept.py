@@ -27,15 +27,22 @@ def accept(
     campaign = loading.load(path, system)
     units = loading.units_of(campaign)
     with terminal.working("Judging"):
-        judged, provenance = accept_batches(campaign), campaign.description.provenance
+        (judged, histories), provenance = accept_batches(campaign), campaign.description.provenance
     if judged is None:
         raise InputError(_nothing_to_judge(path, campaign))
     if as_json:
-        terminal.say_json([vars(one) | {"provenance": provenance} for one in judged.judgements])
+        sizes = {"overlap_mm": None, "width_mm": None} if campaign.measured else {}
+        terminal.say_json(
+            [vars(one) | sizes | {"provenance": provenance} for one in judged.judgements]
+        )
     else:
         if mark := PROVENANCE[provenance]:
             terminal.say(f"{mark}.")
-        terminal.say(f"{units.say(judged.sentence)}\n")
+        terminal.say(units.say(judged.sentence))
+        for one in (one for one in histories if one.is_alarming):
+            name = f"{units.name(one.series)}: " if len(histories) > 1 else ""
+            terminal.say(f"{name}{units.say(one.sentence)}")
+        terminal.say()
         terminal.say_table(acceptance.by_rule(judged.judgements, units))
         for note in acceptance.notes(judged, units):
             terminal.say(note)

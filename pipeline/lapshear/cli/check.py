@@ -7,6 +7,7 @@ from dataclasses import replace
 from lapshear.cli import loading, options, terminal
 from lapshear.report.table import OVERLAP, WIDTH, Column, Table, table_of, text_column, whole
 from lapshear.sources import SOURCE_COLUMNS, Source
+from lapshear.wording import Units
 from lapshear.wording.grammar import PROVENANCE, count
 
 EXAMPLES = {
@@ -18,12 +19,15 @@ _FEW = 3
 
 def check(path: options.CampaignPath, as_json: options.Json = False) -> None:
     """List a campaign's errors, what became of each file, and its grouping."""
+    from lapshear.tables.without_sizes import as_measured
+
     campaign = loading.load(options.campaign_path(path), notes=True)
     table, provenance = campaign.specimens, campaign.description.provenance
     if as_json:
         columns = ["specimen", "series", "overlap_mm", "width_mm", "force_N", "role", "exclude"]
-        listed = table.reindex(columns=columns).assign(provenance=provenance)
-        terminal.say_json(listed.to_dict("records"))
+        tau = table["force_N"] / table["area_mm2"] if len(table) else None
+        listed = table.reindex(columns=columns).assign(provenance=provenance, tau_MPa=tau)
+        terminal.say_json(as_measured(listed, campaign.measured).to_dict("records"))
         return
     terminal.say_table(_account(campaign.sources))
     terminal.say()
@@ -32,7 +36,9 @@ def check(path: options.CampaignPath, as_json: options.Json = False) -> None:
         levels = table[table["included"]].groupby(keys, sort=False).size().reset_index(name="rows")
         shown = (text_column("Series"), OVERLAP, WIDTH, text_column("Role"))
         headers = dict(zip(keys, shown, strict=True)) | {"rows": Column("Rows", show=whole)}
-        terminal.say_table(table_of(levels.to_dict("records"), headers))
+        terminal.say_table(
+            table_of(levels.to_dict("records"), headers, Units(measured=campaign.measured))
+        )
     found = {"row": len(table), "joint file": len(campaign.joints)}
     read = " and ".join(count(number, noun) for noun, number in found.items() if number)
     terminal.say(f"No errors in {read}. {PROVENANCE[provenance]}".strip())

@@ -25,4 +25,4 @@ def load(path: Path, system: options.System | None = None, notes: bool = False) 
 
 
 def units_of(campaign: "Campaign") -> Units:
-    return Units(campaign.description.report.units, campaign.labels)
+    return Units(campaign.description.report.units, campaign.labels, campaign.measured)

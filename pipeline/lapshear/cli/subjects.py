@@ -31,7 +31,7 @@ def tested_series(
     from lapshear.stages.stored import stored_recommendations
 
     path = options.campaign_path(path)
-    if params is None and (stored := stored_recommendations(path)):
+    if params is None and (stored := stored_recommendations(path)) and stored.recommendations:
         found = stored.recommendations
         units = replace(stored.units, system=system or stored.units.system)
         terminal.warn(stored.problems, units=units)
@@ -101,6 +101,7 @@ def _analysis(path: Path, params: Path | None, system: options.System | None) ->
 
 
 def _fitted(analysis: "Analysis") -> "Fits":
+    analysis._require_sizes()
     with terminal.working("Analysing"):
         return analysis._fits
 

@@ -18,7 +18,9 @@ def readings_of_dates(texts: Collection[str]) -> list[dict[str, date]]:
     readings = []
     for pattern in _FORMATS if texts else ():
         try:
-            dates = {text: datetime.strptime(_CLOCK.sub("", text), pattern).date() for text in texts}
+            dates = {
+                text: datetime.strptime(_CLOCK.sub("", text), pattern).date() for text in texts
+            }
         except ValueError:
             continue
         if dates not in readings:

@@ -42,7 +42,9 @@ def listed_blocks(
             problems.append(Problem("campaign.yaml", message, remedy, value=name))
         elif len(keys) == 1 and (keys[0] in as_factors or keys[0] in _BUILT_IN[1:]):
             message = "`blocks` names a column that is a factor"
-            problems.append(Problem("campaign.yaml", message, "Make it one or the other.", value=name))
+            problems.append(
+                Problem("campaign.yaml", message, "Make it one or the other.", value=name)
+            )
         else:
             blocks.append(keys)
     kinds = {one: ColumnKind.BLOCK if (one.key,) in blocks else kind for one, kind in kinds.items()}
@@ -96,9 +98,13 @@ def with_lot_order(
         uses = [replace(one, dates_lots=True) if one is use else one for one in uses]
         return replace(campaign, specimens=table, lots_dated_by=use.column.header), uses, problems
 
-    are_panels = any(use.is_batch and not says_only(use.column.title, "lot", "beside") for use in uses)
+    are_panels = any(
+        use.is_batch and not says_only(use.column.title, "lot", "beside") for use in uses
+    )
     if not are_panels:
-        table["lot_place"] = table["batch"].map(_places_by_number(list(lots.unique()))).astype(float)
+        table["lot_place"] = (
+            table["batch"].map(_places_by_number(list(lots.unique()))).astype(float)
+        )
     return replace(campaign, specimens=table), uses, problems
 
 

@@ -21,7 +21,7 @@ def with_typed_columns(campaign: Campaign) -> Campaign:
     area = bond_area(table["joint"], table["overlap_mm"], table["width_mm"])
     return replace(
         campaign,
-        specimens=table.assign(area_mm2=area),
+        specimens=table.assign(area_mm2=1.0 if campaign.measured else area),
         factors=_with_settings([_typed(factor) for factor in campaign.factors]),
         baseline_columns=baseline_columns(campaign),
     )

@@ -19,11 +19,11 @@ from lapshear.records.columns.column import Column, own_columns
 from lapshear.records.columns.factors import fill_labels, find_uses, guessed_numbers
 from lapshear.records.columns.kinds import ColumnKind, find_kinds, spacer_sizes
 from lapshear.records.failure_modes import with_failure_modes
+from lapshear.records.groups import groupings, listed_blocks, with_lot_order
 from lapshear.records.problems import plain_name
 from lapshear.records.series.baseline import baseline_rows
 from lapshear.records.series.grouping import factor_cells, group, grouping_note
 from lapshear.records.series.nominal_sizes import with_stated_nominals
-from lapshear.records.groups import groupings, listed_blocks, with_lot_order
 from lapshear.records.series.unaged import with_one_baseline
 from lapshear.records.service import with_service
 from lapshear.records.typed_columns import with_typed_columns
@@ -68,7 +68,9 @@ def _checked(campaign: Campaign, kinds: dict[Column, ColumnKind]) -> Campaign:
     return replace(campaign, specimens=table, problems=(*problems, *errors, *invalid, *labels))
 
 
-def _grouped(campaign: Campaign, kinds: dict[Column, ColumnKind], blocks: list[tuple[str, ...]]) -> Campaign:
+def _grouped(
+    campaign: Campaign, kinds: dict[Column, ColumnKind], blocks: list[tuple[str, ...]]
+) -> Campaign:
     """Groups the rows, and runs the checks that need the groups."""
     table, description = campaign.specimens, campaign.description
     has_batches = bool((table["batch"] != "").any())
@@ -100,8 +102,8 @@ def _grouped(campaign: Campaign, kinds: dict[Column, ColumnKind], blocks: list[t
         *account.column_notes(uses),
         grouping_note(campaign),
         *pooled_effects(table, uses, [plain_name(key) for key in factors]),
-        *dimension_doubts(table),
-        *force_doubts(table, description.materials),
+        *dimension_doubts(table, has_sizes=not campaign.measured),
+        *force_doubts(campaign),
     ]
     return replace(
         campaign,

@@ -7,10 +7,19 @@ import pandas as pd
 
 from lapshear.analysis.results.fits import SeriesFit
 from lapshear.analysis.results.joints import JointResult
+from lapshear.analysis.results.life import Life
+from lapshear.analysis.results.lots import LotHistory
 from lapshear.analysis.results.reduced import ConditionStudy
 from lapshear.notation.rounding import rounded
 from lapshear.report import design, joints
-from lapshear.report.levels import Level, coupon_size, headline_level, strength, with_errors
+from lapshear.report.levels import (
+    Level,
+    coupon_size,
+    headline_level,
+    level_names,
+    strength,
+    with_errors,
+)
 from lapshear.report.recommendation import verdict
 from lapshear.report.results import Results, of_series
 from lapshear.wording import Units
@@ -37,19 +46,53 @@ def answer(results: Results) -> tuple[Line, ...]:
 
 def without_design_checks(results: Results) -> tuple[Line, ...]:
     lines = _shortened(list(_of_tests(results)))
-    if results.question in ("overlap", "conditions", "acceptance"):
-        lines += across_series(results)
+    lines += across_series(results) + _advice(results)
     lines += _shortened([_of_joint(one, results.units) for one in results.predicted.joints])
     return tuple(lines)
 
 
 def across_series(results: Results) -> list[Line]:
+    """What stands beside the answer to any question."""
+    reduced, question = results.reduced, results.question
+    lines = _of_factors(results) if question in ("overlap", "conditions", "acceptance") else []
+    if reduced.mode_shift and question in ("effects", "comparison", "acceptance"):
+        lines.append(Line("", results.units.say(reduced.mode_shift)))
+    histories = [one for one in reduced.lots if one.is_alarming or one is results.leading_lots]
+    return lines + _shortened([line for one in histories for line in lot_lines(results, one)])
+
+
+def lot_lines(results: Results, history: LotHistory) -> list[Line]:
+    place = pd.DataFrame([vars(history)])
+    (name,) = level_names(place, results.reduced.levels, results.units)
+    return [Line(name, results.units.say(history.sentence))]
+
+
+def life_lines(life: Life, units: Units, named: bool = True) -> list[Line]:
+    name = units.say(life.name) if named else ""
+    return [Line(name, units.say(part)) for part in life.sentence.parts]
+
+
+def _advice(results: Results) -> list[Line]:
+    """What a little more input would add."""
+    lines = (
+        [Line("", results.units.say(results.reduced.life_hint))]
+        if results.reduced.life_hint
+        else []
+    )
+    if measured := results.units.measured:
+        lacking = "forces" if measured == "MPa" else "strengths in MPa"
+        text = f"With the overlap and width, as columns or under `defaults`, you would also get {lacking}"
+        lines.append(Line("", f"{text}, predicted loads and the overlap to use."))
+    return lines
+
+
+def _of_factors(results: Results) -> list[Line]:
     """Which factor matters; or which of two series is the stronger, where all sizes agree."""
     reduced, units = results.reduced, results.units
-    if reduced.effects:
+    if reduced.effects and results.has_crossed_factors:
         return [Line("", units.say(reduced.effects.sentence))]
     pairs = [pair for one in reduced.comparisons for pair in one.differences]
-    if results.question != "overlap" or len(results.fits.series) != 2 or len(pairs) < 2:
+    if results.question != "overlap" or len(results.series) != 2 or len(pairs) < 2:
         return []
     rankings = [
         (pair.first, pair.second) if (pair.difference_MPa or 0) > 0 else (pair.second, pair.first)
@@ -91,15 +134,26 @@ def _of_tests(results: Results) -> Iterator[Line]:
     levels = with_errors(reduced.levels)
     if question == "overlap":
         yield from (_of_series(results, fit, levels) for fit in results.fits.series)
+    elif question == "life" and len(reduced.lives) == 1:
+        yield from life_lines(reduced.lives[0], units)
+    elif question == "life":
+        for life in reduced.lives:  # each is told in full further down
+            parts = [one for one in life.sentence.parts if one.code != "activation-energy"]
+            yield Line(units.say(life.name), " ".join(map(units.say, parts)))
     elif question == "conditions":
         study = reduced.conditions[0]
+        if study.sentence:
+            yield Line("", units.say(study.sentence))
         if study.curves[0].name:
             yield from curve_lines(study, units)
         else:
             yield from (Line("", units.say(part)) for part in study.curves[0].sentence.parts)
     elif question == "effects" and reduced.effects:
         yield Line("", units.say(reduced.effects.sentence))
-        if any(term.matters for term in reduced.effects.terms):
+        yield from (Line("", units.say(size)) for size in reduced.effects.sizes)
+        if reduced.effects.best:
+            yield Line("", units.say(reduced.effects.best.sentence))
+        elif any(term.matters for term in reduced.effects.terms):
             ranked = levels.sort_values("mean_tau_MPa").to_dict("records")
             for name, level in (("Highest mean", ranked[-1]), ("Lowest mean", ranked[0])):
                 yield Line(name, f"{units.name(level['series'])}, {strength(level, units)}.")
@@ -126,9 +180,10 @@ def _of_series(results: Results, fit: SeriesFit, levels: pd.DataFrame) -> Line:
 
 
 def _of_levels(results: Results, levels: pd.DataFrame) -> Iterator[Line]:
-    units, several = results.units, len(results.fits.series) > 1
+    units, several = results.units, len(results.series) > 1
+    mean_name = "Mean failure load" if units.measured == "N" else "Mean shear strength"
     for level in levels.sort_values("mean_tau_MPa", ascending=False).to_dict("records"):
-        name = units.name(level["series"]) if several else "Mean shear strength"
+        name = units.name(level["series"]) if several else mean_name
         yield Line(name, f"{strength(level, units)}, {_scatter(level)}.")
 
 

@@ -6,7 +6,13 @@ import pandas as pd
 
 from lapshear.report.answer import across_series, without_design_checks
 from lapshear.report.cautions import checks_without_a_warning, warnings
-from lapshear.report.certificate import certificate, stated_details
+from lapshear.report.certificate import (
+    MOST_CERTIFICATES,
+    certificate_files,
+    certified_lots,
+    lot_file,
+    stated_details,
+)
 from lapshear.report.figures.style import Figures
 from lapshear.report.html import page
 from lapshear.report.joints import summary_table
@@ -21,6 +27,7 @@ from lapshear.report.sections import (
     joints,
     laws,
     opening,
+    over_time,
     overlap,
     predictions,
     specimens,
@@ -48,7 +55,7 @@ def report_files(results: Results, summary: Summary, settings: ReportSettings) -
         scope=opening.scope(results),
         stated={name: text for name, text in stated_details(campaign).items() if text},
         overview=opening.figure(results, figures, settings),
-        tests=_tests(results, figures, settings) if results.fits.series else None,
+        tests=_tests(results, figures, settings) if results.series else None,
         answers=opening.overlap_answers(results, summary) if results.question == "overlap" else [],
         answer=without_design_checks(results),
         design_checks=design_checks.rows(results.predicted.checks, units),
@@ -68,8 +75,8 @@ def report_files(results: Results, summary: Summary, settings: ReportSettings) -
         "report.html": report,
         "results.xlsx": workbook(_sheets(results, summary, warned, not_run)),
     }
-    if results.fits.series:
-        files["certificate.html"] = certificate(results, summary)
+    if results.series:
+        files |= certificate_files(results, summary)
     return (
         files | design_checks.note_files(results.predicted.checks, campaign, units) | figures.files
     )
@@ -86,7 +93,13 @@ def _tests(results: Results, figures: Figures, settings: ReportSettings) -> dict
         "confidence": f"{100 * reduced.confidence:g} %",
         "acceptance": experiments.acceptance(results, most),
         "strengths": strength.strengths(levels, reduced.confidence, units, most),
-        "drawings": geometry.specimen_drawings(reduced.campaign, units),
+        "drawings": [] if units.measured else geometry.specimen_drawings(reduced.campaign, units),
+        "lives": over_time.lives(results, figures),
+        "lots": over_time.lots(results, figures, most),
+        "certificates": [
+            (lot or "not recorded", lot_file(i, lot))
+            for i, lot in enumerate(certified_lots(results)[:MOST_CERTIFICATES], 1)
+        ],
         "conditions": experiments.conditions(results, figures, most),
         "effects": experiments.effects(results, figures),
         "comparisons": experiments.comparisons(results, most),

@@ -1,13 +1,25 @@
-"""certificate.html: a page for each level, with its specimens, its statistics and its verdict."""
+"""Test certificates: the specimens, the statistics and the verdict, for whoever receives the joints.
 
+Where lots are judged or followed, each lot has one. Otherwise each level has. Warnings about the
+files and the methods are the analyst's, and stay in the report.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
+from scipy import special
 
-from lapshear.analysis.experiments.acceptance import EQUIVALENCE_RULES, verdict
+from lapshear.analysis.experiments.acceptance import verdict
+from lapshear.analysis.reduction.specimens import forces, stresses
+from lapshear.analysis.results.not_run import NotRun
 from lapshear.campaign import EXTRA, Campaign
+from lapshear.findings import Finding
 from lapshear.mechanics.joint import BONDS
 from lapshear.notation.rounding import rounded
+from lapshear.notation.words import unaccented
 from lapshear.report import acceptance
 from lapshear.report.html import page
 from lapshear.report.joints import name_of
@@ -32,10 +44,21 @@ from lapshear.report.table import (
 )
 from lapshear.wording import Units
 
-MOST_PAGES, MOST_SPECIMENS, _MOST_WARNINGS = 40, 60, 4
+# Past these, the workbook has the rest. A certificate lists all its specimens, or none.
+MOST_CERTIFICATES, MOST_LEVELS, MOST_SPECIMENS = 500, 40, 500
 _MATERIALS = {"adhesive": "Adhesive", "adherend": "Adherend", "adherend_2": "Second adherend"}
 _SECTION = ("thickness", "thickness_2", "bondline", "free_length", "gap", "tip_thickness")
-_CHECKS_OF_ALLOWABLES = ("goodness-of-fit", "equal-variance")  # a certificate gives none
+# The checks that say something about the joints, and not about an allowable.
+_CHECKS_OF_JOINTS = ("mixed-failure-modes", "adherend-yield")
+
+
+@dataclass(frozen=True)
+class _Certificate:
+    """`lot` is None for that of a level. It has a sheet for each level that the lot was tested at."""
+
+    number: str
+    lot: str | None
+    sheets: list[dict[str, Any]]
 
 
 def stated_details(campaign: Campaign) -> dict[str, str]:
@@ -49,40 +72,98 @@ def stated_details(campaign: Campaign) -> dict[str, str]:
     }
 
 
-def certificate(results: Results, summary: Summary) -> bytes:
-    campaign, levels = results.reduced.campaign, results.reduced.levels
-    shown = with_errors(levels.head(MOST_PAGES))
-    shown = shown.assign(name=level_names(shown, levels, results.units))
-    return page(
-        "certificate.html",
-        results.units,
-        summary=summary,
-        campaign=campaign,
-        stated=stated_details(campaign),
-        levels=[_page(results, level) for level in shown.to_dict("records")],
-        total=len(levels),
-    )
+def certificate_files(results: Results, summary: Summary) -> dict[str, bytes]:
+    """certificate.html has them all, and certificates/ has each lot's alone."""
+    campaign = results.reduced.campaign
+
+    def html(certificates: list[_Certificate], total: int = 0) -> bytes:
+        return page(
+            "certificate.html",
+            results.units,
+            summary=summary,
+            campaign=campaign,
+            stated=stated_details(campaign),
+            certificates=certificates,
+            total=total,
+        )
+
+    if not (lots := certified_lots(results)):
+        every = list(_of_levels(results))
+        return {"certificate.html": html(every, len(results.reduced.levels))}
+    every = list(_of_lots(results, lots[:MOST_CERTIFICATES]))
+    files = {
+        lot_file(i, lot): html([one])
+        for i, (lot, one) in enumerate(zip(lots, every, strict=False), 1)
+    }
+    return {"certificate.html": html(every, len(lots)), **files}
 
 
-def _page(results: Results, level: Level) -> dict[str, Any]:
-    campaign, levels, units = results.reduced.campaign, results.reduced.levels, results.units
-    rows = of_series(campaign.specimens, level["series"])
-    # An excluded row may belong to no level, and then shows on each page of its series.
-    rows = rows[(rows["level"] == level["level"]) | ~rows["level"].isin(levels["level"])]
+def certified_lots(results: Results) -> list[str]:
+    """In the table's order, so that rows added at its end leave the numbers as they are."""
+    reduced = results.reduced
+    rows = reduced.campaign.specimens
+    lots = list(rows["batch"][rows["included"]].unique())
+    return lots if any(lots) and (reduced.acceptance or reduced.lots) else []
+
+
+def lot_file(number: int, lot: str) -> str:
+    slug = re.sub(r"[^A-Za-z0-9]+", "-", unaccented(lot)).strip("-")[:40]
+    return f"certificates/{number:03d}{slug and '-' + slug}.html"
+
+
+def _number(results: Results, i: int) -> str:
+    return f"{results.reduced.campaign.name}-{i:03d}"
+
+
+def _levels(results: Results) -> list[Level]:
+    levels = results.reduced.levels
+    names = level_names(levels, levels, results.units)
+    return list(with_errors(levels).assign(name=names).to_dict("records"))
+
+
+def _at_level(rows: pd.DataFrame, level: Level, results: Results) -> pd.DataFrame:
+    """An excluded row may belong to no level, and then shows on each sheet of its series."""
+    rows = of_series(rows, level["series"])
+    return rows[
+        (rows["level"] == level["level"]) | ~rows["level"].isin(results.reduced.levels["level"])
+    ]
+
+
+def _of_levels(results: Results) -> Iterator[_Certificate]:
+    for i, level in enumerate(_levels(results)[:MOST_LEVELS], 1):
+        rows = _at_level(results.reduced.campaign.specimens, level, results)
+        yield _Certificate(_number(results, i), None, [_sheet(results, level, rows, None)])
+
+
+def _of_lots(results: Results, lots: list[str]) -> Iterator[_Certificate]:
+    by_lot, levels = results.reduced.campaign.specimens.groupby("batch"), _levels(results)
+    for i, lot in enumerate(lots, 1):
+        rows = by_lot.get_group(lot)
+        tested = set(rows["level"][rows["included"]])
+        sheets = [
+            _sheet(results, level, _at_level(rows, level, results), lot)
+            for level in levels
+            if level["level"] in tested
+        ]
+        yield _Certificate(_number(results, i), lot or "not recorded", sheets)
+
+
+def _sheet(results: Results, level: Level, rows: pd.DataFrame, lot: str | None) -> dict[str, Any]:
+    campaign, units = results.reduced.campaign, results.units
     included, file = rows[rows["included"]], rows["file"].iloc[0]
-    warnings = _warnings(results, level)
     area = "2 × overlap × width" if BONDS[included["joint"].iloc[0]] == 2 else "overlap × width"
+    formula = f"Strength = force / ({area}), from each specimen's own size."
     return {
         "name": level["name"],
         "facts": _joint(included, level, units),
         "own": _constant_columns(included),
         "specimens": _specimens(rows, units),
+        "unlisted": len(rows) if len(rows) > MOST_SPECIMENS else 0,
         "has_exclusions": len(included) < len(rows),
-        "statistics": _statistics(results, included, level),
-        "formula": f"Strength = force / ({area})",
-        "warnings": warnings[:_MOST_WARNINGS],
-        "more_warnings": max(len(warnings) - _MOST_WARNINGS, 0),
-        "acceptance": _acceptance(results, level),
+        "statistics": _statistics(results, included, level, is_whole=lot is None),
+        "formula": "" if units.measured else formula,
+        "remarks": _remarks(results, level) if lot is None else [],
+        "acceptance": _acceptance(results, level, lot),
         "checksum": (file, campaign.checksums.get(file, "")),
     }
 
@@ -93,6 +174,8 @@ def _joint(rows: pd.DataFrame, level: Level, units: Units) -> dict[str, str]:
         "Joint": f"{kind}, gap filled" if rows["gap_filled"].iloc[0] else kind,
         "Overlap × width": coupon_size(level["overlap_mm"], level["width_mm"], units),
     }
+    if units.measured:
+        del facts["Overlap × width"]
     for key in _SECTION:
         if len(values := rows[f"{key}_mm"].dropna()):
             least, most = units.show(values.min(), "mm"), units.show(values.max(), "mm")
@@ -113,6 +196,8 @@ def _constant_columns(rows: pd.DataFrame) -> dict[str, str]:
 
 
 def _specimens(rows: pd.DataFrame, units: Units) -> Table:
+    if len(rows) > MOST_SPECIMENS:
+        return Table()
     columns = {
         "specimen": text_column("Specimen"),
         "batch": text_column("Batch"),
@@ -136,77 +221,75 @@ def _specimens(rows: pd.DataFrame, units: Units) -> Table:
     return frame_table(rows, columns, units, MOST_SPECIMENS)
 
 
-def _statistics(results: Results, rows: pd.DataFrame, level: Level) -> Table:
-    """Where batches are judged apart, each has a row before that of them all."""
-    count_is_known = not level["is_mean"] or level["n"] > 1
-    whole = {**level, "n": level["n"] if count_is_known else None}
-    batches = []
-    if len(rows) > 1 and not level["is_mean"]:
-        whole |= {"lowest": rows["tau_MPa"].min(), "highest": rows["tau_MPa"].max()}
-        if results.reduced.acceptance and 1 < rows["batch"].nunique() <= MOST_SPECIMENS:
-            batches = [_batch_statistics(batch) for _, batch in rows.groupby("batch", sort=False)]
-            whole["batch"] = "all"
+def _statistics(results: Results, rows: pd.DataFrame, level: Level, is_whole: bool) -> Table:
+    """A whole level's interval allows for its batches."""
+    confidence, tau, force = results.reduced.confidence, stresses(rows), forces(rows)
+    record = dict(level)
+    if not is_whole:
+        of_tau = tau.mean_with_error
+        error = None if tau.is_mean.any() else of_tau.error
+        half = error and error * special.stdtrit(of_tau.df, (1 + confidence) / 2)
+        record = {
+            "tau": (tau.mean, error),
+            "force": (force.mean, error and force.mean_with_error.error),
+            "interval": half and (max(tau.mean - half, 0), tau.mean + half),
+            "sd_tau_MPa": tau.sd,
+            "cv": 100 * tau.sd / tau.mean if tau.sd is not None and tau.mean else None,
+        }
+    record["n"] = tau.n if tau.n > 1 or not tau.is_mean.any() else None
+    if len(rows) > 1 and not tau.is_mean.any():
+        record |= {"lowest": tau.values.min(), "highest": tau.values.max()}
     columns = {
-        "batch": text_column("Batch"),
         "n": Column("n"),
         "tau": Column("Mean", "MPa", mean),
-        "interval": Column(f"Its {100 * results.reduced.confidence:g} % interval", "MPa", interval),
+        "interval": Column(f"Its {100 * confidence:g} % interval", "MPa", interval),
         "sd_tau_MPa": Column("SD", "MPa", two_digits),
         "cv": Column("CV", "%", tenths),
         "lowest": Column("Lowest", "MPa", rounded),
         "highest": Column("Highest", "MPa", rounded),
-        "force": Column("Mean force", "N", mean),
+        "force": Column("Mean force", "N", mean, is_force=True),
     }
-    return table_of([*batches, whole], columns, results.units)
-
-
-def _batch_statistics(rows: pd.DataFrame) -> dict[str, Any]:
-    tau, forces = rows["tau_MPa"], rows["force_N"]
-    return {
-        "batch": rows["batch"].iloc[0] or "not recorded",
-        "n": len(rows),
-        "tau": (tau.mean(), tau.sem()),
-        "sd_tau_MPa": tau.std(),
-        "cv": 100 * tau.std() / tau.mean() if tau.mean() else None,
-        "lowest": tau.min(),
-        "highest": tau.max(),
-        "force": (forces.mean(), forces.sem()),
-    }
+    return table_of([record], columns, results.units)
 
 
 def _is_at(level: Level, series: str, overlap: float, width: float) -> bool:
     return (series, overlap, width) == (level["series"], level["overlap_mm"], level["width_mm"])
 
 
-def _acceptance(results: Results, level: Level) -> dict[str, Any] | None:
-    """The verdict on this level alone."""
+def _acceptance(results: Results, level: Level, lot: str | None) -> dict[str, Any] | None:
+    """The verdict on this sheet alone."""
     if (of_campaign := results.reduced.acceptance) is None:
         return None
     judged = [
-        j for j in of_campaign.judgements if _is_at(level, j.series, j.overlap_mm, j.width_mm)
+        one
+        for one in of_campaign.judgements
+        if lot in (None, one.batch) and _is_at(level, one.series, one.overlap_mm, one.width_mm)
     ]
-    unjudged = [one for one in of_campaign.unjudged if one.series == level["series"]]
+    unjudged = [
+        one
+        for one in of_campaign.unjudged
+        if one.series == level["series"] and lot in (None, _batch_of(one))
+    ]
     if not judged and not unjudged:
         return None
     say = results.units.say
     notes = [f"Not judged: {say(one.analysis)} {say(one.reason)}." for one in unjudged]
     notes += dict.fromkeys(say(one.note) for one in judged if one.note)
-    if any(one.rule in EQUIVALENCE_RULES for one in judged):
-        notes += map(say, of_campaign.notes)
     word, sentence = verdict(judged, unjudged, results.reduced.campaign.labels)
     table = acceptance.by_sample(judged, results.units)
     return {"verdict": word, "sentence": sentence, "table": table, "notes": notes}
 
 
-def _warnings(results: Results, level: Level) -> list[str]:
-    """This level's checks that failed or were set aside, then the campaign's own warnings."""
+def _batch_of(rule: NotRun) -> str:
+    return rule.analysis.values.get("batch", "") if isinstance(rule.analysis, Finding) else ""
+
+
+def _remarks(results: Results, level: Level) -> list[str]:
     checks = of_series(results.reduced.diagnostics, level["series"])
-    of_level = [
+    return [
         results.units.say(check["detail"])
         for check in checks.to_dict("records")
         if check["status"] in ("failed", "overridden")
-        and check["diagnostic"] not in _CHECKS_OF_ALLOWABLES
+        and check["diagnostic"] in _CHECKS_OF_JOINTS
         and _is_at(level, check["series"], check["overlap_mm"], check["width_mm"])
     ]
-    problems = results.reduced.campaign.problems
-    return of_level + [one.text(results.units) for one in problems if one.severity == "warning"]

@@ -37,7 +37,7 @@ def project_files(
 
 def _metrics(summary: Summary) -> dict[str, object]:
     def known(values: dict[str, float | None]) -> dict[str, float]:
-        return {name: float(f"{value:.5g}") for name, value in values.items() if value is not None}
+        return {name: float(f"{value:.5g}") for name, value in values.items() if pd.notna(value)}
 
     series = {
         s.series: known({name: getattr(s, name) for name in _METRICS}) for s in summary.series

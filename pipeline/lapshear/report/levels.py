@@ -91,4 +91,6 @@ def means(level: Level, units: Units) -> tuple[str, str]:
 def strength(level: Level, units: Units) -> str:
     """'19.6 MPa (6120 N) at 12.5 × 25 mm'."""
     tau, force = means(level, units)
+    if units.measured:
+        return tau
     return f"{tau} ({force}) at {coupon_size(level['overlap_mm'], level['width_mm'], units)}"

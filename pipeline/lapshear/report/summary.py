@@ -1,5 +1,6 @@
 """summary.json: what the index and the metrics need from a campaign."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,12 +8,14 @@ import pandas as pd
 
 from lapshear.analysis.results.fits import SeriesFit
 from lapshear.analysis.results.joints import JointResult
+from lapshear.analysis.results.recommendation import TOO_FEW_OVERLAPS
 from lapshear.report import recommendation
 from lapshear.report.answer import Line, answer
 from lapshear.report.cautions import warnings
 from lapshear.report.levels import headline_level
 from lapshear.report.results import Results, of_series
-from lapshear.wording import SI, say
+from lapshear.tables.reduced import table_named
+from lapshear.wording import SI, Units, say
 from lapshear.wording.grammar import count
 
 
@@ -80,8 +83,9 @@ def summarise(results: Results) -> Summary:
         title=campaign.description.title,
         provenance=campaign.description.provenance,
         specimens=len(campaign.specimens),
-        warnings=tuple(warnings(results, SI)),
-        series=tuple(_series(results, fit) for fit in results.fits.series),
+        warnings=tuple(warnings(results, Units(measured=campaign.measured))),
+        series=tuple(_series(results, fit) for fit in results.fits.series)
+        or tuple(_without_sizes(results)),
         joints=tuple(map(_joint, results.predicted.joints)),
         question=results.question,
         answer=answer(results),
@@ -128,6 +132,27 @@ def _series(results: Results, fit: SeriesFit) -> SeriesSummary:
         points=tuple((*test, _number(load)) for *test, load in points.to_numpy().tolist()),
         **_prediction(of_series(results.predicted.methods, fit.series), recommended),
     )
+
+
+def _without_sizes(results: Results) -> Iterator[SeriesSummary]:
+    for level in (
+        table_named("levels", results.reduced).drop_duplicates("series").to_dict("records")
+    ):
+        yield SeriesSummary(
+            series=level["series"],
+            status=TOO_FEW_OVERLAPS,
+            verdict="",
+            interval="",
+            optimum_overlap_mm=None,
+            limit="",
+            overlap_mm=level["overlap_mm"],
+            width_mm=level["width_mm"],
+            n=level["n"],
+            mean_force_N=level["mean_force_N"],
+            tau_MPa=level["mean_tau_MPa"],
+            b_basis_N=_number(level["b_basis_N"]),
+            b_is_estimate=level["b_is_estimate"],
+        )
 
 
 def _prediction(methods: pd.DataFrame, recommended: pd.DataFrame) -> dict[str, Any]:

@@ -23,6 +23,7 @@ class Column:
     unit: str = ""
     show: Format = str
     numeric: bool = True
+    is_force: bool = False  # the force that goes with a stress in another column
 
 
 Columns = Mapping[Any, Column]
@@ -63,7 +64,9 @@ def table_of(
     headers, cells = [], []
     for key, column in columns.items():
         values = [record.get(key) for record in shown]
-        if not all(map(_is_empty, values)):
+        # Without sizes, the one thing that was measured stands in the columns of stresses.
+        is_unknown = units.measured and (column in (OVERLAP, WIDTH) or column.is_force)
+        if not (is_unknown or all(map(_is_empty, values))):
             headers.append(replace(column, unit=units.of(column.unit)[0]))
             cells.append([_cell(value, column, units) for value in values])
     return Table(tuple(headers), tuple(zip(*cells, strict=True)), len(records) - len(shown))
@@ -160,4 +163,4 @@ def allowable(cell: tuple[float, bool]) -> str:
 
 OVERLAP = Column("Overlap", "mm", given)
 WIDTH = Column("Width", "mm", given)
-FORCE = Column("Force", "N", measured)
+FORCE = Column("Force", "N", measured, is_force=True)

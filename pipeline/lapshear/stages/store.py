@@ -19,7 +19,7 @@ from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
 from lapshear.errors import InputError, Problem
 from lapshear.findings import Finding, Quantity, Weight, verbatim
 from lapshear.tables.digits import rounded_document
-from lapshear.wording import say
+from lapshear.wording import SI, Units, say
 
 FORMAT_VERSION = 1
 # The columns of tables that hold findings.
@@ -29,9 +29,12 @@ T = TypeVar("T")
 Location = tuple[str | int, ...]
 
 
-def dumps(value: Any, indent: int | None = None) -> bytes:
+def dumps(value: Any, indent: int | None = None, units: Units = SI) -> bytes:
     findings: list[tuple[Finding, Location]] = []
     document = {"format_version": FORMAT_VERSION, **plain(value, findings)}
+    if units != SI:
+        for finding, at in findings:
+            _put(document, at, units.say(finding))
     if findings:
         document["findings"] = _listed(findings)
     return (json.dumps(document, indent=indent, allow_nan=False) + "\n").encode()
@@ -156,12 +159,15 @@ def _listed(findings: list[tuple[Finding, Location]]) -> list[dict[str, Any]]:
 def _with_findings(document: dict[str, Any]) -> dict[str, Any]:
     for entry in document.pop("findings", ()):
         finding = _decoded(entry)
-        for *keys, last in entry["at"]:
-            holder = document
-            for key in keys:
-                holder = holder[key]
-            holder[last] = finding
+        for at in entry["at"]:
+            _put(document, at, finding)
     return document
+
+
+def _put(holder: Any, at: Location, value: Any) -> None:
+    for key in at[:-1]:
+        holder = holder[key]
+    holder[at[-1]] = value
 
 
 def _encoded(value: Any) -> Any:

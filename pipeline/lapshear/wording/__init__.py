@@ -28,6 +28,7 @@ TOPICS = (
     "records",
     "statistics",
     "experiments",
+    "life",
     "models",
     "predictions",
     "calibration",
@@ -43,18 +44,27 @@ _SEPARATORS = {"commas": ", ", "semicolons": "; ", "spaces": " "}
 class Units:
     """The units that results are shown in: `system` is "si" or "us".
 
-    `labels` has the names of series and laws that hold a dimension.
+    `labels` has the names of series and laws that hold a dimension. Where a campaign has no sizes,
+    `measured` is the unit of what it has, and stands for both MPa and N: see `Campaign.measured`.
     """
 
     system: str = "si"
     labels: Mapping[str, Finding] = field(default_factory=dict)
+    measured: str = ""
 
     @property
     def is_us(self) -> bool:
         return self.system == "us"
 
+    @property
+    def strength(self) -> str:
+        """What an axis of strengths is called."""
+        return "Failure load" if self.measured == "N" else "Shear strength τ"
+
     def of(self, unit: str) -> tuple[str, float]:
         """The unit that is shown for this one, and the factor to it."""
+        if self.measured and unit in ("MPa", "N"):
+            unit = self.measured
         return US_UNITS.get(unit, (unit, 1.0)) if self.is_us else (unit, 1.0)
 
     def show(self, value: float, unit: str, side: Side = "nearest") -> Shown:

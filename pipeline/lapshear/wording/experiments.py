@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from lapshear.wording import Words
-from lapshear.wording.grammar import batch_names, listing, told_apart
+from lapshear.wording.grammar import batch_names, change, listing, p_text, told_apart
+from lapshear.wording.life import WAYS
 from lapshear.wording.quantities import Shown
 
 Range = tuple[Shown, Shown] | None
@@ -25,6 +26,18 @@ def _duration(value: Shown) -> str:
     if value.value == 1 and len(value.unit) > 3:
         return f"1 {value.unit.removesuffix('s')}"
     return f"{value:.10g}"
+
+
+def _groups_are_random(groups: Sequence[str], sds: Sequence[Shown]) -> str:
+    verb = "counts" if len(groups) == 1 else "count"
+    text = (
+        f"{listing(groups, 6)} {verb} as random, so each difference is tested against its own error. "
+        "The degrees of freedom are Satterthwaite's: exact in a balanced design, else approximate."
+    )
+    sizes = [
+        f"{name} {sd:rounded 2}" for name, sd in zip([*groups, "specimens"], sds, strict=False)
+    ]
+    return f"{text} Standard deviations: {', '.join(sizes)}." if sds else text
 
 
 # Acceptance
@@ -104,7 +117,59 @@ def _falls_through_marks(falls: Sequence[tuple[Sequence[float], str]]) -> str:
     )
 
 
+def _lowest_of_all_curves(
+    curves: int,
+    curve: str,
+    at: str,
+    share_pct: float,
+    low_pct: float | None,
+    high_pct: float | None,
+    first: str,
+) -> str:
+    span = "" if low_pct is None else f" ({low_pct:.0f} to {high_pct:.0f} %)"
+    against = f"their strength at {first}" if first else "their strength"
+    return (
+        f"Of the {curves} curves, {curve} is lowest: at {at} the joints have {share_pct:.0f} % of "
+        f"{against}{span}."
+    )
+
+
 # Effects
+
+
+def _size_of_effect(
+    factor: str,
+    between: str,
+    size: Shown,
+    low: Shown,
+    high: Shown,
+    p_value: float,
+    on_average: bool,
+) -> str:
+    amount = change(size, low, high, "on average" if on_average else "", f"; {p_text(p_value)}")
+    return f"{factor}: {between.replace(f' {factor} ', ' ')}, the strength {amount}."
+
+
+def _best_setting(
+    values: Sequence[str],
+    strength: Shown,
+    low: Shown,
+    high: Shown,
+    averaged_over: Sequence[str],
+    is_tested: bool,
+    is_at_edge: bool,
+    misfit: bool,
+) -> str:
+    average = f" on average over {listing(averaged_over)}" if averaged_over else ""
+    text = (
+        f"Best setting: {listing(values, 12)}, with a predicted {strength}{average} "
+        f"({low.number} to {high.number})."
+    )
+    if is_at_edge:
+        text += " It lies at the edge of the tested region, so a better one may lie beyond."
+    if misfit:
+        text += " The surface misses the tests, so this is rough."
+    return text if is_tested else f"{text} Confirm it by a test."
 
 
 def _share(pct: float) -> str:
@@ -162,6 +227,7 @@ SENTENCES: dict[str, Words] = {
     "factor-dimension": lambda name, value: f"{name.lower()} {value}",
     "factor-not-given": "not given",
     "coupon-dimension": "{size:g}",
+    "analyses-of-sizes": "stresses from forces, trends, predicted loads and design",
     # Notes that several studies share
     "coupon-sizes-differ": lambda overlap, width: f"{_sizes_differ(overlap, width)}.",
     "coupon-overlaps-differ": lambda overlap, width, by_pct: (
@@ -175,11 +241,23 @@ SENTENCES: dict[str, Words] = {
     "batches-held-out": lambda batches: (
         f"Leaves out {batch_names(batches)}, as not of the baseline."
     ),
-    "batch-confounded-with-series": (
-        "Each series is one batch of its own, so a difference between batches passes for an effect."
+    # The model of random groups
+    "group-confounded-with-series": (
+        "Each series is one {group} of its own, so a difference between those passes for an effect."
     ),
-    "nested-batches-differ": (
-        "Each series has batches of its own, and they differ, so the p-values are too small."
+    "groups-are-random": _groups_are_random,
+    "group-within": "{group} within {within}",
+    "each-series": "each series",
+    "groups-as-single-values": (
+        "With so many groups of {groups:list}, each one's mean counts as a single value."
+    ),
+    "means-adjusted-for-groups": (
+        "The groups are unbalanced, so the means are the model's and not plain averages."
+    ),
+    "means-as-single-values": "Published means without a deviation count as one value each.",
+    "mode-shift": lambda first, second, before, after, before_pct, after_pct: (
+        f"The failure turns from {WAYS[before]} to {WAYS[after]}: {before_pct:.0f} % {WAYS[before]} "
+        f"for {first}, but {after_pct:.0f} % {WAYS[after]} for {second}."
     ),
     # Acceptance: the verdict
     "verdict-pass": _verdict_pass,
@@ -198,6 +276,7 @@ SENTENCES: dict[str, Words] = {
     "rules-not-judged": "Not judged: {rules:list 3}.",
     "rule-of-batch": "{rule} of batch {batch}",
     "rule-needs-specimens": "needs the forces of single specimens, not means",
+    "rule-needs-sizes": "needs the specimens' overlap and width",
     "rule-needs-scatter": "needs two specimens, one of which carried a load",
     "rule-needs-failure-modes": "needs the specimens' failure modes",
     "rule-needs-like-baseline": (
@@ -243,6 +322,7 @@ SENTENCES: dict[str, Words] = {
     ),
     "series-stronger-than": "{series} is stronger than {others:list}",
     "series-alike-to": "{series} cannot be told apart from {others:list}",
+    "mixed-anova": "mixed model, {p_value:p-value} on {df} and {error_df:.3g} df",
     "welch-anova": "Welch's ANOVA, {p_value:p-value}",
     "no-overall-difference": "{test}, finds no overall difference, so the evidence is weak",
     "difference-may-be-chance": (
@@ -268,6 +348,13 @@ SENTENCES: dict[str, Words] = {
     "strength-falls-from-best": lambda branches: (
         f"Against that it falls {', and '.join(branches)}."
     ),
+    "strength-rises-to-best": "It rises to that {marks}.",
+    "strength-lowest-against-first": (
+        "It falls to {share_pct:.0f} % of its value at {first} by {at} ({strength})."
+    ),
+    "lowest-of-all-curves": _lowest_of_all_curves,
+    "mode-shifts-on-curves": "The failure mode changes for {curves:list}.",
+    "curves-cover-a-part": "This speaks for {used} of the {series} series; the rest lie on no curve.",
     "strength-lowest": "It is lowest at {at} ({strength}).",
     "curve-fell-apart": "All specimens fell apart.",
     # Conditions: retention
@@ -305,6 +392,22 @@ SENTENCES: dict[str, Words] = {
         f"{listing(factors, 6)} {'shows' if len(factors) == 1 else 'show'} no clear effect"
     ),
     "no-interaction": "no interaction shows",
+    "strength-curves": lambda factors: (
+        f"the strength is curved in {listing(factors, 6) if factors else 'at least one factor'}"
+    ),
+    "among-aged": "Among the aged specimens: {summary}",
+    "term": lambda factors: " × ".join(factors),
+    "term-aliased": "The design cannot tell {term} from {rivals:list}.",
+    # Effects: their sizes, and the best setting
+    "size-of-effect": _size_of_effect,
+    "effect-from-to": "from {low} to {high}",
+    "effect-of-curvature": "the mean at {low} and {high}, less that midway",
+    "effect-of-interaction": "half of how much one effect changes with the other factor",
+    "best-setting": _best_setting,
+    "factor-at": lambda name, label: (
+        label if label.casefold().startswith(name.casefold()) else f"{name} {label}"
+    ),
+    "surface-misfit": "A quadratic surface misses the means ({p_value:p-value}).",
     # Effects: why they are not run
     "effects-analysis": "effects of the factors",
     "effects-need-specimens": "needs the forces of single specimens",
@@ -316,6 +419,14 @@ SENTENCES: dict[str, Words] = {
     # Effects: notes on the design
     "factors-confounded": "Not told apart, as {confounded}.",
     "factor-determined": "each {by} has only one {factor}",
+    "factor-has-own-values": "each {by} has its own values of {factor}",
+    "main-effects-partly-aliased": (
+        "Each main effect is partly aliased with interactions, which this design cannot estimate."
+    ),
+    "model-is-quadratic": "The numeric settings enter as a polynomial of the second degree.",
+    "scatter-by-lenth": (
+        "Without replicates, the scatter is judged from the smaller effects, by Lenth's method."
+    ),
     "combinations-missing": "{tested} of the {possible} combinations were tested.",
     "terms-not-separable": lambda terms: (
         f"The tested combinations cannot tell {listing([':'.join(term) for term in terms])} "

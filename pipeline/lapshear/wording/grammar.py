@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from lapshear.notation.rounding import digits
+from lapshear.notation.rounding import digits, magnitude
+from lapshear.wording.quantities import Shown
 
 PROVENANCE = {
     "measured": "",
@@ -33,6 +34,15 @@ def told_apart(value: float, limit: float) -> tuple[str, str]:
     """Both to three digits, or to as many more as it takes to show that they differ."""
     places = next((k for k in range(3, 7) if digits(value, k) != digits(limit, k)), 3)
     return digits(value, places), digits(limit, places)
+
+
+def change(size: Shown, low: Shown, high: Shown, per: str = "", beside: str = "") -> str:
+    """'falls by 1.47 MPa a year (1.17 to 1.77)', all with the decimals that the interval supports."""
+    sign = -1 if size.value < 0 else 1
+    decimals = max(2 - magnitude(max(abs(size.value), high.value - low.value, 1e-9) * 1.5), 0)
+    first, last = (f"{end:.{decimals}f}" for end in sorted((sign * low.value, sign * high.value)))
+    amount = " ".join(filter(None, (f"{abs(size.value):.{decimals}f}", size.unit, per)))
+    return f"{'falls' if sign < 0 else 'rises'} by {amount} ({first} to {last}{beside})"
 
 
 def count(number: int, noun: str) -> str:

@@ -36,6 +36,7 @@ from lapshear.findings import (
 EQUIVALENCE_RULES = ("equivalence_mean", "equivalence_minimum")
 _MOST_EXPLAINED = 2  # of more samples that fail, the verdict gives only the names
 _NEEDS_SPECIMENS = decisive("rule-needs-specimens")
+_NEEDS_SIZES = decisive("rule-needs-sizes")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -108,13 +109,13 @@ def judge_batches(campaign: Campaign) -> Acceptance | None:
                 tau=stresses(rows),
             )
             if specification:
-                outcomes += _against_specification(batch, specification, campaign.mode_shares)
+                outcomes += _against_specification(batch, specification, campaign)
             if not incoming:
                 continue
             if reason := _why_equivalence_is_untestable(batch.tau, baseline_tau):
                 outcomes.append(batch.not_judged("equivalence", reason))
             else:
-                outcomes += _against_baseline(batch, baseline_tau, note)
+                outcomes += _against_baseline(batch, baseline_tau, note, campaign.measured or "MPa")
                 sample_sizes.add((batch.tau.n, baseline_tau.n))
     if not outcomes:
         return None
@@ -136,14 +137,19 @@ def judge_batches(campaign: Campaign) -> Acceptance | None:
 
 
 def _against_specification(
-    batch: _Batch, specification: Specification, shares_of: ModeShares
+    batch: _Batch, specification: Specification, campaign: Campaign
 ) -> Iterator[Judgement | NotRun]:
     tau = batch.tau
     in_unit = {"N": forces(batch.rows), "MPa": tau}
     if least := specification.mean_strength:
-        yield batch.judged("mean_strength", in_unit[least.unit].mean, least.value, least.unit)
+        if campaign.has(least.unit):
+            yield batch.judged("mean_strength", in_unit[least.unit].mean, least.value, least.unit)
+        else:
+            yield batch.not_judged("mean_strength", _NEEDS_SIZES)
     if least := specification.min_strength:
-        if tau.is_mean.any():
+        if not campaign.has(least.unit):
+            yield batch.not_judged("min_strength", _NEEDS_SIZES)
+        elif tau.is_mean.any():
             yield batch.not_judged("min_strength", _NEEDS_SPECIMENS)
         else:
             lowest = float(in_unit[least.unit].values.min())
@@ -154,7 +160,7 @@ def _against_specification(
         else:
             yield batch.judged("max_cv", 100 * tau.sd / tau.mean, specification.max_cv, "%")
     if specification.cohesive_share is not None:
-        yield _against_cohesive_share(batch, specification.cohesive_share, shares_of)
+        yield _against_cohesive_share(batch, specification.cohesive_share, campaign.mode_shares)
 
 
 def _against_cohesive_share(
@@ -242,7 +248,9 @@ def _why_equivalence_is_untestable(batch: Strengths, baseline: Strengths) -> Fin
     return NOTHING
 
 
-def _against_baseline(batch: _Batch, baseline: Strengths, note: Finding) -> list[Judgement]:
+def _against_baseline(
+    batch: _Batch, baseline: Strengths, note: Finding, unit: str
+) -> list[Judgement]:
     """The handbook's test of mean and minimum, on stress."""
     sd = float(baseline.values.std(ddof=1))
     n = batch.tau.n
@@ -250,8 +258,8 @@ def _against_baseline(batch: _Batch, baseline: Strengths, note: Finding) -> list
     modified = lot_acceptance.acceptance_limits(baseline.mean, modified_sd(baseline.values), n)
     lowest = float(batch.tau.values.min())
     return [
-        batch.judged("equivalence_mean", batch.tau.mean, limits.mean, "MPa", note, modified.mean),
-        batch.judged("equivalence_minimum", lowest, limits.minimum, "MPa", note, modified.minimum),
+        batch.judged("equivalence_mean", batch.tau.mean, limits.mean, unit, note, modified.mean),
+        batch.judged("equivalence_minimum", lowest, limits.minimum, unit, note, modified.minimum),
     ]
 
 

@@ -43,7 +43,9 @@ def find(
     mean = found.model.estimate(found.design.weights([setting])[0])
     half = float(special.stdtrit(mean.df, (1 + confidence) / 2) * mean.error)
     variables = found.design.variables
-    is_tested = np.all([np.isclose(variables[i].values, x) for i, x in setting.items()], axis=0).any()
+    is_tested = np.all(
+        [np.isclose(variables[i].values, x) for i, x in setting.items()], axis=0
+    ).any()
     values = [_chosen(found, i, setting[i]) for i in sorted(setting)]
     sentence = decisive(
         "best-setting",
@@ -99,7 +101,9 @@ def _quadratic(found: Fitted) -> tuple[Fitted | None, list[Finding]]:
     if len(remainder) and error_df(surface.units, cells) > 1:
         of_cells = fit_model(surface.units, cells)
         if of_cells and (p_value := of_cells.test(remainder).p_value) < _LACK_OF_FIT:
-            return surface if surface is found else None, [caution("surface-misfit", p_value=p_value)]
+            return surface if surface is found else None, [
+                caution("surface-misfit", p_value=p_value)
+            ]
     return surface, []
 
 

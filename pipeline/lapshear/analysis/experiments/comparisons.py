@@ -7,14 +7,24 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from lapshear.analysis.experiments.model import SeriesMeans, series_means
+from lapshear.analysis.experiments.samples import study_samples
 from lapshear.analysis.reduction.coupon_sizes import size_note
 from lapshear.analysis.results.reduced import Comparison, Difference
 from lapshear.analysis.statistics import GroupComparison, Pair, compare_groups
 from lapshear.analysis.statistics.games_howell import studentized_range_quantile
-from lapshear.analysis.experiments.model import SeriesMeans, series_means
-from lapshear.analysis.experiments.samples import study_samples
 from lapshear.campaign import Campaign
-from lapshear.findings import Finding, Quantity, Text, Weight, of_weight, caution, decisive, phrase, sentences
+from lapshear.findings import (
+    Finding,
+    Quantity,
+    Text,
+    Weight,
+    caution,
+    decisive,
+    of_weight,
+    phrase,
+    sentences,
+)
 
 _FEW_SERIES = 4  # up to this many, every pair is named; beyond, those of the leading series
 _AMPLE_SPECIMENS = 20  # in a series, for Games-Howell's intervals among any number of series
@@ -48,15 +58,21 @@ def _compare(
 
     tau = by_series("tau_MPa")
     result, error_df, notes = compare_groups(tau, confidence), None, ()
-    of_force = compare_groups({name: by_series("force_N")[name] for name in result.names}, confidence)
+    of_force = compare_groups(
+        {name: by_series("force_N")[name] for name in result.names}, confidence
+    )
     if campaign.groupings:
-        samples = sorted(study_samples(campaign, rows.assign(plan=0)), key=lambda s: order[s.series])
+        samples = sorted(
+            study_samples(campaign, rows.assign(plan=0)), key=lambda s: order[s.series]
+        )
         means = series_means(samples)
         notes = tuple(means.notes)
         if means.model is not None:
             result, error_df = _by_model(means, result, confidence)
             areas = {name: values.mean() for name, values in by_series("area_mm2").items()}
-            of_force, _ = _by_model(replace(means, scales=[areas[name] for name in result.names]), result, confidence)
+            of_force, _ = _by_model(
+                replace(means, scales=[areas[name] for name in result.names]), result, confidence
+            )
     overlaps, widths = rows["nominal_overlap_mm"], rows["nominal_width_mm"]
     findings = summary(tau, result, confidence, "MPa", campaign.label, error_df)
     cautions = of_weight(notes, Weight.CAUTION)
@@ -85,7 +101,9 @@ def _by_model(
         factor = studentized_range_quantile(confidence, len(names), np.array(difference.df))
         value, half = difference.value, float(factor / np.sqrt(2) * difference.error)
         pairs.append(Pair(names[i], names[j], value, value - half, value + half, abs(value) > half))
-    return replace(plain, f_statistic=test.f, p_value=test.p_value, pairs=tuple(pairs)), test.error_df
+    return replace(
+        plain, f_statistic=test.f, p_value=test.p_value, pairs=tuple(pairs)
+    ), test.error_df
 
 
 def _differences(
@@ -110,7 +128,12 @@ def _differences(
 
 
 def summary(
-    groups: Groups, result: GroupComparison, confidence: float, unit: str, label: Label = str, error_df: float | None = None
+    groups: Groups,
+    result: GroupComparison,
+    confidence: float,
+    unit: str,
+    label: Label = str,
+    error_df: float | None = None,
 ) -> Finding:
     """What the comparison of `groups`, whose values are in `unit`, shows.
 

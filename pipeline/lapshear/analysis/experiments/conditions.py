@@ -22,7 +22,16 @@ from lapshear.analysis.reduction.coupon_sizes import size_note
 from lapshear.analysis.reduction.failure_modes import ModeShares
 from lapshear.analysis.results.reduced import ConditionStudy, Curve
 from lapshear.campaign import Campaign, Factor
-from lapshear.findings import Finding, Quantity, Text, assumption, caution, decisive, phrase, sentences
+from lapshear.findings import (
+    Finding,
+    Quantity,
+    Text,
+    assumption,
+    caution,
+    decisive,
+    phrase,
+    sentences,
+)
 
 _TREND_POINTS = 3  # fewer values of a condition show a difference, but no trend
 _NEAR_ROOM = 10.0  # degrees
@@ -150,7 +159,12 @@ def _study(experiment: _Experiment, factor: Factor, controls: set[str]) -> Condi
     found = []
     for name, curve in zip(names, curves, strict=True):
         one, of_model = retention_curve(
-            name, axis, curve.on_curve, curve.baseline, experiment.confidence, experiment.mode_shares
+            name,
+            axis,
+            curve.on_curve,
+            curve.baseline,
+            experiment.confidence,
+            experiment.mode_shares,
         )
         found.append(one)
         notes += of_model
@@ -167,7 +181,9 @@ def _study(experiment: _Experiment, factor: Factor, controls: set[str]) -> Condi
     )
 
 
-def _of_all_curves(axis: Factor, curves: Sequence[Curve], used: int, series: int) -> Iterator[Finding]:
+def _of_all_curves(
+    axis: Factor, curves: Sequence[Curve], used: int, series: int
+) -> Iterator[Finding]:
     """The worst of several curves, wherever it stands among them; and what they leave out."""
     shares = [(*share_left(axis.kind, curve.points), curve) for curve in curves]
     known = [(share, point, curve) for share, point, curve in shares if share is not None]
@@ -183,7 +199,9 @@ def _of_all_curves(axis: Factor, curves: Sequence[Curve], used: int, series: int
             high_pct=point.retention_high_pct,
             first="" if curve.baseline else curve.points[0].label,
         )
-    shifted = [one.name for one in curves if any(p.code == "mode-shift" for p in one.sentence.parts)]
+    shifted = [
+        one.name for one in curves if any(p.code == "mode-shift" for p in one.sentence.parts)
+    ]
     if len(curves) > 1 and shifted:
         yield decisive("mode-shifts-on-curves", curves=shifted)
     if used < series:
@@ -221,15 +239,21 @@ def _implied_value(factor: Factor, series: str, factors: Sequence[Factor]) -> fl
     return None
 
 
-def splitting_factors(axis: Factor, factors: Sequence[Factor], series: Sequence[str]) -> list[Factor]:
+def splitting_factors(
+    axis: Factor, factors: Sequence[Factor], series: Sequence[str]
+) -> list[Factor]:
     """Those that tell one curve along the axis from another."""
     others = [other for other in factors if other.column != axis.column]
     others = [other for other in others if not _is_alias(other, axis, series)]
-    labels = [one for one in others if axis.is_environment and _is_a_label(one, axis, others, series)]
+    labels = [
+        one for one in others if axis.is_environment and _is_a_label(one, axis, others, series)
+    ]
     return [other for other in others if other not in labels[-1:]]
 
 
-def _is_a_label(factor: Factor, axis: Factor, others: Sequence[Factor], series: Sequence[str]) -> bool:
+def _is_a_label(
+    factor: Factor, axis: Factor, others: Sequence[Factor], series: Sequence[str]
+) -> bool:
     """Whether it only names the exposures, as "Group B" may the second time in each oven.
 
     They settle it, and with it most series would be alone on their curves.

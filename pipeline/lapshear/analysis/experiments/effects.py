@@ -44,7 +44,9 @@ def study_effects(
     if not effects:
         return NotRun("", phrase("effects-analysis"), decisive("effects-need-separable-factors"))
     effects = dict(sorted(effects.items(), key=lambda item: -item[1].variance_pct))
-    order = list(dict.fromkeys([*(t[0] for t in effects if len(t) == 1), *range(len(experiment.factors))]))
+    order = list(
+        dict.fromkeys([*(t[0] for t in effects if len(t) == 1), *range(len(experiment.factors))])
+    )
     ranked = [experiment.factors[i] for i in order]
     mattering = [term for term, one in effects.items() if one.matters]
     best, surface, remarks = best_setting.find(found, mattering, confidence)
@@ -82,7 +84,9 @@ def _effect(found: Fitted, term: Term, confidence: float) -> Effect | None:
         term=experiment.term_header(term),
         factors=tuple(experiment.factors[i].header for i in term),
         p_value=test.p_value,
-        variance_pct=float(100 * ((hypothesis @ units.cell_means) ** 2).sum() / units.total_squares),
+        variance_pct=float(
+            100 * ((hypothesis @ units.cell_means) ** 2).sum() / units.total_squares
+        ),
         df=test.df,
         f=test.f,
         matters=test.p_value < 1 - confidence,
@@ -122,7 +126,9 @@ def _contrast(found: Fitted, term: Term) -> tuple[list[float], list[Setting], Fi
             ends = levels[np.argsort(np.nan_to_num(means))[[0, -1]]]
             if factors[i].numbers is not None:
                 ends = np.sort(ends)
-        meaning = phrase("effect-from-to", low=found.label(i, ends[0]), high=found.label(i, ends[1]))
+        meaning = phrase(
+            "effect-from-to", low=found.label(i, ends[0]), high=found.label(i, ends[1])
+        )
         return [-1, 1], [{i: end} for end in ends], meaning, len(levels)
 
     corners = {i: found.corners(i) for i in term}
@@ -156,7 +162,9 @@ def _level_means(found: Fitted, i: int, confidence: float) -> Iterator[LevelMean
             mean = found.model.estimate(weights)
             half = float(special.stdtrit(mean.df, (1 + confidence) / 2) * mean.error)
             value = None if factor.numbers is None else factor.numbers[code]
-            yield LevelMean(factor.levels[code], value, mean.value, mean.value - half, mean.value + half)
+            yield LevelMean(
+                factor.levels[code], value, mean.value, mean.value - half, mean.value + half
+            )
 
 
 def _cell_means(experiment: Experiment, order: Sequence[int]) -> Iterator[CellMean]:
@@ -178,7 +186,9 @@ def _cell_means(experiment: Experiment, order: Sequence[int]) -> Iterator[CellMe
 # What to say
 
 
-def _design_notes(found: Fitted, effects: dict[Term, Effect], scatter_pct: float) -> Iterator[Finding]:
+def _design_notes(
+    found: Fitted, effects: dict[Term, Effect], scatter_pct: float
+) -> Iterator[Finding]:
     """Where the design falls short of a full, balanced factorial with like scatter."""
     experiment, design = found.experiment, found.design
     possible = prod(len(factor.levels) for factor in experiment.factors)
@@ -213,7 +223,7 @@ def _sizes(experiment: Experiment, effects: dict[Term, Effect]) -> Iterator[Find
         yield decisive(
             "size-of-effect",
             factor=experiment.factors[term[0]].name,
-            change=one.effect_of,
+            between=one.effect_of,
             size=Quantity(one.effect_MPa, "MPa"),
             low=Quantity(one.low_MPa, "MPa"),
             high=Quantity(one.high_MPa, "MPa"),
@@ -258,7 +268,10 @@ def _summary(found: Fitted, effects: dict[Term, Effect]) -> Finding:
     elif not interactions and any(len(set(term)) > 1 for term in effects):
         clauses.append(phrase("no-interaction"))
     summary = _among(experiment, decisive("effects-of-factors", clauses=clauses))
-    aliased = [caution("term-aliased", term=one, rivals=others) for one, others in _aliased(found, mattering)]
+    aliased = [
+        caution("term-aliased", term=one, rivals=others)
+        for one, others in _aliased(found, mattering)
+    ]
     return sentences([summary, *aliased[:_MOST_INTERACTIONS]])
 
 
@@ -266,7 +279,9 @@ def _aliased(found: Fitted, mattering: Sequence[Term]) -> list[tuple[Finding, li
     """Each term that matters, with the terms of its own order that may be at work instead."""
     experiment, pairs = found.experiment, []
     for term in mattering:
-        rivals = [experiment.term_names(t) for t in found.design.aliases(term) if len(t) == len(term)]
+        rivals = [
+            experiment.term_names(t) for t in found.design.aliases(term) if len(t) == len(term)
+        ]
         if len(term) == 1:
             rivals += [[twin] for twin in experiment.factors[term[0]].twins]
         if rivals and len(set(term)) == len(term):

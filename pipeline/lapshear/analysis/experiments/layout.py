@@ -78,13 +78,13 @@ class Experiment:
     def graded(self) -> list[int]:
         """The settings that are numbers, with enough values for a parabola."""
         return [
-            i
-            for i, one in enumerate(self.factors)
-            if one.is_setting and len(one.numbers or ()) > 2
+            i for i, one in enumerate(self.factors) if one.is_setting and len(one.numbers or ()) > 2
         ]
 
 
-def experiment_of(campaign: Campaign, samples: Sequence[StudySample]) -> Experiment | Finding | None:
+def experiment_of(
+    campaign: Campaign, samples: Sequence[StudySample]
+) -> Experiment | Finding | None:
     """A finding says why there is none, where the user may have meant one."""
     aged = _without_controls(campaign, samples)
     factors, notes = _factors(campaign, aged)
@@ -196,9 +196,14 @@ def _distinct(factors: Sequence[DesignFactor]) -> tuple[list[DesignFactor], list
     for factor in factors:
         others = [other for other in factors if other is not factor]
         coarser = [one for one in others if factor.determines(one) and not one.determines(factor)]
-        if len(coarser) > 1 and codes_of(*(one.codes for one in coarser)).max() == factor.codes.max():
+        if (
+            len(coarser) > 1
+            and codes_of(*(one.codes for one in coarser)).max() == factor.codes.max()
+        ):
             continue
-        twins = (i for i, one in enumerate(kept) if one.determines(factor) and factor.determines(one))
+        twins = (
+            i for i, one in enumerate(kept) if one.determines(factor) and factor.determines(one)
+        )
         if (i := next(twins, None)) is None:
             kept.append(factor)
         else:
@@ -250,7 +255,9 @@ def fitted(experiment: Experiment, as_surface: bool = False) -> Fitted | Finding
         return decisive("effects-need-crossed-factors", confounded=staggered)
     if len(units.cell_counts) > MOST_UNITS:
         return decisive("effects-need-replicates")
-    spreads = [np.ptp(np.bincount(one.codes, units.cell_means) / np.bincount(one.codes)) for one in factors]
+    spreads = [
+        np.ptp(np.bincount(one.codes, units.cell_means) / np.bincount(one.codes)) for one in factors
+    ]
     design = with_estimable_terms(Design(variables, units.cell_counts), spreads)
     if not design.terms:
         return decisive("effects-need-replicates")
@@ -258,7 +265,9 @@ def fitted(experiment: Experiment, as_surface: bool = False) -> Fitted | Finding
     # Without replicates, the scatter is judged from the smaller effects or the highest interactions.
     contrasts = len(design.counts) - 1
     is_unreplicated = design.counts.max() == 1 and contrasts >= lenth.FEWEST_CONTRASTS
-    may_use_lenth = is_unreplicated and error_df(units, np.eye(len(design.counts))[:, :1]) == contrasts
+    may_use_lenth = (
+        is_unreplicated and error_df(units, np.eye(len(design.counts))[:, :1]) == contrasts
+    )
     has_two_levels = all(len(factor.levels) == 2 for factor in factors)
     if not (may_use_lenth and has_two_levels and error_df(units, design.matrix) < contrasts / 3):
         for lower in map(design.up_to, range(design.order, 0, -1)):
@@ -266,7 +275,9 @@ def fitted(experiment: Experiment, as_surface: bool = False) -> Fitted | Finding
                 model = fit_model(units, lower.matrix, {one.name: one.codes for one in factors})
                 if model is None:
                     return decisive("effects-need-replicates")
-                return Fitted(experiment=experiment, units=units, design=lower, model=model, notes=notes)
+                return Fitted(
+                    experiment=experiment, units=units, design=lower, model=model, notes=notes
+                )
     if not may_use_lenth:
         return decisive("effects-need-replicates")
     error, df = lenth.pseudo_standard_error(design.contrasts() @ units.cell_means)
@@ -293,10 +304,14 @@ def _is_orthogonal(factors: Sequence[DesignFactor]) -> bool:
 
 def _staggered(factors: Sequence[DesignFactor], variables: Sequence[Variable]) -> list[Finding]:
     """Pairs that are neither crossed nor nested, as ovens are that each have their own times."""
-    as_levels = [one for one, variable in zip(factors, variables, strict=True) if not variable.is_continuous]
+    as_levels = [
+        one for one, variable in zip(factors, variables, strict=True) if not variable.is_continuous
+    ]
     return [
         phrase("factor-has-own-values", by=few.name, factor=many.name)
         for few, many in combinations(sorted(as_levels, key=lambda one: len(one.levels)), 2)
-        if len(many.levels) <= codes_of(few.codes, many.codes).max() < len(few.levels) * len(many.levels) / 2
+        if len(many.levels)
+        <= codes_of(few.codes, many.codes).max()
+        < len(few.levels) * len(many.levels) / 2
         or (many.determines(few) and many.numbers and not many.is_setting)
     ]

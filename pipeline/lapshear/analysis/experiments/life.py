@@ -53,7 +53,10 @@ class _Family:
 
     @property
     def tests(self) -> Tests:
-        places = [(c, t) if t else (self.ovens[0], 0.0) for c, t in zip(self.celsius, self.hours, strict=True)]
+        places = [
+            (c, t) if t else (self.ovens[0], 0.0)
+            for c, t in zip(self.celsius, self.hours, strict=True)
+        ]
         distinct, cells = np.unique(places, axis=0, return_inverse=True)
         units = replace(units_of(self.samples, cells.ravel().tolist()), groups={}).merged()
         return Tests(distinct[:, 0], distinct[:, 1], units)
@@ -76,7 +79,9 @@ def study_life(
 
 def life_hint(campaign: Campaign, samples: Sequence[StudySample]) -> Finding:
     """For a campaign that suits a life and does not ask for one."""
-    if campaign.description.life is None and any(one.suits_a_life for one in _families(campaign, samples)):
+    if campaign.description.life is None and any(
+        one.suits_a_life for one in _families(campaign, samples)
+    ):
         return assumption("campaign-suits-life")
     return NOTHING
 
@@ -129,7 +134,9 @@ def _life(family: _Family, question: LifeQuestion, campaign: Campaign, confidenc
         means=tuple(AgeingMean(float(c), float(t), int(n), float(y)) for c, t, n, y in means),
     )
     if not family.suits_a_life or not tests.units.means.any():
-        lacking = decisive("life-needs-more", temperatures=_FEWEST_TEMPERATURES, means=_FEWEST_MEANS)
+        lacking = decisive(
+            "life-needs-more", temperatures=_FEWEST_TEMPERATURES, means=_FEWEST_MEANS
+        )
         return replace(life, sentence=decisive("no-life", reason=lacking))
     fit = fit_degradation(tests, question.retention_pct / 100)
     if reason := _does_not_fall(fit) or _mode_changes(family, campaign) or _does_not_fit(fit):
@@ -177,12 +184,18 @@ def _mode_changes(family: _Family, campaign: Campaign) -> Finding:
     """Between the ovens, by the specimens that each aged the longest."""
     ovens, longest = family.ovens, []
     for oven in ovens:
-        at = [(t, s) for s, c, t in zip(family.samples, family.celsius, family.hours, strict=True) if c == oven and t]
+        at = [
+            (t, s)
+            for s, c, t in zip(family.samples, family.celsius, family.hours, strict=True)
+            if c == oven and t
+        ]
         longest.append([sample for t, sample in at if t == max(t for t, _ in at)])
     if (shift := mode_shift(longest[0], longest, campaign.mode_shares)) is None:
         return NOTHING
     coolest, other = Quantity(ovens[0], "°C"), Quantity(ovens[shift.index], "°C")
-    return phrase("life-mode-changes", before=shift.before, after=shift.after, coolest=coolest, other=other)
+    return phrase(
+        "life-mode-changes", before=shift.before, after=shift.after, coolest=coolest, other=other
+    )
 
 
 def _does_not_fit(fit: Fit) -> Finding:
@@ -207,13 +220,28 @@ def _does_not_fit(fit: Fit) -> Finding:
 
 def _findings(life: Life, family: _Family, fit: Fit) -> Iterator[Finding]:
     question, index, tests = life.question, life.thermal_index_C, fit.tests
-    assert index and life.activation_energy_eV
+    energy = life.activation_energy_eV
+    assert index and energy
     celsius, share = question.service_temperature_C, question.retention_pct
-    if life.life_h and celsius is not None:
+    if (lasts := life.life_h) and celsius is not None:
         at = Quantity(celsius, "°C")
-        yield decisive("life-in-service", at=at, share_pct=share, **vars(life.life_h))
-    yield decisive("thermal-index", share_pct=share, hours=question.service_time_h, **vars(index))
-    yield decisive("activation-energy", **vars(life.activation_energy_eV))
+        yield decisive(
+            "life-in-service",
+            at=at,
+            share_pct=share,
+            value=lasts.value,
+            low=lasts.low,
+            high=lasts.high,
+        )
+    yield decisive(
+        "thermal-index",
+        share_pct=share,
+        hours=question.service_time_h,
+        value=index.value,
+        low=index.low,
+        high=index.high,
+    )
+    yield decisive("activation-energy", value=energy.value, low=energy.low, high=energy.high)
 
     coolest, hottest, longest = family.ovens[0], family.ovens[-1], float(tests.hours.max())
     places = [(index.value, question.service_time_h)]

@@ -40,8 +40,12 @@ def study_lots(campaign: Campaign, confidence: float) -> tuple[LotHistory, ...]:
     """For each series and size of coupon that has enough lots in a known order."""
     table, qualified = campaign.specimens, qualified_rows(campaign)
     table = table.assign(qualified=False if qualified is None else qualified)
-    table = table[table["included"] & table["lot_place"].notna()].sort_values("lot_place", kind="stable")
-    histories = (_history(rows, campaign, confidence) for _, rows in table.groupby(["series", "plan"]))
+    table = table[table["included"] & table["lot_place"].notna()].sort_values(
+        "lot_place", kind="stable"
+    )
+    histories = (
+        _history(rows, campaign, confidence) for _, rows in table.groupby(["series", "plan"])
+    )
     return tuple(one for one in histories if one is not None)
 
 
@@ -71,12 +75,13 @@ def _history(rows: pd.DataFrame, campaign: Campaign, confidence: float) -> LotHi
     is_drifting = drift.p_value < 1 - confidence
     least_mean, least_single = _limits(campaign, float(rows["area_mm2"].mean()))
     drift = replace(drift, ppk=_ppk(tau, means, least_mean, least_single))
+    needed = least_mean
     if least_single is not None:  # by Blom's estimate, the lowest of a lot is then at its limit
         n = np.median(counts)
         lowest = least_single - np.sqrt(within) * special.ndtri(0.625 / (n + 0.25))
-        least_mean = max(least_mean or 0.0, float(lowest))
-    if is_drifting and drift.high < 0 and least_mean is not None:
-        drift = _with_limit(drift, times, fitted, least_mean, dates[0])
+        needed = max(least_mean or 0.0, float(lowest))
+    if is_drifting and drift.high < 0 and needed is not None:
+        drift = _with_limit(drift, times, fitted, needed, dates[0])
 
     history = LotHistory(
         series=rows["series"].iloc[0],
@@ -97,13 +102,19 @@ def _history(rows: pd.DataFrame, campaign: Campaign, confidence: float) -> LotHi
         ),
         centre_MPa=chart.centre,
         drift=drift,
-        is_alarming=bool(is_drifting or any(signals)),
+        is_drifting=is_drifting,
+        least_mean_MPa=least_mean,
         notes=(
             assumption("lots-in-order", by=campaign.lots_dated_by),
-            assumption("control-limits", of_baseline=bool(has_baseline), rate_pct=100 * FALSE_ALARMS, run=RUN),
+            assumption(
+                "control-limits",
+                of_baseline=bool(has_baseline),
+                rate_pct=100 * FALSE_ALARMS,
+                run=RUN,
+            ),
         ),
     )
-    findings = _findings(history, is_drifting, of_means=least_single is None or tau.sd is None)
+    findings = _findings(history, of_means=least_single is None or tau.sd is None)
     return replace(history, sentence=sentences(findings))
 
 
@@ -134,7 +145,9 @@ def _limits(campaign: Campaign, area: float) -> tuple[float | None, float | None
     """The specification's least mean and least single value, as stresses."""
 
     def stress(least: Minimum | None) -> float | None:
-        return least and least.value / (area if least.unit == "N" else 1)
+        if least is None or not campaign.has(least.unit):
+            return None
+        return least.value / area if least.unit == "N" else least.value
 
     if (specification := campaign.description.specification) is None:
         return None, None
@@ -163,17 +176,21 @@ def _with_limit(drift: Drift, times: Array, fitted: Array, limit: float, first: 
     return replace(drift, reaches_limit=day.isoformat())
 
 
-def _findings(history: LotHistory, is_drifting: bool, of_means: bool) -> Iterator[Finding]:
+def _findings(history: LotHistory, of_means: bool) -> Iterator[Finding]:
     drift, lots = history.drift, history.lots
     slope = drift.slope_MPa_per_year if lots[0].date else drift.slope_MPa_per_lot
-    yield decisive(
-        "lots-drift" if is_drifting else "lots-do-not-drift",
-        lots=len(lots),
-        per_year=bool(lots[0].date),
-        slope=Quantity(slope, "MPa"),
-        low=Quantity(drift.low, "MPa"),
-        high=Quantity(drift.high, "MPa"),
+    low, high, per_year = (
+        Quantity(drift.low, "MPa"),
+        Quantity(drift.high, "MPa"),
+        bool(lots[0].date),
     )
+    if history.is_drifting:
+        rate = Quantity(slope or 0.0, "MPa")
+        yield decisive(
+            "lots-drift", lots=len(lots), per_year=per_year, slope=rate, low=low, high=high
+        )
+    else:
+        yield decisive("lots-do-not-drift", lots=len(lots), per_year=per_year, low=low, high=high)
     if drift.limit_MPa is not None and (drift.reaches_limit or drift.reaches_limit_in_lots):
         yield decisive(
             "drift-reaches-limit",
@@ -186,7 +203,7 @@ def _findings(history: LotHistory, is_drifting: bool, of_means: bool) -> Iterato
     in_runs = [lot.batch for lot in lots if lot.signal in (RUN_ABOVE, RUN_BELOW)]
     if outside:
         yield decisive("lots-outside-limits", lots=outside)
-    if in_runs and not is_drifting:
+    if in_runs and not history.is_drifting:
         yield decisive("lots-in-a-run", last=in_runs[-1], run=RUN)
     if not history.is_alarming:
         yield decisive("lots-in-control")

@@ -49,7 +49,9 @@ def mode_shift(
             continue
         old, new = before.mean(axis=0).argmax(), after.mean(axis=0).argmax()
         change = after[:, new].mean() - before[:, new].mean()
-        error = np.r_[before[:, new], after[:, new]].std() * np.hypot(len(before) ** -0.5, len(after) ** -0.5)
+        error = np.r_[before[:, new], after[:, new]].std() * np.hypot(
+            len(before) ** -0.5, len(after) ** -0.5
+        )
         if old != new and change >= max(_LEAST_CHANGE, _LEAST_ERRORS * error) - 1e-9:
             pcts = float(100 * before[:, old].mean()), float(100 * after[:, new].mean())
             shifts.append(ModeShift(index, WAYS[old], WAYS[new], *pcts))

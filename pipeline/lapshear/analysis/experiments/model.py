@@ -117,7 +117,9 @@ def model_notes(model: MixedModel | None, with_sizes: bool = True) -> list[Findi
         sizes = [Quantity(variance**0.5, "MPa") for variance in model.variances.values()]
         sizes.append(Quantity(model.residual_variance**0.5, "MPa"))
         groups = list(model.variances)
-        notes.append(assumption("groups-are-random", groups=groups, sds=sizes if with_sizes else ()))
+        notes.append(
+            assumption("groups-are-random", groups=groups, sds=sizes if with_sizes else ())
+        )
     return notes
 
 
@@ -146,7 +148,11 @@ class SeriesMeans:
         self, top: Sequence[StudySample], bottom: Sequence[StudySample], confidence: float
     ) -> tuple[float, float] | None:
         """What both share, such as a batch that runs through them, cancels."""
-        means, over, under = (self.mean(top), self.mean(bottom)), self._weights(top), self._weights(bottom)
+        means, over, under = (
+            (self.mean(top), self.mean(bottom)),
+            self._weights(top),
+            self._weights(bottom),
+        )
         if self.model is None or over is None or under is None:
             return ratio_interval(*means, confidence)
         df = self.model.estimate(over - means[0].value / means[1].value * under).df

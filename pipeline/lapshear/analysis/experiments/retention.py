@@ -11,9 +11,9 @@ from itertools import pairwise
 from scipy import special
 
 from lapshear.analysis.experiments.factors import series_label, value_label
-from lapshear.analysis.experiments.samples import StudySample
-from lapshear.analysis.experiments.model import SeriesMeans, series_means
 from lapshear.analysis.experiments.mode_shift import mode_shift
+from lapshear.analysis.experiments.model import SeriesMeans, series_means
+from lapshear.analysis.experiments.samples import StudySample
 from lapshear.analysis.reduction.failure_modes import ModeShares
 from lapshear.analysis.results.reduced import RETENTION_MARKS, Crossing, Curve, Point
 from lapshear.analysis.statistics.fieller import Mean
@@ -66,7 +66,9 @@ def retention_curve(
         branches = _branches(points, axis.values.get(baseline[0].series))
         crossings = [one for branch in branches for one in _crossings(branch)]
         at_zero = axis.kind in ("time", "cycles") and axis.values.get(baseline[0].series) == 0
-        against = phrase("against-baseline", baseline=value_label(axis, 0) if at_zero else baseline_name)
+        against = phrase(
+            "against-baseline", baseline=value_label(axis, 0) if at_zero else baseline_name
+        )
         findings.append(_trend(axis, branches[0], against))
         if len(branches) == 2:
             findings.append(_trend(axis, branches[1], phrase("towards-lower-values")))
@@ -135,7 +137,11 @@ def _baseline_name(axis: Factor, baseline: Sequence[StudySample], is_shared: boo
 
 
 def _with_retention(
-    point: Point, sample: StudySample, baseline: Sequence[StudySample], means: SeriesMeans, confidence: float
+    point: Point,
+    sample: StudySample,
+    baseline: Sequence[StudySample],
+    means: SeriesMeans,
+    confidence: float,
 ) -> Point:
     """A series that is a part of the baseline is not independent of it, and has no interval."""
     is_baseline = sample in baseline
@@ -206,7 +212,9 @@ def _rounded_to_step(estimate: float, step: float) -> float:
 # What the curve shows
 
 
-def _highest(points: Sequence[Point], samples: Sequence[StudySample], means: SeriesMeans, confidence: float) -> Finding:
+def _highest(
+    points: Sequence[Point], samples: Sequence[StudySample], means: SeriesMeans, confidence: float
+) -> Finding:
     """With the values that cannot be told from it, at a confidence that holds for all of them."""
     best = max(range(len(points)), key=lambda i: points[i].mean_tau_MPa)
     if not points[best].mean_tau_MPa:
@@ -234,7 +242,13 @@ def _without_baseline(axis: Factor, points: Sequence[Point]) -> list[Finding]:
     lowest = decisive("strength-lowest", at=weakest.label, strength=strength)
     if axis.is_environment:
         if (share_pct := share_left(axis.kind, points)[0]) is not None:
-            lowest = decisive("strength-lowest-against-first", at=weakest.label, strength=strength, share_pct=share_pct, first=points[0].label)
+            lowest = decisive(
+                "strength-lowest-against-first",
+                at=weakest.label,
+                strength=strength,
+                share_pct=share_pct,
+                first=points[0].label,
+            )
         return [lowest, assumption("retention-needs-baseline")]
     best = max(points, key=lambda point: point.mean_tau_MPa)
     top = best.mean_tau_MPa or 1.0

@@ -42,7 +42,7 @@ class Drift:
 
 @dataclass(frozen=True, kw_only=True)
 class LotHistory:
-    """`is_alarming` where it drifts or a lot signals. `sentence` has a part for each sentence."""
+    """`least_mean_MPa` is the specification's. `sentence` has a part for each sentence."""
 
     series: str
     overlap_mm: float
@@ -50,6 +50,11 @@ class LotHistory:
     lots: tuple[Lot, ...]
     centre_MPa: float
     drift: Drift
-    is_alarming: bool
+    is_drifting: bool
+    least_mean_MPa: float | None = None
     sentence: Finding = NOTHING
     notes: tuple[Finding, ...] = ()
+
+    @property
+    def is_alarming(self) -> bool:
+        return self.is_drifting or any(lot.signal for lot in self.lots)

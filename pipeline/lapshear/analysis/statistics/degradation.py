@@ -143,7 +143,9 @@ class Fit:
         def rise(log_life: float) -> float:
             return self.rise_at_life(celsius, np.exp(log_life))
 
-        ends = self._ends(rise, float(self.curve.log_life_at(celsius)), 0.25, _LOG_LIVES, confidence)
+        ends = self._ends(
+            rise, float(self.curve.log_life_at(celsius)), 0.25, _LOG_LIVES, confidence
+        )
         low, high = (None if end is None else float(np.exp(end)) for end in ends)
         return low, high
 

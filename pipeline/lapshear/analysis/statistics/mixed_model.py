@@ -52,7 +52,9 @@ class Units:
         means = np.bincount(unit, self.counts * self.means) / counts
         squares = np.bincount(unit, self.squares + self.counts * (self.means - means[unit]) ** 2)
         groups = {name: codes_of(codes[first]) for name, codes in self.groups.items()}
-        return Units(means=means, counts=counts, squares=squares, cell=self.cell[first], groups=groups)
+        return Units(
+            means=means, counts=counts, squares=squares, cell=self.cell[first], groups=groups
+        )
 
     def as_single_values(self) -> "Units":
         """Each unit's mean as one specimen of no group. That is right for nested groups."""

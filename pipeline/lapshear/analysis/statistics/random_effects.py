@@ -3,10 +3,7 @@
 Each needs two batches, and more values than batches.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
-from scipy import special
 
 from lapshear.analysis.statistics.batches import Batches
 from lapshear.analysis.statistics.normal import normal_factor
@@ -30,17 +27,6 @@ def anova_bound(batches: Batches, p: float, confidence: float) -> float:
     w = np.sqrt(larger / (larger + (size - 1) * within))
     t = (k0 - k1 / np.sqrt(size) + (k1 - k0) * w) / (1 - 1 / np.sqrt(size))
     return float(batches.x.mean() - t * s)
-
-
-def batch_effect(groups: Sequence[Batches]) -> float:
-    """The p-value of scatter between batches, over several groups of positive mean.
-
-    Each group's scatter counts as a share of its mean.
-    """
-    squares = np.array([np.array(one.mean_squares) / one.x.mean() ** 2 for one in groups])
-    df = np.array([(one.count - 1, one.x.size - one.count) for one in groups])
-    between, within = (squares * df).sum(axis=0) / df.sum(axis=0)
-    return float(special.fdtrc(*df.sum(axis=0), between / within)) if within else 0.0
 
 
 def mean_error(batches: Batches) -> float:

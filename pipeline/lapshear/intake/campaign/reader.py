@@ -18,6 +18,7 @@ from lapshear.intake.campaign.link_curves import (
 )
 from lapshear.intake.campaign.specimen_table import (
     as_specimens,
+    as_unit_joints,
     description_of,
     final_name,
     force_from_strength,
@@ -207,6 +208,7 @@ def assemble(
 ) -> Campaign:
     table = linked.table
     curves, of_curves = take_from_curves(table.frame, linked.links, folder)
+    measured = as_unit_joints(table.frame, table.headers)
     of_strengths = force_from_strength(table.frame)
     specimens = as_specimens(table.frame, folder.settings)
     account = folder.account()
@@ -229,6 +231,7 @@ def assemble(
         sources=account.sources,
         headers={final_name(column): header for column, header in table.headers.items()},
         captions=table.captions,
+        measured=measured,
     )
 
 

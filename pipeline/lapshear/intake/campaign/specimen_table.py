@@ -1,6 +1,6 @@
 """Complete a table of specimens: defaults, one spelling a category, and the columns of Campaign."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -107,6 +107,20 @@ def _extra_column(table: pd.DataFrame, name: str) -> str | None:
 
 def bond_areas(table: pd.DataFrame) -> pd.Series:
     return bond_area(table["joint"], table["overlap"], table["width"])
+
+
+def as_unit_joints(table: pd.DataFrame, headers: Collection[str]) -> str:
+    """Where the table has no column for a size; the result is `Campaign.measured`."""
+    sizes = ["overlap", "width"]
+    if not len(table) or set(sizes) & set(headers) or table[sizes].notna().any(axis=None):
+        return ""
+    table[sizes] = 1.0
+    if "strength" not in headers:
+        return "N"
+    table["force"], table["force_sd"] = table["strength"], table["strength_sd"]
+    table["strength"] = np.nan
+    table.loc[is_unreadable(table, "strength"), "unreadable"] += " force"
+    return "MPa"
 
 
 def force_from_strength(table: pd.DataFrame) -> list[Problem]:

@@ -296,9 +296,18 @@ def missing_columns(layout: Layout, settings: Settings, *, has_exports: bool) ->
     """The required columns that neither the table nor `defaults` gives."""
     present = {column.name for column in layout.columns} | settings.defaults.keys()
     missing = [name for name in ("overlap", "width") if name not in present]
+    if len(missing) == 2 and not has_exports and _is_without_sizes(layout, present):
+        return []
     if not present & LOADS and not (has_exports and "specimen" in present):
         missing.append("force")
     return missing
+
+
+def _is_without_sizes(layout: Layout, present: set[str | None]) -> bool:
+    """Strengths alone or forces alone, with no unknown column of lengths that could be a size."""
+    unknown = (column for column in layout.columns if not column.name and column.header)
+    has_lengths = any(kind_of(column.head.stated_unit) == "length" for column in unknown)
+    return present & LOADS in ({"force"}, {"strength"}) and not has_lengths
 
 
 def remedy_for_missing(name: str, layout: Layout) -> str:

@@ -156,6 +156,7 @@ def _record_lines(
 
 def _fate_of_other(layout: Layout, body: Body, before: Section, missing: list[str]) -> Fate | None:
     """Why a table below the first is skipped; None if it goes on with the specimens."""
+    has_defaults = {"overlap", "width"} <= before.settings.defaults.keys()
 
     def of_statistics(layout: Layout) -> bool:
         return any(summary_label(column.header) is Label.SURE for column in layout.columns)
@@ -163,7 +164,9 @@ def _fate_of_other(layout: Layout, body: Body, before: Section, missing: list[st
     if of_statistics(layout) and not of_statistics(before.layout):
         return STATISTICS if len(body.rows) < len(before.rows) else OTHER_TABLE
     lacks_loads = before.layout.named(*LOADS) and not layout.named(*LOADS)
-    return OTHER_TABLE if missing or lacks_loads else None
+    lacks_sizes = before.layout.named("overlap", "width") and not layout.named("overlap", "width")
+    is_complete = not (missing or lacks_loads) and (has_defaults or not lacks_sizes)
+    return None if is_complete else OTHER_TABLE
 
 
 def _frame(section: Section) -> pd.DataFrame:

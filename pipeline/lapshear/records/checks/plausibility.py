@@ -5,10 +5,12 @@ from operator import itemgetter
 import numpy as np
 import pandas as pd
 
+from lapshear.campaign import Campaign
 from lapshear.errors import Problem
 from lapshear.findings import caution
 from lapshear.mechanics.joint import BONDS
 from lapshear.mechanics.material import Material
+from lapshear.notation.header_units import split_heading
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.kinds import ColumnKind
 from lapshear.records.problems import at_rows, plain_name, with_unit
@@ -43,21 +45,27 @@ _NEIGHBOUR = 1.12
 _FEW_LONE = 0.25
 
 
-def dimension_doubts(table: pd.DataFrame) -> list[Problem]:
+def dimension_doubts(table: pd.DataFrame, has_sizes: bool) -> list[Problem]:
     rows = table[table["included"]]
     problems = []
     for column, group, least, share in _USUAL_SCATTER:
         problems += _scattered(rows, column, group, least, share)
     problems += _empty_dimensions(rows)
     for column in _USUAL_MM:
-        problems += _mistyped(rows, column)
+        if has_sizes or column not in ("overlap_mm", "width_mm"):
+            problems += _mistyped(rows, column)
     return problems
 
 
-def force_doubts(table: pd.DataFrame, materials: dict[str, Material]) -> list[Problem]:
+def force_doubts(campaign: Campaign) -> list[Problem]:
+    table, materials = campaign.specimens, campaign.description.materials
     rows = table[table["included"] & ~table["fell_apart"]]
     rows = rows.assign(tau=rows["force_N"] / rows["area_mm2"])
-    problems = _force_units(rows) + _stated_strength(rows)
+    if campaign.measured:
+        return _without_sizes(rows, campaign.measured)
+    header = campaign.headers.get("force_N") or campaign.headers.get("stated_strength_MPa", "")
+    has_other_unit = split_heading(header).unit_text not in ("", "N")
+    problems = _force_units(rows, has_other_unit) + _stated_strength(rows)
     if materials:
         problems += _unknown_materials(rows, materials) + _beyond_the_adherend(rows, materials)
     return problems
@@ -76,7 +84,7 @@ def _against_series(rows: pd.DataFrame) -> pd.Series:
     return pd.Series(1.0, rows.index).clip(np.fmin(*ratios), np.fmax(*ratios))
 
 
-def _force_units(rows: pd.DataFrame) -> list[Problem]:
+def _force_units(rows: pd.DataFrame, has_other_unit: bool) -> list[Problem]:
     """A row a thousand times off its series is an error; a whole series that is odd, a warning."""
     ratio = _against_series(rows)
     low, high = ratio < 1 / _IN_ANOTHER_UNIT, ratio > _IN_ANOTHER_UNIT
@@ -85,14 +93,36 @@ def _force_units(rows: pd.DataFrame) -> list[Problem]:
     weak = rest[~far & (rest["tau"] < _WEAKEST_MPA)].drop_duplicates("series")
     strong = rest[rest["tau"] > _STRONGEST_MPA]
     remedy = "Correct it, write its unit in the cell, or give a reason in an `exclude` column."
-    unit = "If so, put the unit in the header, such as force_kN."
+    like_kn = (
+        "forces look like kN, read as N",
+        "If so, put the unit in the header, such as force_kN.",
+    )
+    too_weak = "the strength is under any adhesive's", "Check the header's unit, and the sizes."
     return [
         *at_rows(rows[low], "force looks like kN among forces in N", remedy, _FORCE, "error"),
         *at_rows(rows[high], "force is far above the rest of its series", remedy, _FORCE, "error"),
         *at_rows(rest[far], caution("force-far-off-series", times=_FAR_OFF), remedy, _strength),
-        *at_rows(weak, "forces look like kN, read as N", unit, _strength),
+        *at_rows(weak, *(too_weak if has_other_unit else like_kn), _strength),
         *at_rows(strong, "the strength is beyond any adhesive's", "Check the units.", _strength),
     ]
+
+
+def _without_sizes(rows: pd.DataFrame, unit: str) -> list[Problem]:
+    """The same doubts, as far as one column can raise them."""
+
+    def value(row: dict[str, float]) -> str:
+        return f"{row['force_N']:g} {unit}"
+
+    ratio = rows["force_N"] / rows["force_N"].groupby(rows["series"]).transform("median")
+    far = ~ratio.between(1 / _FAR_OFF, _FAR_OFF)
+    remedy = "Correct it, or give a reason in an `exclude` column."
+    problems = at_rows(rows[far], "this value is far off the rest of its series", remedy, value)
+    if unit == "MPa":
+        strong = rows[~far & (rows["tau"] > _STRONGEST_MPA)].drop_duplicates("series")
+        problems += at_rows(
+            strong, "the strength is beyond any adhesive's", "Check its unit.", value
+        )
+    return problems
 
 
 def _strength(row: dict[str, float]) -> str:

@@ -27,7 +27,9 @@ def with_one_baseline(
     """
     table = campaign.specimens
     exposures = [
-        use for use in uses if use.is_factor and not says(use.column.header, "making", "during_test")
+        use
+        for use in uses
+        if use.is_factor and not says(use.column.header, "making", "during_test")
     ]
     durations = [use for use in exposures if use.kind in _DURATIONS]
     if not durations:

@@ -32,7 +32,6 @@ from lapshear.report.figures.style import (
 from lapshear.wording import Units
 
 MOST_CURVES, MOST_LINES, MOST_PANELS = 8, 8, 3
-_STRENGTH = "Shear strength τ"
 _WIDE = 50  # the largest value over the least, from which an axis is logarithmic
 _LETTERS_ACROSS = 105  # that fit across a figure
 _MEAN = ("mean_tau_MPa", "mean_low_MPa", "mean_high_MPa")
@@ -52,7 +51,7 @@ def conditions(study: ConditionStudy, units: Units) -> Figure:
     figure, axes = panels(count, count, height=2.2, right=0.7 if alone else 0.15, below=below)
     for one, fields in zip(axes, (_MEAN, _RETENTION), strict=False):
         _curves(one, study, curves, fields, units)
-    quantity_axis(axes[0].yaxis, _STRENGTH, "MPa", units)
+    quantity_axis(axes[0].yaxis, units.strength, "MPa", units)
     if count == 2:
         axes[1].set(ylabel="Retention, %", yticks=_retention_ticks(axes[1].get_ylim()[1]))
         _retention_marks(axes[1], 1.0)
@@ -113,21 +112,21 @@ def _curves(
     axes.set_ylim(0, min(1.04 * axes.get_ylim()[1], 1.4 * top) or 1)
     _condition_axis(axes, study, units)
     if by_category:
-        _category_ticks(axes, list(map(units.say, categories)))
+        category_ticks(axes, list(map(units.say, categories)))
     else:
         _number_ticks(axes, sorted({point.value or 0 for point in points}), study.kind)
 
 
 def _condition_axis(axes: Axes, study: ConditionStudy, units: Units) -> None:
     """A header may name another unit than that of the values, as one in inches does."""
-    name = label(_without_unit(study.name) if study.unit else study.factor, 50)
+    name = label(without_unit(study.name) if study.unit else study.factor, 50)
     if name.islower():
         name = name.capitalize()
     header_is_the_unit = name.casefold() == study.unit.casefold()
     quantity_axis(axes.xaxis, name, "" if header_is_the_unit else study.unit, units)
 
 
-def _without_unit(name: str) -> str:
+def without_unit(name: str) -> str:
     """A factor's name may still end in a length, as "bondline_mm" does."""
     heading = split_heading(name)
     return heading.name if kind_of(heading.unit_text) == "length" else name
@@ -147,7 +146,7 @@ def _number_ticks(axes: Axes, values: list[float], kind: str) -> None:
     axes.set_xlim(left, 1.4 * values[-1])
 
 
-def _category_ticks(axes: Axes, names: Sequence[str]) -> None:
+def category_ticks(axes: Axes, names: Sequence[str]) -> None:
     letters = max(int(_LETTERS_ACROSS * axes.get_position().width / len(names)), 4)
     shown = [wrapped(text, letters) for text in labels(names, 2 * letters)]
     axes.set_xticks(range(len(names)), shown)
@@ -156,7 +155,7 @@ def _category_ticks(axes: Axes, names: Sequence[str]) -> None:
 
 def interaction(effects: Effects, units: Units) -> Figure:
     """The two factors that matter most, with a panel for each value of a third."""
-    names = list(map(_without_unit, effects.names))
+    names = list(map(without_unit, effects.names))
     values = [_in_order(effects.cells, i) for i in range(len(names))]
     along, across = sorted((0, 1), key=lambda i: -len(values[i]))
     has_panels = len(values) > 2 and len(values[2]) <= MOST_PANELS
@@ -174,9 +173,9 @@ def interaction(effects: Effects, units: Units) -> Figure:
             y, error = np.array(points).T
             one.plot(y, ms=4.5, label=legend[i], **look(i))
             one.vlines(range(len(y)), y - error, y + error, color=look(i)["color"], lw=1)
-        _category_ticks(one, list(map(units.say, values[along])))
+        category_ticks(one, list(map(units.say, values[along])))
         one.set(xlabel=label(names[along], letters), ylim=(0, top or 1))
-        quantity_axis(one.yaxis, _STRENGTH if one is axes[0] else "", "MPa", units)
+        quantity_axis(one.yaxis, units.strength if one is axes[0] else "", "MPa", units)
         if has_panels:
             one.set_title(label(_panel_title(names[2], units.say(panel) or "not given"), letters))
     legend_below(figure, axes, 3, title=label(names[across]))

@@ -49,7 +49,7 @@ def not_run(results: Results) -> list[NotRunLine]:
     for reason, entries in by_reason.items():
         names = list(dict.fromkeys(results.units.name(series) for series, _ in entries if series))
         analyses = ", ".join(dict.fromkeys(analysis for _, analysis in entries))
-        some = 0 < len(names) < len(results.fits.series)
+        some = 0 < len(names) < len(results.series)
         lines.append(NotRunLine(analyses, listing(names) if some else "", reason))
     return lines
 
@@ -66,7 +66,7 @@ def _not_run(results: Results) -> Iterator[tuple[str, str, str]]:
         if not (levels["n"][~levels["is_mean"]] >= 3).any():
             reason = "needs three or more single specimens at one level"
             yield str(series), "B- and A-basis values", reason
-    if len(results.fits.series) > 1 and not results.reduced.comparisons:
+    if len(results.series) > 1 and not results.reduced.comparisons:
         yield "", "comparison of series", "needs two series with replicates at like geometry"
 
 

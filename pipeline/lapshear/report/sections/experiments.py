@@ -1,14 +1,16 @@
 """Acceptance, retention, the effects of the factors, and the comparisons of series."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from lapshear.analysis.results.reduced import Comparison, ConditionStudy, Effects, Point
 from lapshear.notation.rounding import rounded
 from lapshear.report import acceptance as acceptance_tables
-from lapshear.report.answer import MOST_LINES, comparison_lines, curve_lines
+from lapshear.report.answer import MOST_LINES, Line, comparison_lines, curve_lines
 from lapshear.report.figures import experiments as drawing
+from lapshear.report.figures.effects import MOST_FACTORS, contours, main_effects
 from lapshear.report.figures.style import Figures, Picture, first_of
 from lapshear.report.results import Results
 from lapshear.report.table import (
@@ -34,9 +36,7 @@ def acceptance(results: Results, most: int) -> dict[str, Any] | None:
     unjudged = []
     for one in judged.unjudged:
         text = f"{units.say(one.analysis)} {units.say(one.reason)}."
-        unjudged.append(
-            f"{units.name(one.series)}: {text}" if len(results.fits.series) > 1 else text
-        )
+        unjudged.append(f"{units.name(one.series)}: {text}" if len(results.series) > 1 else text)
     return {
         "table": acceptance_tables.by_sample(judged.judgements, units, most),
         "unjudged": unjudged,
@@ -53,7 +53,8 @@ def conditions(results: Results, figures: Figures, most: int) -> list[dict[str, 
         lines = curve_lines(study, units)
         if i == 0 and results.question == "conditions":
             figure = None
-            on_first_screen = len(lines) if len(lines) <= MOST_LINES else MOST_LINES - 1
+            room = MOST_LINES - bool(study.sentence)
+            on_first_screen = len(lines) if len(lines) <= room else room - 1
         else:
             figure = condition_figure(study, confidence, figures, study.factor)
             on_first_screen = 0
@@ -108,20 +109,64 @@ def _retention(point: Point) -> str:
 
 
 def effects(results: Results, figures: Figures) -> dict[str, Any] | None:
-    """With two factors, a first figure of one against the other is their interaction plot."""
+    """The first screen may have one of the figures, and the sizes and the best setting."""
     if (anova := results.reduced.effects) is None:
         return None
-    on_first_screen = results.question == "effects" or (
-        len(anova.factors) == 2 and results.question in ("conditions", "overlap")
-    )
+    units, leads = results.units, results.question == "effects"
+    pictures, lines = [], []
+    if results.has_crossed_factors:
+        draws = _effect_figures(results, figures)
+        # With two factors, a first figure of one against the other shows all that these would.
+        is_shown = len(anova.factors) == 2 and results.question in ("conditions", "overlap", "life")
+        pictures = [draw(name) for name, draw in list(draws.items())[leads:] if not is_shown]
+        best = [anova.best.sentence] if anova.best else []
+        summary = [anova.sentence] if results.question == "life" else []
+        lines = (
+            [] if leads else [Line("", units.say(one)) for one in (*summary, *anova.sizes, *best)]
+        )
     return {
-        "figure": None if on_first_screen else interaction_figure(anova, figures, "interaction"),
-        "table": _effects_table(anova),
-        "notes": list(map(results.units.say, anova.notes)),
+        "lines": lines,
+        "figures": pictures,
+        "table": _effects_table(anova, units),
+        "notes": list(map(units.say, anova.notes)),
     }
 
 
+def leading_figure(results: Results, figures: Figures) -> Picture:
+    return next(iter(_effect_figures(results, figures).values()))("overview")
+
+
+def _effect_figures(results: Results, figures: Figures) -> dict[str, Callable[[str], Picture]]:
+    """The most telling first. An interaction plot needs an interaction that was tested."""
+    anova, confidence = results.reduced.effects, f"{100 * results.reduced.confidence:g} %"
+    assert anova
+    draws: dict[str, Callable[[str], Picture]] = {}
+    if anova.surface:
+        caption = "The quadratic surface of the strength, inside the tested region."
+        if len(anova.factors) > 2:
+            caption += " Other factors are at their best setting, or averaged if they have none."
+        draws["surface"] = partial(
+            figures.add, draw=partial(contours, anova.surface), caption=caption
+        )
+    pairs = [term for term in anova.terms if len(set(term.factors)) > 1]
+    if any(term.matters for term in pairs) and not anova.surface:
+        draws["interaction"] = partial(interaction_figure, anova, figures)
+    if any(anova.main_effects):
+        caption = (
+            "Main effects: the mean at each level, averaged over the other factors. Bars are "
+            f"{confidence} intervals of each mean, not of a difference. Grey shows no clear effect."
+        )
+        caption += first_of(MOST_FACTORS, len(anova.factors), "factors")
+        draws["main effects"] = partial(
+            figures.add, draw=partial(main_effects, anova), caption=caption
+        )
+    if (pairs and not anova.surface) or not draws:
+        draws.setdefault("interaction", partial(interaction_figure, anova, figures))
+    return draws
+
+
 def interaction_figure(anova: Effects, figures: Figures, name: str) -> Picture:
+    anova = _about_largest_interaction(anova)
     counts = [len({cell.labels[i] for cell in anova.cells}) for i in range(len(anova.factors))]
     drawn = 3 if len(counts) > 2 and counts[2] <= drawing.MOST_PANELS else 2
     caption = "Interaction plot: where the lines are not parallel, one effect depends on another."
@@ -131,24 +176,55 @@ def interaction_figure(anova: Effects, figures: Figures, name: str) -> Picture:
     return figures.add(name, partial(drawing.interaction, anova), caption)
 
 
-def _effects_table(anova: Effects) -> Table:
+def _about_largest_interaction(anova: Effects) -> Effects:
+    """With the factors of that first, if one matters."""
+    leading = next((t.factors for t in anova.terms if t.matters and len(set(t.factors)) > 1), ())
+    order = sorted(range(len(anova.factors)), key=lambda i: anova.factors[i] not in leading)
+
+    def ordered(values: Sequence) -> tuple:
+        return tuple(values[i] for i in order)
+
+    cells = [replace(c, labels=ordered(c.labels), values=ordered(c.values)) for c in anova.cells]
+    return replace(
+        anova, factors=ordered(anova.factors), names=ordered(anova.names), cells=tuple(cells)
+    )
+
+
+def _effects_table(anova: Effects, units: Units) -> Table:
+    names = dict(zip(anova.factors, anova.names, strict=True))
     records = [
         vars(one)
         | {
-            "term": " × ".join(one.factors),
-            "finding": "matters" if one.matters else "not told from the scatter",
+            "term": " × ".join(names[header] for header in one.factors),
+            "finding": "matters" if one.matters else "not shown",
+            "change": one.effect_of if len(one.factors) == 1 else "",
+            "interval": (one.low_MPa, one.high_MPa),
+            "df": f"{one.df}, {one.error_df:.3g}"
+            if one.error_df and one.error_df < 100
+            else f"{one.df}, {one.error_df or 0:.0f}",
         }
         for one in anova.terms
     ]
     columns = {
         "term": text_column("Factor or interaction"),
-        "variance_pct": Column("Share of the variance", "%", _share),
-        "df": Column("df", show=whole),
+        "change": text_column("Change"),
+        "effect_MPa": Column("Effect", "MPa", _signed),
+        "interval": Column("Interval", "MPa", _two_digit_interval),
+        "variance_pct": Column("Variance", "%", _share),
+        "df": Column("df"),
         "f": Column("F", show=rounded),
         "p_value": Column("p", show=probability),
         "finding": text_column("Finding"),
+        "aliased_with": text_column("Aliased with"),
     }
-    return table_of([*records, {"term": "Scatter", "variance_pct": anova.scatter_pct}], columns)
+    scatter = (
+        [{"term": "Scatter", "variance_pct": anova.scatter_pct}] if anova.scatter_pct > 1e-6 else []
+    )
+    return table_of([*records, *scatter], columns, units)
+
+
+def _signed(value: float) -> str:
+    return f"+{two_digits(value)}" if value > 0 else two_digits(value)
 
 
 def _share(value: float) -> str:
@@ -158,7 +234,7 @@ def _share(value: float) -> str:
 def comparisons(results: Results, most: int) -> dict[str, Any] | None:
     """Beside a study of the factors, the pairs are left to comparisons.csv."""
     reduced = results.reduced
-    if not reduced.comparisons or reduced.conditions or reduced.effects:
+    if not reduced.comparisons or reduced.conditions or results.has_crossed_factors:
         return None
     lines = comparison_lines(results)
     table = _differences_table(reduced.comparisons, results.units, most)
@@ -169,6 +245,11 @@ def comparisons(results: Results, most: int) -> dict[str, Any] | None:
         "lines": [] if on_first_screen else lines,
         "in_words": on_first_screen or not one_pair,
         "table": table,
+        "notes": []
+        if reduced.effects
+        else list(
+            dict.fromkeys(results.units.say(n) for one in reduced.comparisons for n in one.notes)
+        ),
         "folded": len(table.rows) > _MOST_PAIRS_UNFOLDED,
     }
 

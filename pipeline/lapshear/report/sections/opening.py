@@ -20,7 +20,7 @@ from lapshear.report.levels import (
     with_errors,
 )
 from lapshear.report.results import Results, of_series
-from lapshear.report.sections import experiments, joints
+from lapshear.report.sections import experiments, joints, over_time
 from lapshear.report.summary import Summary
 from lapshear.settings import ReportSettings
 from lapshear.wording.grammar import count
@@ -39,14 +39,16 @@ def scope(results: Results) -> str:
     text = count(len(rows), "specimen" if are_specimens else "row")
     if excluded := int((~rows["included"]).sum()):
         text += f" ({excluded} excluded)"
-    if len(results.fits.series) > 1:
-        text += f" in {len(results.fits.series)} series"
+    if len(results.series) > 1:
+        text += f" in {len(results.series)} series"
     parts = [f"{' and '.join(rows['joint'].unique())} joints"]
+    if results.units.measured:
+        parts = ["joints of unstated size"]
     for role in ("adhesive", "adherend"):
         names = rows[role].unique()
         if len(names) == 1 and names[0] not in ("", role):
             parts.append(f"{role} {names[0]}")
-    for name in ("overlap", "width"):
+    for name in () if results.units.measured else ("overlap", "width"):
         if not size_varies(levels, f"{name}_mm"):
             usual = levels[f"{name}_mm"].mode().iloc[0]
             parts.append(f"{name} {results.units.show(usual, 'mm'):g}")
@@ -85,11 +87,15 @@ def figure(results: Results, figures: Figures, settings: ReportSettings) -> Pict
     reduced = results.reduced
     if results.question == "joints":
         return joints.overview(results.predicted.joints, figures)
+    if results.question == "life":
+        return over_time.life_figure(reduced.lives[0], results, figures, "overview")
+    if results.leading_lots:
+        return over_time.lots_figure(results.leading_lots, results, figures, "overview")
     if results.question == "conditions":
         study = reduced.conditions[0]
         return experiments.condition_figure(study, reduced.confidence, figures, "overview")
     if results.question == "effects" and reduced.effects:
-        return experiments.interaction_figure(reduced.effects, figures, "overview")
+        return experiments.leading_figure(results, figures)
     if results.question == "overlap":
         return _loads_against_overlap(results, figures)
     return _each_specimen(results, figures, settings)
@@ -114,7 +120,7 @@ def _each_specimen(results: Results, figures: Figures, settings: ReportSettings)
         return None
     judgements = reduced.acceptance.judgements if reduced.acceptance else ()
     judged_in = {one.unit for one in judgements}
-    unit = "N" if "N" in judged_in and "MPa" not in judged_in else "MPa"
+    unit = results.units.measured or ("N" if "N" in judged_in and "MPa" not in judged_in else "MPa")
     samples = list(_samples(results, rows, judgements, unit, settings.plot_points))
     each = "row" if rows["is_mean"].any() else "specimen"
     caption = f"Each {each}'s {'strength' if unit == 'MPa' else 'failure load'}"

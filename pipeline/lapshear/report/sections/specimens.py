@@ -55,7 +55,7 @@ def specimen_list(rows: pd.DataFrame, by_overlap: bool, units: Units, most: int)
         "overlap_mm": OVERLAP,
         "width_mm": WIDTH,
         "force_N": FORCE,
-        "tau_MPa": Column("τ", "MPa", rounded),
+        "tau_MPa": Column(units.strength if units.measured else "τ", "MPa", rounded),
         **(_REDUCED_STRESSES if by_overlap else {}),
         "failure_mode": text_column("Failure"),
         "note": text_column("Note"),

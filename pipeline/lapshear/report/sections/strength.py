@@ -40,8 +40,8 @@ def strengths(levels: pd.DataFrame, confidence: float, units: Units, most: int) 
         "role": text_column("Role"),
         "n": Column("n"),
         "fell_apart": Column("Fell apart", show=whole),
-        "force": Column("Mean force", "N", mean),
-        "tau": Column("Strength τ", "MPa", mean),
+        "force": Column("Mean force", "N", mean, is_force=True),
+        "tau": Column("Mean" if units.measured else "Strength τ", "MPa", mean),
         "interval": Column(f"Its {100 * confidence:g} % interval", "MPa", interval),
         "sd_tau_MPa": Column("SD", "MPa", two_digits),
         "cv": Column("CV", "%", tenths),
@@ -75,7 +75,7 @@ def allowables(levels: pd.DataFrame, units: Units, most: int) -> Allowables:
     )
     columns = {
         **level_columns(levels, units),
-        "b": Column("B-basis", "N", allowable),
+        "b": Column("B-basis", "N", allowable, is_force=True),
         "b_stress": Column("B-basis", "MPa", allowable),
         "modified": Column("With modified CV", "MPa", allowable),
         "pooled": Column("Pooled", "MPa", allowable),
