@@ -10,6 +10,7 @@ from lapshear.analysis.results.joints import JointResult
 from lapshear.analysis.results.life import Life
 from lapshear.analysis.results.lots import LotHistory
 from lapshear.analysis.results.reduced import ConditionStudy
+from lapshear.findings import Weight, of_weight
 from lapshear.notation.rounding import rounded
 from lapshear.report import design, joints
 from lapshear.report.levels import (
@@ -108,7 +109,13 @@ def _of_factors(results: Results) -> list[Line]:
 
 
 def curve_lines(study: ConditionStudy, units: Units) -> list[Line]:
-    return [Line(units.say(curve.name), units.say(curve.sentence)) for curve in study.curves]
+    """What holds for several curves is said of the first."""
+    lines, said = [], set()
+    for curve in study.curves:
+        parts = [one for one in curve.sentence.parts if one not in said]
+        said.update(of_weight(parts, Weight.ASSUMPTION))
+        lines.append(Line(units.say(curve.name), " ".join(map(units.say, parts))))
+    return lines
 
 
 def comparison_lines(results: Results) -> list[Line]:

@@ -30,19 +30,25 @@ def warnings(results: Results, units: Units) -> list[str]:
 def checks_without_a_warning(results: Results) -> pd.DataFrame:
     """Those that failed or were overridden, and that no warning gives in full."""
     checks = results.reduced.diagnostics
-    warned = _deserves_a_warning(checks)
+    warned = _deserves_a_warning(results)
     few = warned.groupby(checks["diagnostic"]).transform("sum") <= _MOST_WARNED_SINGLY
     return checks[checks["status"].isin(["failed", "overridden"]) & ~(warned & few)]
 
 
-def _deserves_a_warning(checks: pd.DataFrame) -> pd.Series:
-    """Unequal variances matter to one method alone, whose allowable says so."""
-    return (checks["status"] == "failed") & (checks["diagnostic"] != "equal-variance")
+def _deserves_a_warning(results: Results) -> pd.Series:
+    """Unequal variances matter to one method alone, whose allowable says so.
+
+    A model of the whole experiment needs no full set of specimens at each level.
+    """
+    checks, harmless = results.reduced.diagnostics, ["equal-variance"]
+    if results.question in ("effects", "life"):
+        harmless.append("sample-size")
+    return (checks["status"] == "failed") & ~checks["diagnostic"].isin(harmless)
 
 
 def _of_checks(results: Results, units: Units) -> Iterator[str]:
     levels, checks = results.reduced.levels, results.reduced.diagnostics
-    failed = checks[_deserves_a_warning(checks)]
+    failed = checks[_deserves_a_warning(results)]
     failed = failed.assign(level=level_names(failed, levels, units))
     for name, rows in failed.groupby("diagnostic", sort=False):
         lines = [

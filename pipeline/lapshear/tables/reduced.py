@@ -81,7 +81,9 @@ def conditions(reduced: Reduced) -> pd.DataFrame:
 
 
 def effects(reduced: Reduced) -> pd.DataFrame:
-    table = _frame(Effect, reduced.effects.terms if reduced.effects else ()).drop(columns="factors")
+    table = _frame(Effect, reduced.effects.terms if reduced.effects else ()).drop(
+        columns=["factors", "aliases"]
+    )
     return table.astype({name: float for name in table if name.endswith("_MPa")})
 
 

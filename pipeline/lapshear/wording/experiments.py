@@ -23,9 +23,10 @@ def _sizes_differ(overlap: Range, width: Range) -> str:
 
 def _duration(value: Shown) -> str:
     """'1 day' and '2 days'. A short unit, such as s or hrs, is a symbol and has no singular."""
-    if value.value == 1 and len(value.unit) > 3:
-        return f"1 {value.unit.removesuffix('s')}"
-    return f"{value:.10g}"
+    if len(value.unit) <= 3:
+        return f"{value:.10g}"
+    unit = value.unit.lower() if value.unit.endswith("s") else value.unit
+    return f"1 {unit.removesuffix('s')}" if value.value == 1 else f"{value.number:.10g} {unit}"
 
 
 def _groups_are_random(groups: Sequence[str], sds: Sequence[Shown]) -> str:
@@ -350,7 +351,7 @@ SENTENCES: dict[str, Words] = {
     ),
     "strength-rises-to-best": "It rises to that {marks}.",
     "strength-lowest-against-first": (
-        "It falls to {share_pct:.0f} % of its value at {first} by {at} ({strength})."
+        "At {at} it is down to {strength}, or {share_pct:.0f} % of that at {first}."
     ),
     "lowest-of-all-curves": _lowest_of_all_curves,
     "mode-shifts-on-curves": "The failure mode changes for {curves:list}.",
@@ -364,14 +365,14 @@ SENTENCES: dict[str, Words] = {
     "baseline-fell-apart": "There is no retention, as the baseline ({baseline}) fell apart.",
     "retention-by-condition": "Against {baseline} ({strength}), {conditions:list 6}.",
     "retention-of-condition": "{condition} has {retention}",
-    "retention-falls": "{start} it falls {falls}, and is {end}.",
-    "retention-starts-low": "{start} it is {end}.",
-    "retention-holds": "{start} it {stays}, and is {end}.",
+    "retention-falls": "{start} falls {falls}, and is {end}.",
+    "retention-starts-low": "{start} is {end}.",
+    "retention-holds": "{start} {stays}, and is {end}.",
     "retention-holds-after-dip": (
-        "{start} it {stays} as far as {last}, where the tests end; its lowest is {lowest} at {at}."
+        "{start} {stays} as far as {last}, where the tests end; its lowest is {lowest} at {at}."
     ),
-    "against-baseline": "Against {baseline}",
-    "towards-lower-values": "Towards lower values",
+    "against-baseline": "Against {baseline} ({strength}) the strength",
+    "towards-lower-values": "Towards lower values it",
     "falls-through-marks": _falls_through_marks,
     "crossing-place": _crossing_place,
     "stays-above-mark": lambda mark_pct, intervals_too: (
@@ -395,6 +396,7 @@ SENTENCES: dict[str, Words] = {
     "strength-curves": lambda factors: (
         f"the strength is curved in {listing(factors, 6) if factors else 'at least one factor'}"
     ),
+    "groups-allowed-for": "the scatter from {groups:list} is allowed for",
     "among-aged": "Among the aged specimens: {summary}",
     "term": lambda factors: " × ".join(factors),
     "term-aliased": "The design cannot tell {term} from {rivals:list}.",

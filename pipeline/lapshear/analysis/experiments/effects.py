@@ -77,9 +77,7 @@ def _effect(found: Fitted, term: Term, confidence: float) -> Effect | None:
     if not len(hypothesis):
         return None
     test, units = found.model.test(hypothesis), found.units
-    aliases = [experiment.term_header(one) for one in found.design.aliases(term)]
-    if len(term) == 1:
-        aliases = [*experiment.factors[term[0]].twins, *aliases]
+    aliases, twins = found.design.aliases(term), _twins(experiment, term)
     effect = Effect(
         term=experiment.term_header(term),
         factors=tuple(experiment.factors[i].header for i in term),
@@ -91,7 +89,8 @@ def _effect(found: Fitted, term: Term, confidence: float) -> Effect | None:
         f=test.f,
         matters=test.p_value < 1 - confidence,
         error_df=test.error_df,
-        aliased_with=", ".join(aliases),
+        aliased_with=", ".join([*twins, *map(experiment.term_header, aliases)]),
+        aliases=_named(experiment, twins, aliases),
     )
     if len(term) > 1 and test.df > 1:  # no one number says how large that is
         return effect
@@ -109,6 +108,17 @@ def _effect(found: Fitted, term: Term, confidence: float) -> Effect | None:
         high_MPa=size.value + half,
         effect_of=meaning,
     )
+
+
+def _twins(experiment: Experiment, term: Term) -> tuple[str, ...]:
+    return experiment.factors[term[0]].twins if len(term) == 1 else ()
+
+
+def _named(
+    experiment: Experiment, twins: Sequence[str], terms: Sequence[Term]
+) -> tuple[Finding, ...]:
+    every = [*([twin] for twin in twins), *map(experiment.term_names, terms)]
+    return tuple(phrase("term", factors=names) for names in every)
 
 
 def _contrast(found: Fitted, term: Term) -> tuple[list[float], list[Setting], Finding, int]:
@@ -267,27 +277,23 @@ def _summary(found: Fitted, effects: dict[Term, Effect]) -> Finding:
         clauses.append(phrase("factors-without-effect", factors=without_effect))
     elif not interactions and any(len(set(term)) > 1 for term in effects):
         clauses.append(phrase("no-interaction"))
+    if groups := [name for name in found.model.variances if isinstance(name, str)]:
+        clauses.append(phrase("groups-allowed-for", groups=groups))
     summary = _among(experiment, decisive("effects-of-factors", clauses=clauses))
-    aliased = [
-        caution("term-aliased", term=one, rivals=others)
-        for one, others in _aliased(found, mattering)
-    ]
-    return sentences([summary, *aliased[:_MOST_INTERACTIONS]])
+    return sentences([summary, *list(_aliased(found, mattering))[:_MOST_INTERACTIONS]])
 
 
-def _aliased(found: Fitted, mattering: Sequence[Term]) -> list[tuple[Finding, list[Finding]]]:
-    """Each term that matters, with the terms of its own order that may be at work instead."""
-    experiment, pairs = found.experiment, []
-    for term in mattering:
-        rivals = [
-            experiment.term_names(t) for t in found.design.aliases(term) if len(t) == len(term)
+def _aliased(found: Fitted, mattering: Sequence[Term]) -> Iterator[Finding]:
+    """Where another term may well be at work: one of the same order, or of two factors that matter."""
+    experiment, mains = found.experiment, {term[0] for term in mattering if len(term) == 1}
+    for term in (term for term in mattering if len(set(term)) == len(term)):
+        likely = [
+            one
+            for one in found.design.aliases(term)
+            if len(one) == len(term) or (len(one) == 2 and set(one) <= mains)
         ]
-        if len(term) == 1:
-            rivals += [[twin] for twin in experiment.factors[term[0]].twins]
-        if rivals and len(set(term)) == len(term):
-            own = phrase("term", factors=experiment.term_names(term))
-            pairs.append((own, [phrase("term", factors=one) for one in rivals]))
-    return pairs
+        if rivals := _named(experiment, _twins(experiment, term), likely):
+            yield caution("term-aliased", term=_named(experiment, (), [term])[0], rivals=rivals)
 
 
 def _among(experiment: Experiment, summary: Finding) -> Finding:

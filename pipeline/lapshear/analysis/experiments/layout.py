@@ -28,6 +28,7 @@ from lapshear.analysis.statistics.mixed_model import (
 )
 from lapshear.campaign import Campaign, Factor
 from lapshear.findings import Finding, Quantity, Text, assumption, caution, decisive, phrase
+from lapshear.notation.rounding import magnitude
 
 _MOST_DESIGN_SIZES = 3  # more overlaps than this, beside one factor, make an overlap study
 _FEWEST_ERROR_DF = 2
@@ -232,7 +233,8 @@ class Fitted:
         """Of a variable's value."""
         factor = self.experiment.factors[i]
         if self.design.variables[i].is_continuous and factor.source:
-            return value_label(factor.source, float(f"{value:.4g}"))
+            span = float(np.ptp(self.design.variables[i].values))
+            return value_label(factor.source, round(float(value), 2 - magnitude(span)))
         return factor.levels[int(value)]
 
     def corners(self, i: int) -> tuple[float, float]:

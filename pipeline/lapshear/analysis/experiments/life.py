@@ -151,6 +151,7 @@ def _life(family: _Family, question: LifeQuestion, campaign: Campaign, confidenc
         thermal_index_C=Estimate(index, *fit.index_interval(hours, confidence)),
         activation_energy_eV=Estimate(curve.energy, *fit.energy_interval(confidence)),
         curve=LifeCurve(curve.initial, curve.shape, curve.energy, curve.log_life, curve.celsius),
+        own_lives_h=tuple(float(np.exp(fit.own_log_life(oven))) for oven in family.ovens),
         specimen_sd_MPa=fit.specimen_sd,
         shared_sd_MPa=fit.specimen_sd * fit.shared**0.5 * (fit.shared > 1e-6),
     )

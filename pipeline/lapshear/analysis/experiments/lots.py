@@ -65,14 +65,16 @@ def _history(rows: pd.DataFrame, campaign: Campaign, confidence: float) -> LotHi
 
     within = _variance_within(lots)
     chart = control_chart(means, counts, within, is_reference)
+    fitted, drift = _drift(times, means, chart.variances, confidence, is_dated=bool(len(days)))
+    is_drifting = drift.p_value < 1 - confidence
+    if is_drifting and not has_baseline and has_scatter(means - fitted + means.mean()):
+        chart = control_chart(means, counts, within, is_reference, trend=fitted)
     offsets = means - chart.centre
     signals = np.select(
         [offsets < -chart.half_widths, offsets > chart.half_widths, ends_of_runs(np.sign(offsets))],
         [BELOW, ABOVE, np.where(offsets < 0, RUN_BELOW, RUN_ABOVE)],
         "",
     )
-    fitted, drift = _drift(times, means, chart.variances, confidence, is_dated=bool(len(days)))
-    is_drifting = drift.p_value < 1 - confidence
     least_mean, least_single = _limits(campaign, float(rows["area_mm2"].mean()))
     drift = replace(drift, ppk=_ppk(tau, means, least_mean, least_single))
     needed = least_mean

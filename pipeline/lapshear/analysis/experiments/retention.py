@@ -56,7 +56,11 @@ def retention_curve(
     baseline_name = _baseline_name(axis, baseline, is_shared=bool(shared))
     findings = []
     crossings = []
-    if is_numeric:
+    strongest = max(points, key=lambda point: point.mean_tau_MPa)
+    only_ages = (
+        axis.kind in ("time", "cycles") and strongest.retention_pct and strongest.is_baseline
+    )
+    if is_numeric and not only_ages:
         findings.append(_highest(points, samples, means, confidence))
     if base is None:
         findings += _without_baseline(axis, points)
@@ -67,7 +71,9 @@ def retention_curve(
         crossings = [one for branch in branches for one in _crossings(branch)]
         at_zero = axis.kind in ("time", "cycles") and axis.values.get(baseline[0].series) == 0
         against = phrase(
-            "against-baseline", baseline=value_label(axis, 0) if at_zero else baseline_name
+            "against-baseline",
+            baseline=value_label(axis, 0) if at_zero else baseline_name,
+            strength=Quantity(base.value, "MPa"),
         )
         findings.append(_trend(axis, branches[0], against))
         if len(branches) == 2:

@@ -38,7 +38,10 @@ class LifeCurve:
 
 @dataclass(frozen=True, kw_only=True)
 class Life:
-    """`name` tells it from the campaign's others. Without a `curve`, `sentence` says why."""
+    """`name` tells it from the campaign's others. Without a `curve`, `sentence` says why.
+
+    `own_lives_h` has the life in each oven by its own means, from the coolest up.
+    """
 
     name: Text
     question: LifeQuestion
@@ -48,5 +51,6 @@ class Life:
     life_h: Estimate | None = None
     activation_energy_eV: Estimate | None = None
     curve: LifeCurve | None = None
+    own_lives_h: tuple[float, ...] = ()
     specimen_sd_MPa: float | None = None
     shared_sd_MPa: float | None = None

@@ -151,7 +151,7 @@ class Effect:
     """A row of effects.csv. `term` is a column's header, A:B for an interaction, or A².
 
     `effect_of` says what `effect_MPa` is the change of. `factors` has the headers in the term, and
-    is no column of the file.
+    `aliases` the terms of `aliased_with` by name. Those two are no columns of the file.
     """
 
     term: str
@@ -167,6 +167,7 @@ class Effect:
     high_MPa: float | None = None
     aliased_with: str = ""
     effect_of: Finding = NOTHING
+    aliases: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -26,21 +26,25 @@ class Chart:
     half_widths: Array
 
 
-def control_chart(means: Array, counts: Array, within: float, is_reference: np.ndarray) -> Chart:
+def control_chart(
+    means: Array, counts: Array, within: float, is_reference: np.ndarray, trend: Array | None = None
+) -> Chart:
     """`within` is the variance of specimens in a lot. The reference lots set the limits.
 
-    One of them that is outside its limits would widen all others, and is taken out.
+    One of them that is outside its limits would widen all others, and is taken out. So is a
+    `trend` of the means.
     """
+    level = means if trend is None else means - trend
     while True:
         k, centre = int(is_reference.sum()), float(means[is_reference].mean())
-        spread = float(means[is_reference].var(ddof=1))
+        spread = float(level[is_reference].var(ddof=1 if trend is None else 2))
         # A lot of few specimens has the less certain mean.
         by_count = within * (1 / counts - (1 / counts[is_reference]).mean())
         variances = spread + np.maximum(by_count, -spread / 2)
         among = (k - 1) / np.sqrt(k) * np.sqrt(special.betaincinv(0.5, k / 2 - 1, 1 - FALSE_ALARMS))
         apart = np.sqrt(1 + 1 / k) * special.stdtrit(k - 1, 1 - FALSE_ALARMS / 2)
         half_widths = np.where(is_reference, among, apart) * np.sqrt(variances)
-        excess = np.where(is_reference, np.abs(means - centre) - half_widths, 0)
+        excess = np.where(is_reference, np.abs(level - level[is_reference].mean()) - half_widths, 0)
         if excess.max() <= 0 or k == FEWEST:
             return Chart(centre, variances, half_widths)
         is_reference = is_reference & (np.arange(len(means)) != excess.argmax())

@@ -109,6 +109,18 @@ class Fit:
         at = self.tests.celsius, self.tests.hours
         return np.column_stack([(one.mean(*at) - curve.mean(*at)) / step for one in nudged])
 
+    def own_log_life(self, celsius: float) -> float:
+        """By one oven's means alone, with the y₀ and γ of all. It need not lie on the line."""
+        tests, curve = self.tests, self.curve.about(celsius)
+        own, weights = tests.aged & (tests.celsius == celsius), _weights(tests.units, self.shared)
+
+        def squares(log_life: float) -> float:
+            means = replace(curve, log_life=log_life).mean(celsius, tests.hours[own])
+            return float(weights[own] @ (tests.units.means[own] - means) ** 2)
+
+        bounds = curve.log_life - 3, curve.log_life + 3
+        return float(optimize.minimize_scalar(squares, bounds=bounds, options={"xatol": 1e-7}).x)
+
     def test_of_further(self, columns: Array) -> tuple[float, float]:
         """The p-value of further terms in the mean, and the most that they would move one."""
         own = _span(self.slopes())

@@ -25,7 +25,7 @@ from lapshear.intake.documents.tree import Node
 from lapshear.intake.files.encodings import check_encoding
 from lapshear.notation.header_units import Heading, split_heading
 from lapshear.notation.known_columns import PLAIN, kinds, recognise
-from lapshear.notation.numbers import decimal_mark
+from lapshear.notation.numbers import decimal_mark, scan
 from lapshear.notation.units import USUAL, factor_of, find_unit, hours, temperature_scale
 from lapshear.notation.words import fold, nearest, word_set
 

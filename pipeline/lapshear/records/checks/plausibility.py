@@ -126,7 +126,8 @@ def _without_sizes(rows: pd.DataFrame, unit: str) -> list[Problem]:
 
 
 def _strength(row: dict[str, float]) -> str:
-    return f"{_FORCE(row)} on {row['overlap_mm']:g} × {row['width_mm']:g} mm, {row['tau']:.3g} MPa"
+    size = f"{row['overlap_mm']:g} × {row['width_mm']:g} mm"
+    return f"{row['force_N']:.7g} N on {size}, {row['tau']:.3g} MPa"
 
 
 def _stated_strength(rows: pd.DataFrame) -> list[Problem]:

@@ -153,12 +153,11 @@ def category_ticks(axes: Axes, names: Sequence[str]) -> None:
     axes.set_xlim(-0.5, len(names) - 0.5)
 
 
-def interaction(effects: Effects, units: Units) -> Figure:
-    """The two factors that matter most, with a panel for each value of a third."""
+def interaction(effects: Effects, has_panels: bool, units: Units) -> Figure:
+    """The two factors that matter most, perhaps with a panel for each value of a third."""
     names = list(map(without_unit, effects.names))
     values = [_in_order(effects.cells, i) for i in range(len(names))]
     along, across = sorted((0, 1), key=lambda i: -len(values[i]))
-    has_panels = len(values) > 2 and len(values[2]) <= MOST_PANELS
     third = values[2] if has_panels else [""]
     lines = values[across][:MOST_LINES]
     legend = labels([units.say(line) or "not given" for line in lines])

@@ -60,7 +60,7 @@ def _arrhenius(axes: Axes, life: Life, ovens: list[float], curve: Curve) -> None
 
     marks = [*ovens, *_known(index)]
     for i, oven in enumerate(ovens):
-        axes.plot(x(oven), np.exp(curve.log_life_at(oven)), ms=4.5, zorder=3, **look(i))
+        axes.plot(x(oven), life.own_lives_h[i], ms=4.5, zorder=3, **look(i))
     level = [question.service_time_h] * len(_known(index))
     axes.plot(x(_known(index)), level, color=GREY, lw=2.5, alpha=0.5, solid_capstyle="butt")
     axes.plot(

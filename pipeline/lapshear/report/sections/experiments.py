@@ -25,6 +25,7 @@ from lapshear.report.table import (
     whole,
 )
 from lapshear.wording import Units
+from lapshear.wording.grammar import listing
 
 _MOST_PAIRS_UNFOLDED, _MOST_CURVES_DESCRIBED, _VALUES_ACROSS = 15, 40, 9
 
@@ -50,6 +51,8 @@ def conditions(results: Results, figures: Figures, most: int) -> list[dict[str, 
     units, confidence = results.units, results.reduced.confidence
     sections = []
     for i, study in enumerate(results.reduced.conditions):
+        if study.is_setting and results.question == "effects":
+            continue  # the model of the whole design says more than its slices
         lines = curve_lines(study, units)
         if i == 0 and results.question == "conditions":
             figure = None
@@ -168,12 +171,13 @@ def _effect_figures(results: Results, figures: Figures) -> dict[str, Callable[[s
 def interaction_figure(anova: Effects, figures: Figures, name: str) -> Picture:
     anova = _about_largest_interaction(anova)
     counts = [len({cell.labels[i] for cell in anova.cells}) for i in range(len(anova.factors))]
-    drawn = 3 if len(counts) > 2 and counts[2] <= drawing.MOST_PANELS else 2
+    third_matters = any(t.matters and set(anova.factors[2:3]) & set(t.factors) for t in anova.terms)
+    drawn = 3 if third_matters and counts[2] <= drawing.MOST_PANELS else 2
     caption = "Interaction plot: where the lines are not parallel, one effect depends on another."
     averaged = ", ".join(anova.factors[drawn:])
     caption += f" Points are means over {averaged}." if averaged else " Bars are ± 1 SD."
     caption += first_of(drawing.MOST_LINES, min(counts[:2]), "lines")
-    return figures.add(name, partial(drawing.interaction, anova), caption)
+    return figures.add(name, partial(drawing.interaction, anova, drawn == 3), caption)
 
 
 def _about_largest_interaction(anova: Effects) -> Effects:
@@ -199,6 +203,7 @@ def _effects_table(anova: Effects, units: Units) -> Table:
             "finding": "matters" if one.matters else "not shown",
             "change": one.effect_of if len(one.factors) == 1 else "",
             "interval": (one.low_MPa, one.high_MPa),
+            "aliased_with": listing(list(map(units.say, one.aliases))) if one.aliases else "",
             "df": f"{one.df}, {one.error_df:.3g}"
             if one.error_df and one.error_df < 100
             else f"{one.df}, {one.error_df or 0:.0f}",

@@ -36,7 +36,8 @@ def life_figure(life: Life, results: Results, figures: Figures, name: str) -> Pi
     if life.curve:
         caption = (
             "Left: the mean strengths, and the fitted curve of each oven. Right: the Arrhenius line "
-            f"of the same fit; grey bars are {100 * results.reduced.confidence:g} % intervals."
+            "of the same fit, with each oven's own life. "
+            f"Grey bars are {100 * results.reduced.confidence:g} % intervals."
         )
     whose = results.units.say(life.name)
     return figures.add(
@@ -51,10 +52,11 @@ def _method(life: Life, confidence: float, units: Units) -> str:
         units.show(one or 0, "MPa")
         for one in (life.curve.initial_MPa, life.specimen_sd_MPa, life.shared_sd_MPa)
     )
+    sets = f"by {shared:rounded 2} more" if life.shared_sd_MPa else "no more than that explains"
     return (
         "Strength is fitted as y₀ / (1 + (t/τ)^γ), with ln τ linear in 1/T, by maximum likelihood: "
         f"y₀ = {initial} and γ = {life.curve.shape:.3g}. Single specimens scatter by "
-        f"{specimen:rounded 2}, and whole sets of one temperature and time by {shared:rounded 2} more. "
+        f"{specimen:rounded 2}, and whole sets of one temperature and time {sets}. "
         f"Intervals are {100 * confidence:g} % profile intervals. They are for the mean strength "
         "under heat alone, and hold only if the model does."
     )
