@@ -269,7 +269,8 @@ class Campaign:
     `baseline_columns` has the column of `specimens` that each key of the description's `baseline`
     names, such as "batch" or "series". `mode_shares` has the share of each ISO 10365 code for each
     value of the `mode` column: {"CF=0.8 AF=0.2": {"CF": 0.8, "AF": 0.2}}. `lots_dated_by` is
-    the header of the dates that put the lots in order.
+    the header of the dates that put the lots in order. Each set of series in `unaged` is one
+    baseline in the studies.
 
     `measured` is "MPa" for a table of strengths without sizes, and "N" for one of forces. Each
     specimen is then a unit joint: its overlap, width and area are 1, so its force and its stress
@@ -291,6 +292,7 @@ class Campaign:
     baseline_columns: tuple[str, ...] = ()
     mode_shares: dict[str, dict[str, float]] = field(default_factory=dict)
     groupings: tuple[Grouping, ...] = ()
+    unaged: tuple[tuple[str, ...], ...] = ()
     lots_dated_by: str = ""
     measured: str = ""
 

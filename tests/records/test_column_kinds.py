@@ -13,6 +13,7 @@ CASES = {
     kinds.is_fracture: [("Cohesive failure (%)", ["100", "80"]), ("Failure location", ["grip"])],
     kinds.is_area: [("Bond area", ["312.5"]), ("Klebfläche [mm²]", ["625"]), ("A0_mm2", ["625"])],
     kinds.is_panel: [("Panel ID", ["A", "B"]), ("Platte Nr.", ["101"]), ("Plate", ["P1", "P2"])],
+    kinds.is_block: [("Block", ["I", "II"]), ("Whole plot no.", ["1", "2"])],
     kinds.is_position: [
         ("Pos.", ["1", "2"]),
         ("Location in panel", ["A", "B"]),

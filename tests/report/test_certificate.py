@@ -23,22 +23,34 @@ def test_it_has_the_test_its_specimens_its_statistics_and_its_verdict(report):
 def test_each_level_has_its_own_verdict(report):
     pages = words(report("fell apart") / "certificate.html").split("Shear strength of bonded")[1:]
     assert ["Pass:" in page for page in pages] == [True, True, False]
-    assert "Another level of this campaign fails" in pages[0] and "Fail:" in pages[2]
+    assert "Fail:" in pages[2]
     assert "No verdict: no specification was given" in words(report("test") / "certificate.html")
 
 
-def test_batches_that_are_judged_have_their_own_statistics(report):
-    text = words(report("acceptance") / "certificate.html")
-    assert "Q3 5 22.0 0.70 3.2 21.1 22.9 6880 X 5 17.0 0.54 3.2 16.3 17.7 5310 all 20" in text
+def test_each_lot_has_a_numbered_certificate_with_nothing_of_the_others(report):
+    files = sorted((report("acceptance") / "certificates").iterdir())
+    assert [file.name for file in files] == [
+        "001-Q1.html",
+        "002-Q2.html",
+        "003-Q3.html",
+        "004-X.html",
+    ]
+    sound, weak = words(files[2]), words(files[3])
+    # 22 MPa with a deviation of 3.16 %, and t = 2.776.
+    assert "-003 , for lot Q3" in sound and "5 22.0 21.1 to 22.9 0.70 3.2 21.1 22.9 6880" in sound
+    assert "Pass: batch Q3" in sound and "Fail: batch X" in weak and "5 17.0" in weak
+    for text in (sound, weak):
+        assert not [one for one in ("Q1", "warning", "report", "campaign.yaml", "α") if one in text]
+    assert words(report("acceptance") / "certificate.html").count("Checked by") == 4
 
 
 def test_two_bonds_and_the_cap_are_said(tmp_path, monkeypatch):
-    monkeypatch.setattr(certificate, "MOST_PAGES", 1)
+    monkeypatch.setattr(certificate, "MOST_LEVELS", 1)
     table = "adhesive,overlap,width,force\nA,12.5,25,12500\nB,12.5,25,10000\n"
     folder = write_campaign(tmp_path / "c", table, "defaults: {joint: double-lap}")
     text = words(lapshear.analyse(folder).write(tmp_path / "out").parent / "certificate.html")
     assert "force / (2 × overlap × width)" in text and "12500 20.0" in text
-    assert "Level 1 of 2. Only the first 1 have a page" in text and "10000" not in text
+    assert "Only the first 1 of 2 have a certificate" in text and "10000" not in text
 
 
 @needs_printer

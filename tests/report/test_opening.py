@@ -43,8 +43,8 @@ def test_a_report_opens_with_its_answer_and_its_figure(report, name, question, a
 def test_the_terminal_gives_the_same_answer(cli, campaign, tmp_path):
     out = cli("run", campaign("fell apart"), "--out", tmp_path).out.splitlines()
     assert out[0].startswith("Fail: Exposure (h) 1000 misses the specification")
-    assert out[-2] == "The report has 1 warning." and len(out) == 5
-    assert all(line in first_screen(tmp_path / "report.html") for line in out[:3])
+    assert out[-2] == "The report has 1 warning." and len(out) == 4
+    assert all(line in first_screen(tmp_path / "report.html") for line in out[:2])
 
 
 def test_an_overlap_study_shows_its_predictions_and_folds_the_rest(report):

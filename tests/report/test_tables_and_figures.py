@@ -55,7 +55,7 @@ def test_every_panel_of_an_interaction_plot_is_in_the_same_units(tmp_path):
     ]
     text = "\n".join(["Surface,adhesive,Primer,overlap,width,force", *rows])
     effects = lapshear.analyse(write_campaign(tmp_path / "c", text))._reduced.effects
-    figure = experiments.interaction(effects, US)
+    figure = experiments.interaction(effects, True, US)
     figure.draw_without_rendering()
     assert len(figure.axes) == 2
     for axes in figure.axes:

@@ -1,13 +1,11 @@
-"""Equivalence, the modified CV, pooling, ratios and ANOVA, each against something independent."""
+"""Equivalence, the modified CV, pooling and ratios, each against something independent."""
 
 import json
 import runpy
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
-from lapshear.analysis.statistics.factorial_anova import factorial_anova
 from pytest import approx
 from scipy import stats
 
@@ -148,30 +146,3 @@ def test_welchs_anova_is_that_of_statsmodels():
     groups = {"a": ideal(20, 1, 5), "b": ideal(21, 3, 8), "c": ideal(23, 2, 3)}
     found, expected = compare_groups(groups), anova_oneway(list(groups.values()))
     assert (found.f_statistic, found.p_value) == approx((expected.statistic, expected.pvalue))
-
-
-@pytest.mark.parametrize("factors", [2, 3])
-def test_unbalanced_anova_is_statsmodels_type_two_table(factors):
-    from statsmodels.formula.api import ols
-    from statsmodels.stats.anova import anova_lm
-
-    rng = np.random.default_rng(factors)
-    codes = rng.integers(0, (2, 3, 2)[:factors], (90, factors))
-    y = 20 + codes[:, 0] + 0.5 * codes[:, 0] * codes[:, 1] + rng.normal(size=90)
-    names = list("abc"[:factors])
-    data = pd.DataFrame(codes.astype(str), columns=names).assign(y=y)
-    expected = anova_lm(ols(f"y ~ {'*'.join(names)}", data).fit(), typ=2)
-    found = factorial_anova(y, codes)
-    assert len(found.terms) == len(expected) - 1
-    for term in found.terms:
-        row = expected.loc[":".join(names[i] for i in term.factors)]
-        assert (term.df, term.p_value) == approx((row["df"], row["PR(>F)"]))
-        assert term.share * 90 * y.var() == approx(row["sum_sq"])
-
-
-def test_an_empty_cell_costs_the_interaction_a_degree_of_freedom():
-    codes = np.repeat([(0, 0), (0, 1), (0, 2), (1, 0), (1, 1)], 4, axis=0)
-    y = 20 + 3 * codes[:, 0] + codes[:, 1] + np.tile([-1, -0.5, 0.5, 1], 5)
-    found = factorial_anova(y, codes)
-    assert [term.df for term in found.terms] == [1, 2, 1]
-    assert found.terms[2].share == approx(0, abs=1e-12)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lapshear.analysis.experiments.acceptance import judge_batches
-from lapshear.analysis.experiments.baseline import held_out
+from lapshear.analysis.experiments.baseline import held_out, with_unaged_as_one
 from lapshear.analysis.experiments.comparisons import compare_series
 from lapshear.analysis.experiments.conditions import study_conditions
 from lapshear.analysis.experiments.effects import study_effects
@@ -34,22 +34,23 @@ def reduce(campaign: Campaign, settings: ReduceSettings) -> Reduced:
     campaign = replace(campaign, specimens=table.assign(outlier=table.index.isin(outliers)))
     check(SPECIMENS, campaign.specimens)
     check(LEVELS, levels)
-    samples = study_samples(campaign) if campaign.factors else []
-    effects = study_effects(campaign, samples, settings.confidence)
-    lives = study_life(campaign, samples, settings.confidence)
+    studied = with_unaged_as_one(campaign)
+    samples = study_samples(studied) if campaign.factors else []
+    effects = study_effects(studied, samples, settings.confidence)
+    lives = study_life(studied, samples, settings.confidence)
     return Reduced(
         campaign,
         levels,
         diagnostics,
         compare_series(campaign, settings.confidence),
         acceptance=judge_batches(campaign),
-        conditions=study_conditions(campaign, samples, settings.confidence),
+        conditions=study_conditions(studied, samples, settings.confidence),
         effects=None if isinstance(effects, NotRun) else effects,
         not_run=tuple(one for one in (effects, lives) if isinstance(one, NotRun)),
         confidence=settings.confidence,
         mode_shift=shift_between_series(samples, campaign.mode_shares),
         lives=() if isinstance(lives, NotRun) else lives,
-        life_hint=life_hint(campaign, samples),
+        life_hint=life_hint(studied, samples),
         lots=study_lots(campaign, settings.confidence),
     )
 

@@ -24,7 +24,7 @@ from lapshear.records.problems import plain_name
 from lapshear.records.series.baseline import baseline_rows
 from lapshear.records.series.grouping import factor_cells, group, grouping_note
 from lapshear.records.series.nominal_sizes import with_stated_nominals
-from lapshear.records.series.unaged import with_one_baseline
+from lapshear.records.series.unaged import unaged_series
 from lapshear.records.service import with_service
 from lapshear.records.typed_columns import with_typed_columns
 
@@ -82,16 +82,16 @@ def _grouped(
     )
     factors = factor_cells(table, uses, description.factors or ())
     campaign = replace(campaign, specimens=table)
-    factors, unaged = with_one_baseline(campaign, factors, uses)
     campaign, uses, unclear_dates = with_lot_order(group(campaign, factors, uses), uses)
     table, mode_shares, unknown_modes = with_failure_modes(campaign.specimens, kinds)
     campaign = with_typed_columns(replace(campaign, specimens=table, mode_shares=mode_shares))
     table = campaign.specimens
     baseline, unmatched_baseline = baseline_rows(campaign)
+    unaged, of_unaged = unaged_series(campaign)
     problems: list[Problem] = [
         *campaign.problems,
         *unknown_factors,
-        *unaged,
+        *of_unaged,
         *unclear_dates,
         *unmatched_baseline,
         *repeated_identifiers(table, kinds),
@@ -109,6 +109,7 @@ def _grouped(
         campaign,
         specimens=table.assign(baseline=baseline),
         problems=tuple(problems),
+        unaged=unaged,
         groupings=groupings(campaign, uses, blocks),
         sources=account.sources(campaign, uses),
     )

@@ -10,7 +10,7 @@ from lapshear.analysis.results.joints import JointResult
 from lapshear.analysis.results.life import Life
 from lapshear.analysis.results.lots import LotHistory
 from lapshear.analysis.results.reduced import ConditionStudy
-from lapshear.findings import Weight, of_weight
+from lapshear.findings import Finding, Weight, of_weight
 from lapshear.notation.rounding import rounded
 from lapshear.report import design, joints
 from lapshear.report.levels import (
@@ -110,7 +110,8 @@ def _of_factors(results: Results) -> list[Line]:
 
 def curve_lines(study: ConditionStudy, units: Units) -> list[Line]:
     """What holds for several curves is said of the first."""
-    lines, said = [], set()
+    lines = []
+    said: set[Finding] = set()
     for curve in study.curves:
         parts = [one for one in curve.sentence.parts if one not in said]
         said.update(of_weight(parts, Weight.ASSUMPTION))

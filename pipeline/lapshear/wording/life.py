@@ -38,7 +38,8 @@ def _years(hours: float) -> str:
 def _life_in_service(
     at: Shown, share_pct: float, value: float, low: float | None, high: float | None
 ) -> str:
-    span = _span(*(end and hours_text(end) for end in (low, high)), "h")  # type: ignore[arg-type]
+    first, last = (None if end is None else hours_text(end) for end in (low, high))
+    span = _span(first, last, "h")
     return (
         f"At {at:.4g} the mean strength falls to {share_pct:g} % after {hours_text(value)} h "
         f"({span}){_years(value)}."

@@ -1,11 +1,14 @@
 """What campaign.yaml's `baseline` stands for: qualified batches, or a control condition."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from lapshear.campaign import Campaign, Factor
-from lapshear.findings import NOTHING, Finding, assumption
+from lapshear.findings import NOTHING, Finding, assumption, phrase
+
+_LISTS_OF_SERIES = ("unexposed", "at_room", "controls", "needs_name")
 
 
 def _named_rows(campaign: Campaign) -> pd.Series:
@@ -38,6 +41,49 @@ def held_out_note(campaign: Campaign) -> Finding:
     table = campaign.specimens
     batches = table["batch"][table["included"] & table["held_out"]].unique()
     return assumption("batches-held-out", batches=batches) if len(batches) else NOTHING
+
+
+def with_unaged_as_one(campaign: Campaign) -> Campaign:
+    """Each set of unaged series as one series, named for all, with no value where they differ."""
+    if not campaign.unaged:
+        return campaign
+    sets = {" and ".join(members): members for members in campaign.unaged}
+    name_of = {member: name for name, members in sets.items() for member in members}
+
+    def extended(factor: Factor) -> Factor:
+        alike = {
+            name: members[0]
+            for name, members in sets.items()
+            if len({factor.labels[member] for member in members}) == 1
+        }
+
+        def shared(by_series: dict) -> dict:
+            return by_series | {
+                n: by_series[first] for n, first in alike.items() if first in by_series
+            }
+
+        return replace(
+            factor,
+            labels=dict.fromkeys(sets, "") | shared(factor.labels),
+            values=shared(factor.values),
+            in_base_unit=shared(factor.in_base_unit),
+            **{
+                name: tuple(shared(dict.fromkeys(getattr(factor, name))))
+                for name in _LISTS_OF_SERIES
+            },  # type: ignore[arg-type]
+        )
+
+    table = campaign.specimens
+    labels = {
+        name: phrase("baseline-of-several", names=list(map(campaign.label, members)))
+        for name, members in sets.items()
+    }
+    return replace(
+        campaign,
+        specimens=table.assign(series=table["series"].replace(name_of)),
+        factors=tuple(map(extended, campaign.factors)),
+        labels=campaign.labels | labels,
+    )
 
 
 def control_series(campaign: Campaign) -> set[str]:

@@ -57,7 +57,8 @@ def _compare(
         return {name: values[rows_of_series[name]] for name in names}
 
     tau = by_series("tau_MPa")
-    result, error_df, notes = compare_groups(tau, confidence), None, ()
+    result, error_df = compare_groups(tau, confidence), None
+    notes: tuple[Finding, ...] = ()
     of_force = compare_groups(
         {name: by_series("force_N")[name] for name in result.names}, confidence
     )

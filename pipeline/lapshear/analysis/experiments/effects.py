@@ -32,17 +32,18 @@ def study_effects(
     experiment = experiment_of(campaign, samples)
     if experiment is None:
         return None
-    found = experiment if isinstance(experiment, Finding) else fitted(experiment)
-    if isinstance(experiment, Finding) or isinstance(found, Finding):
-        is_lone = not isinstance(experiment, Finding) and len(experiment.factors) == 1
-        return None if is_lone else NotRun("", phrase("effects-analysis"), found)
-    if len(experiment.factors) == 1 and not found.model.variances:
+    if isinstance(experiment, Finding):
+        return _not_run(experiment)
+    found, is_lone = fitted(experiment), len(experiment.factors) == 1
+    if isinstance(found, Finding):
+        return None if is_lone else _not_run(found)
+    if is_lone and not found.model.variances:
         return None
 
     tested = {term: _effect(found, term, confidence) for term in found.design.terms}
     effects = {term: one for term, one in tested.items() if one is not None}
     if not effects:
-        return NotRun("", phrase("effects-analysis"), decisive("effects-need-separable-factors"))
+        return _not_run(decisive("effects-need-separable-factors"))
     effects = dict(sorted(effects.items(), key=lambda item: -item[1].variance_pct))
     order = list(
         dict.fromkeys([*(t[0] for t in effects if len(t) == 1), *range(len(experiment.factors))])
@@ -66,6 +67,10 @@ def study_effects(
         best=best,
         surface=surface,
     )
+
+
+def _not_run(reason: Finding) -> NotRun:
+    return NotRun("", phrase("effects-analysis"), reason)
 
 
 # Each term's test and size
@@ -146,14 +151,15 @@ def _contrast(found: Fitted, term: Term) -> tuple[list[float], list[Setting], Fi
         ((i, (low, high)),) = corners.items()
         meaning = phrase("effect-of-curvature", low=found.label(i, low), high=found.label(i, high))
         return [0.5, 0.5, -1], [{i: low}, {i: high}, {i: (low + high) / 2}], meaning, 2
-    signs, settings = [], []
+    signs: list[float] = []
+    settings: list[Setting] = []
     for sides in np.ndindex((2,) * len(term)):
         signs.append(prod(2 * side - 1 for side in sides) / 2 ** (len(term) - 1))
         settings.append({i: corners[i][side] for i, side in zip(term, sides, strict=True)})
     if len(term) > 1:
         return signs, settings, phrase("effect-of-interaction"), 2
-    low, high = (found.label(term[0], end) for end in corners[term[0]])
-    return signs, settings, phrase("effect-from-to", low=low, high=high), 2
+    first, last = (found.label(term[0], end) for end in corners[term[0]])
+    return signs, settings, phrase("effect-from-to", low=first, high=last), 2
 
 
 def _scatter_pct(found: Fitted) -> float:
@@ -186,7 +192,7 @@ def _cell_means(experiment: Experiment, order: Sequence[int]) -> Iterator[CellMe
         tau = concatenated([sample.tau for sample in samples])
         yield CellMean(
             labels=tuple(one.levels[one.codes[cell]] for one in factors),
-            values=tuple(one.numbers and one.numbers[one.codes[cell]] for one in factors),
+            values=tuple(one.numbers[one.codes[cell]] if one.numbers else None for one in factors),
             n=tau.n,
             mean_tau_MPa=tau.mean,
             sd_tau_MPa=tau.sd,
@@ -230,6 +236,7 @@ def _sizes(experiment: Experiment, effects: dict[Term, Effect]) -> Iterator[Find
     mains = [term for term, one in mattering.items() if len(term) == 1 and one.effect_of]
     for term in mains[:_MOST_SIZES]:
         one = effects[term]
+        assert one.effect_MPa is not None and one.low_MPa is not None and one.high_MPa is not None
         yield decisive(
             "size-of-effect",
             factor=experiment.factors[term[0]].name,

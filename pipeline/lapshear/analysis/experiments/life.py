@@ -207,10 +207,19 @@ def _does_not_fit(fit: Fit) -> Finding:
     by_rate = fit.slopes()[:, -1:] * (tests.celsius[:, None] == np.unique(tests.celsius))
     lost = 1 - (tests.units.means - fit.misses) / curve.initial
     by_shape = np.column_stack([~tests.aged, lost**2, lost**3])
-    for columns, reason in ((by_rate, "life-not-arrhenius"), (by_shape, "life-other-shape")):
+
+    def shows(columns: np.ndarray) -> float | None:
         p_value, moved = fit.test_of_further(columns)
-        if p_value < _LEVEL_OF_MISFIT and moved > _LEAST_MISFIT * curve.initial:
-            return phrase(reason, p_value=p_value)
+        return (
+            p_value
+            if p_value < _LEVEL_OF_MISFIT and moved > _LEAST_MISFIT * curve.initial
+            else None
+        )
+
+    if (p_value := shows(by_rate)) is not None:
+        return phrase("life-not-arrhenius", p_value=p_value)
+    if (p_value := shows(by_shape)) is not None:
+        return phrase("life-other-shape", p_value=p_value)
     if 1 - _unexplained(fit) < _LEAST_EXPLAINED:
         return phrase("life-explains-little", explained_pct=100 * (1 - _unexplained(fit)))
     return NOTHING

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import combinations, combinations_with_replacement
+from math import prod
 
 import numpy as np
 
@@ -179,7 +180,7 @@ class Design:
                 for term in combinations_with_replacement(range(len(widths)), k)
                 if len(set(term)) == k or term[0] in continuous
             ]
-            columns += sum(np.prod([widths[i] for i in term]) for term in terms)
+            columns += sum(prod(widths[i] for i in term) for term in terms)
             if columns > MOST_COLUMNS:
                 return
             if order in (None, k):
@@ -194,9 +195,10 @@ def with_estimable_terms(design: Design, importance: Sequence[float]) -> Design:
     """
     terms = list(design._candidates(1))
     for order in range(2, HIGHEST_ORDER + 1):
-        lower, admitted = design._columns(terms), {}
+        lower = design._columns(terms)
+        admitted: dict[Term, Array] = {}
         candidates = list(design._candidates(order))
-        for term in sorted(candidates, key=lambda t: -np.prod([importance[i] for i in t])):
+        for term in sorted(candidates, key=lambda t: -prod(importance[i] for i in t)):
             has_margins = all(margin in terms for margin in combinations(term, order - 1))
             added = _beyond(own := design._own(term), lower)
             is_new = has_margins and 0 < added.shape[1] == own.shape[1]

@@ -34,6 +34,10 @@ def codes_of(*labels: np.ndarray) -> np.ndarray:
     return np.unique(np.column_stack(labels), axis=0, return_inverse=True)[1].ravel()
 
 
+def sums(codes: np.ndarray, values: Array) -> Array:
+    return np.bincount(codes, values).astype(float)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Units:
     """Each has the mean of `counts` specimens, and their sum of `squares` about it."""
@@ -48,9 +52,9 @@ class Units:
         """With one unit for all that share a cell and all their groups."""
         unit = codes_of(self.cell, *self.groups.values())
         first = np.unique(unit, return_index=True)[1]
-        counts = np.bincount(unit, self.counts)
+        counts = sums(unit, self.counts)
         means = np.bincount(unit, self.counts * self.means) / counts
-        squares = np.bincount(unit, self.squares + self.counts * (self.means - means[unit]) ** 2)
+        squares = sums(unit, self.squares + self.counts * (self.means - means[unit]) ** 2)
         groups = {name: codes_of(codes[first]) for name, codes in self.groups.items()}
         return Units(
             means=means, counts=counts, squares=squares, cell=self.cell[first], groups=groups
@@ -63,7 +67,7 @@ class Units:
 
     @property
     def cell_counts(self) -> Array:
-        return np.bincount(self.cell, self.counts)
+        return sums(self.cell, self.counts)
 
     @property
     def cell_means(self) -> Array:

@@ -14,8 +14,9 @@ from lapshear.wording import Units
 def degradation(life: Life, units: Units) -> Figure:
     """Without a fit, the means alone."""
     curve = None
-    if life.curve is not None:
-        curve = Curve(*vars(life.curve).values(), share=life.question.retention_pct / 100)
+    if (own := life.curve) is not None:
+        share = life.question.retention_pct / 100
+        curve = Curve(own.initial_MPa, own.shape, own.energy_eV, own.log_life, own.celsius, share)
     figure, axes = panels(2 if curve else 1, 2 if curve else 1, height=2.3, gap=0.85, below=0.45)
     ovens = sorted({mean.celsius for mean in life.means if mean.hours})
     _against_time(axes[0], life, ovens, curve, units)
@@ -34,7 +35,7 @@ def _against_time(
     for i, oven in enumerate(ovens):
         means = [mean for mean in life.means if mean.hours and mean.celsius == oven]
         hours = [mean.hours for mean in means]
-        style = look(i) | {"ms": 4.5, "ls": "" if curve else "-", "label": f"{oven:.4g} °C"}
+        style: dict = look(i) | {"ms": 4.5, "ls": "" if curve else "-", "label": f"{oven:.4g} °C"}
         axes.plot(hours, [mean.mean_tau_MPa for mean in means], **style)
         if curve:
             smooth = 1.05 * max(hours) * np.linspace(0, 1, 60) ** 2
