@@ -284,7 +284,7 @@ def _summary(found: Fitted, effects: dict[Term, Effect]) -> Finding:
         clauses.append(phrase("factors-without-effect", factors=without_effect))
     elif not interactions and any(len(set(term)) > 1 for term in effects):
         clauses.append(phrase("no-interaction"))
-    if groups := [name for name in found.model.variances if isinstance(name, str)]:
+    if groups := list(found.model.variances):
         clauses.append(phrase("groups-allowed-for", groups=groups))
     summary = _among(experiment, decisive("effects-of-factors", clauses=clauses))
     return sentences([summary, *list(_aliased(found, mattering))[:_MOST_INTERACTIONS]])

@@ -1,11 +1,11 @@
 """The one model behind comparisons, retention and effects: fixed series, and random groups.
 
 Batches, panels and blocks are crossed or nested as their labels are. Where one runs through several
-series, two more errors may hide in it, and each is fitted if the data show it.
+series, further errors may hide in it, and each is fitted if the data show it.
 """
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -19,12 +19,9 @@ from lapshear.analysis.statistics.mixed_model import MOST_UNITS, MixedModel, Uni
 from lapshear.findings import Finding, Quantity, assumption, caution, phrase
 from lapshear.mechanics.values import Array
 
-# A batch's specimens in one series were mostly made together, or "lot 1" is another lot in each
-# series. So that error is left out only where there is no sign of it (Bancroft 1964).
-_LEVEL_WITHIN_SERIES = 0.25
-# Whole plots that no column names are the exception, and must show clearly.
-_LEVEL_OF_WHOLE_PLOTS = 0.01
-_LEVEL_OF_UNEQUAL_SCATTER = 0.01
+# The levels at which the data must show an error that no column names: that of a group's specimens
+# in one series, which were mostly made together; that of whole plots; and unequal scatter.
+_LEVEL_WITHIN_SERIES, _LEVEL_OF_WHOLE_PLOTS, _LEVEL_OF_UNEQUAL_SCATTER = 0.05, 0.01, 0.001
 _ADJUSTED = 0.005  # a mean that the model moves by this share is said to be adjusted
 
 
@@ -69,8 +66,25 @@ def fit_model(
 ) -> MixedModel | None:
     """`factors` has the level of each in each cell. None where nothing scatters."""
     own_scatter = bool(units.groups) and scatters_unequally(units)
+    if len(units.groups) == 1:
+        units = _crossed_or_nested(units, design, own_scatter)
     candidates = list(_further_errors(units, factors or {}))
     return mixed_model.fit_with_further_groups(units, design, candidates, own_scatter)
+
+
+def _crossed_or_nested(units: Units, design: Array, own_scatter: bool) -> Units:
+    """The lot "1" of one supplier may be another lot than that of the next. The likelier counts."""
+    ((header, codes),) = units.groups.items()
+    apart = codes_of(codes, units.cell)
+    if apart.max() == codes.max():
+        return units
+    name = phrase("group-within", group=header, within=phrase("each-series"))
+    nested = replace(units, groups={name: apart})
+    as_crossed, as_nested = (mixed_model.fit(one, design, own_scatter) for one in (units, nested))
+    is_nested = (
+        as_crossed and as_nested and as_nested.log_likelihood > as_crossed.log_likelihood + 1e-6
+    )
+    return nested if is_nested else units
 
 
 def _further_errors(
@@ -89,7 +103,7 @@ def _further_errors(
 
     for (first, one), (second, other) in combinations(units.groups.items(), 2):
         name = phrase("group-within", group=second, within=first)
-        yield from each(name, _LEVEL_WITHIN_SERIES, one, other)
+        yield from each(name, _LEVEL_OF_WHOLE_PLOTS, one, other)
     for header, codes in units.groups.items():
         name = phrase("group-within", group=header, within=phrase("each-series"))
         yield from each(name, _LEVEL_WITHIN_SERIES, codes, units.cell)
