@@ -126,7 +126,7 @@ def life_coverage(shared, runs, seed=0):
 def false_alarms(count, baseline, runs, seed=0):
     """The shares of sound lots that lie outside the limits, and that end a run."""
     rng, outside, in_runs = np.random.default_rng(seed), [], []
-    is_reference = np.arange(count) < (baseline or count)
+    is_reference = np.arange(count) < baseline if baseline else None
     for _ in range(runs):
         counts = rng.integers(3, 8, count)
         means = rng.normal(22, np.sqrt(0.5**2 + 0.7**2 / counts))

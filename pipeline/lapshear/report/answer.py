@@ -80,6 +80,9 @@ def _advice(results: Results) -> list[Line]:
         if results.reduced.life_hint
         else []
     )
+    for one in results.reduced.not_run:
+        if one.reason.code == "life-needs-ageing":
+            lines.append(Line("", f"No life is given: it {results.units.say(one.reason)}."))
     if measured := results.units.measured:
         lacking = "forces" if measured == "MPa" else "strengths in MPa"
         text = f"With the overlap and width, as columns or under `defaults`, you would also get {lacking}"

@@ -22,13 +22,18 @@ def is_determined_by(factor: Factor, others: Sequence[Factor], series: Sequence[
     return all(len(seen) == 1 for seen in labels.values())
 
 
+def _are_crossed(first: Factor, second: Factor, series: Sequence[str]) -> bool:
+    pairs = {(first.labels[name], second.labels[name]) for name in series}
+    return len(pairs) == len(labels_among(first, series)) * len(labels_among(second, series))
+
+
 def designed_factors(
     campaign: Campaign, series: Sequence[str]
 ) -> tuple[list[Factor], list[Finding]]:
     """The factors that vary among the series, and a note on each dimension that is left out.
 
     A dimension that only goes with other factors, as a sheet's thickness does with its metal, is
-    no factor of its own.
+    no factor of its own. One that is crossed with each of them is, though a fraction settles it.
     """
     varying = [factor for factor in campaign.factors if len(labels_among(factor, series)) > 1]
     kept = list(varying)
@@ -36,6 +41,8 @@ def designed_factors(
     for factor in reversed(varying):
         others = [other for other in kept if other is not factor]
         if not (factor.is_dimension and is_determined_by(factor, others, series)):
+            continue
+        if others and all(_are_crossed(factor, other, series) for other in others):
             continue
         kept = others
         sizes = [factor.values[name] for name in series if name in factor.values]

@@ -54,9 +54,8 @@ def _history(rows: pd.DataFrame, campaign: Campaign, confidence: float) -> LotHi
     rows_of = rows.groupby("batch").indices
     lots = [tau.take(rows_of[name]) for name in firsts["batch"]]
     means, counts = np.array([lot.mean for lot in lots]), np.array([lot.n for lot in lots])
-    is_reference = firsts["qualified"].to_numpy()
-    if not (has_baseline := is_reference.sum() >= FEWEST and has_scatter(means[is_reference])):
-        is_reference = np.full(len(lots), True)
+    qualified = firsts["qualified"].to_numpy()
+    has_baseline = qualified.sum() >= FEWEST and has_scatter(means[qualified])
     dates = firsts["lot_date"].tolist()
     days = np.array([date.fromisoformat(one).toordinal() for one in dates if one])
     times = (days - days[:1]) / _DAYS_IN_YEAR if len(days) else np.arange(len(lots), dtype=float)
@@ -64,11 +63,11 @@ def _history(rows: pd.DataFrame, campaign: Campaign, confidence: float) -> LotHi
         return None
 
     within = _variance_within(lots)
-    chart = control_chart(means, counts, within, is_reference)
+    chart = control_chart(means, counts, within, qualified if has_baseline else None)
     fitted, drift = _drift(times, means, chart.variances, confidence, is_dated=bool(len(days)))
     is_drifting = drift.p_value < 1 - confidence
     if is_drifting and not has_baseline and has_scatter(means - fitted + means.mean()):
-        chart = control_chart(means, counts, within, is_reference, trend=fitted)
+        chart = control_chart(means, counts, within, trend=fitted)
     offsets = means - chart.centre
     signals = np.select(
         [offsets < -chart.half_widths, offsets > chart.half_widths, ends_of_runs(np.sign(offsets))],

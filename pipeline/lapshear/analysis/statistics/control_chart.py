@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from lapshear.analysis.statistics.input_checks import has_scatter
 from lapshear.mechanics.values import Array
 
 FALSE_ALARMS = float(2 * special.ndtr(-3))
@@ -27,27 +28,39 @@ class Chart:
 
 
 def control_chart(
-    means: Array, counts: Array, within: float, is_reference: np.ndarray, trend: Array | None = None
+    means: Array,
+    counts: Array,
+    within: float,
+    baseline: np.ndarray | None = None,
+    trend: Array | None = None,
 ) -> Chart:
-    """`within` is the variance of specimens in a lot. The reference lots set the limits.
+    """`within` is the variance of specimens in a lot. The `baseline` lots set the limits.
 
-    One of them that is outside its limits would widen all others, and is taken out. So is a
-    `trend` of the means.
+    Without those all lots do, but not one that is outside them: it would widen all others. Nor
+    does a `trend` of the means.
     """
-    level = means if trend is None else means - trend
+    sets_limits = np.full(len(means), True) if baseline is None else baseline
+    level, fitted = (means, 1) if trend is None else (means - trend, 2)
     while True:
-        k, centre = int(is_reference.sum()), float(means[is_reference].mean())
-        spread = float(level[is_reference].var(ddof=1 if trend is None else 2))
         # A lot of few specimens has the less certain mean.
-        by_count = within * (1 / counts - (1 / counts[is_reference]).mean())
-        variances = spread + np.maximum(by_count, -spread / 2)
-        among = (k - 1) / np.sqrt(k) * np.sqrt(special.betaincinv(0.5, k / 2 - 1, 1 - FALSE_ALARMS))
-        apart = np.sqrt(1 + 1 / k) * special.stdtrit(k - 1, 1 - FALSE_ALARMS / 2)
-        half_widths = np.where(is_reference, among, apart) * np.sqrt(variances)
-        excess = np.where(is_reference, np.abs(level - level[is_reference].mean()) - half_widths, 0)
-        if excess.max() <= 0 or k == FEWEST:
-            return Chart(centre, variances, half_widths)
-        is_reference = is_reference & (np.arange(len(means)) != excess.argmax())
+        by_count = within / counts
+        between = max(level[sets_limits].var(ddof=fitted) - by_count[sets_limits].mean(), 0)
+        shares = between + by_count
+        weights = sets_limits / shares
+        offsets, df = level - np.average(level, weights=weights), sets_limits.sum() - fitted
+        variances, leverage = shares * (weights @ offsets**2) / df, 1 / (shares * weights.sum())
+
+        among = df * (1 - leverage) * special.betaincinv(0.5, (df - 1) / 2, 1 - FALSE_ALARMS)
+        apart = (1 + leverage) * special.stdtrit(df, 1 - FALSE_ALARMS / 2) ** 2
+        half_widths = np.sqrt(np.where(sets_limits, among, apart) * variances)
+        excess = np.where(sets_limits, np.abs(offsets) - half_widths, 0)
+        if baseline is not None or excess.max() <= 0 or sets_limits.sum() == FEWEST:
+            break
+        fewer = sets_limits & (np.arange(len(means)) != excess.argmax())
+        if not has_scatter(level[fewer]):
+            break
+        sets_limits = fewer
+    return Chart(float(np.average(means, weights=weights)), variances, half_widths)
 
 
 def ends_of_runs(sides: np.ndarray) -> np.ndarray:

@@ -19,7 +19,7 @@ _SERIAL = re.compile(r"(\D*)\d{1,2}|[^\W\d]")
 _IDENTIFIER = re.compile(r".*\d.*|\w{1,3}")
 # A bondline lies within these multiples of the spacer that set it.
 _BONDLINE_OVER_SPACER = (0.6, 1.6)
-_MOST_SETTINGS = 24
+_FEW_SETTINGS, _MOST_SETTINGS = 5, 24
 
 
 class ColumnKind(Enum):
@@ -152,7 +152,8 @@ def is_test_duration(column: Column) -> bool:
         return False
     numbers = sorted(reading.number for reading in column.numbers.values())
     replicated = 2 * len(numbers) <= (column.cells != "").sum()
-    return not (replicated and numbers[-1] >= 3 * numbers[0])
+    span = 1.5 if len(numbers) <= _FEW_SETTINGS else 3
+    return not (replicated and numbers[-1] >= span * numbers[0])
 
 
 def is_time(column: Column) -> bool:
