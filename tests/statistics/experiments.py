@@ -4,12 +4,15 @@
 """
 
 import sys
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
 import lapshear
+from lapshear.analysis.experiments.effects import study_effects
+from lapshear.analysis.experiments.samples import study_samples
 from lapshear.analysis.statistics.control_chart import control_chart, ends_of_runs
 from lapshear.analysis.statistics.degradation import Curve, Tests, fit_degradation
 from lapshear.analysis.statistics.mixed_model import Units, codes_of
@@ -53,7 +56,7 @@ def lots_numbered_alike(rng):
 
 def unbalanced_lots(rng):
     table, _ = lots(rng)
-    return table[rng.random(len(table)) < 0.7], {}
+    return table[np.random.default_rng(1).random(len(table)) < 0.7], {}
 
 
 def blocks(rng):
@@ -81,11 +84,14 @@ DESIGNS = (lots, lots_numbered_alike, unbalanced_lots, blocks, split_plot, unrep
 def false_findings(design, runs, seed=0):
     """For each main effect, the share of experiments in which it is said to matter."""
     rng, found = np.random.default_rng(seed), []
+    table, description = design(rng)
+    campaign = analysed(table, **description)._reduced.campaign  # read once, for speed
     for _ in range(runs):
-        table, description = design(rng)
-        effects = analysed(table, **description).effects
-        found.append(effects[~effects["term"].str.contains(":")])
-    return pd.concat(found).groupby("term")["matters"].mean().to_dict()
+        forces = design(rng)[0][STRENGTH].to_numpy() * campaign.specimens["area_mm2"]
+        other = replace(campaign, specimens=campaign.specimens.assign(force_N=forces))
+        terms = study_effects(other, study_samples(other), 0.95).terms
+        found.append({one.term: one.matters for one in terms if len(one.factors) == 1})
+    return pd.DataFrame(found).mean().to_dict()
 
 
 # Ageing

@@ -69,7 +69,7 @@ def test_suppliers_are_compared_as_their_lots_means_are(design):
 
 
 def test_equal_suppliers_differ_one_time_in_twenty():
-    assert made.false_findings(made.lots, 100)["Supplier"] <= 0.11  # three standard errors
+    assert made.false_findings(made.lots, 300)["Supplier"] == approx(0.05, abs=0.038)  # three standard errors
 
 
 def test_whole_plots_may_be_named_as_a_block_with_a_factor():
@@ -119,7 +119,7 @@ def test_an_unbalanced_design_gives_statsmodels_type_two_table(names):
     from statsmodels.stats.anova import anova_lm
 
     codes = np.random.default_rng(len(names)).integers(0, (2, 3, 2)[: len(names)], (90, len(names)))
-    table = pd.DataFrame(np.array(list("xyz"))[codes], columns=[f"Kind{name}" for name in names])
+    table = pd.DataFrame(np.array(list("pqr"))[codes], columns=[f"Kind{name}" for name in names])
     formula = "y ~ " + "*".join(table)
     table = scattered(table, 20 + codes[:, 0] + 0.5 * codes[:, 0] * codes[:, 1], sd=1)
     expected = anova_lm(ols(formula, table.assign(y=table[STRENGTH])).fit(), typ=2)
@@ -200,7 +200,7 @@ def central_composite(centre, step):
     table = pd.DataFrame(
         (centre + step * x).round(1), columns=["Cure temperature (°C)", "Cure time (min)"]
     )
-    return table, *((table - centre) / step).to_numpy().T
+    return table, *((table.to_numpy() - centre) / step).T
 
 
 @pytest.mark.parametrize("step", [(20, 15), (8, 5)])
@@ -237,7 +237,7 @@ def test_a_box_behnken_design_with_bare_headers_is_a_surface():
 
 
 def aged(controls, header=HEAT):
-    rows = [*controls, *((oven, 500, 20 - oven / 10) for oven in (50, 70))]
+    rows = [*controls, *((oven, t, 20 - oven * t / 5000) for oven in (50, 70) for t in (500, 1000))]
     table = pd.DataFrame(np.repeat(rows, 4, axis=0), columns=[header, TIME, "mean"])
     return made.analysed(scattered(table, table.pop("mean"), sd=0.1))
 
@@ -245,8 +245,8 @@ def aged(controls, header=HEAT):
 def test_unaged_specimens_are_one_baseline_whatever_oven_they_name():
     analysis = aged([(50, 0, 21), (70, 0, 19)])
     found = analysis.conditions
-    assert found["n"][found["value"] == 0].tolist() == [8] and len(analysis.levels) == 4
-    assert found["retention_pct"].tolist() == approx([100, 75, 65], abs=0.7)
+    assert found["n"][found["value"] == 0].tolist() == [8] and len(analysis.levels) == 6
+    assert found["retention_pct"].tolist() == approx([100, 75, 50, 65, 30], abs=0.7)
 
 
 def test_unaged_specimens_that_differ_by_a_bare_temperature_stay_apart_and_say_so():

@@ -116,8 +116,8 @@ def _families(campaign: Campaign, samples: Sequence[StudySample]) -> list[_Famil
         controls = [s for s in samples if hours_of(s) == 0 and key(s, making) == key(first, making)]
         parts = [series_label(one, first.series) or phrase("factor-not-given") for one in naming]
         if len({one.plan for one in firsts}) > 1:
-            size = {"overlap": Quantity(first.overlap, "mm"), "width": Quantity(first.width, "mm")}
-            parts.append(phrase("coupon-size", **size))
+            overlap, width = Quantity(first.overlap, "mm"), Quantity(first.width, "mm")
+            parts.append(phrase("coupon-size", overlap=overlap, width=width))
         own = [*controls, *members]
         celsius = [heat.in_base_unit.get(one.series, 0.0) for one in own]
         name = phrase("curve-name", parts=parts) if parts else ""

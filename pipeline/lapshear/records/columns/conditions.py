@@ -107,9 +107,7 @@ def nominal_cells(column: Column, kind: ColumnKind) -> pd.Series | None:
         values = _by_ratio(readings)
     if values is None:
         return None
-    if values.nunique() < readings.nunique() and _are_steps_of_a_design(
-        readings, values, typed_gap
-    ):
+    if _are_steps_of_a_design(readings, values, typed_gap):
         values = readings
     typed = column.cells[readings.index]
     exact = typed.where(readings == values).groupby(values).first().dropna().to_dict()
