@@ -69,7 +69,9 @@ def test_suppliers_are_compared_as_their_lots_means_are(design):
 
 
 def test_equal_suppliers_differ_one_time_in_twenty():
-    assert made.false_findings(made.lots, 300)["Supplier"] == approx(0.05, abs=0.038)  # three standard errors
+    assert made.false_findings(made.lots, 300)["Supplier"] == approx(
+        0.05, abs=0.038
+    )  # three standard errors
 
 
 def test_whole_plots_may_be_named_as_a_block_with_a_factor():

@@ -203,3 +203,10 @@ def test_each_lots_certificate_is_one_sheet_with_all_its_specimens(tmp_path):
     page = analysis.write(tmp_path / "out").parent / "certificate.html"
     assert [f"lot L{i}" in sheet for i, sheet in enumerate(printed(page, tmp_path))] == [True] * 6
     assert all(f"{value:.1f}" in words(page) for value in lots(6)[STRENGTH].round(1)[::7])
+
+
+@needs_printer
+def test_a_life_prints_with_its_answer_and_both_plots_on_the_first_sheet(tmp_path):
+    page = lapshear.analyse(EXAMPLES / "synthetic-life").write(tmp_path / "out")
+    first = printed(page, tmp_path)[0]
+    assert "thermal index is" in first and "Arrhenius line" in first and "not measured" in first

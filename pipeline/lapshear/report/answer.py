@@ -86,7 +86,10 @@ def _advice(results: Results) -> list[Line]:
     if measured := results.units.measured:
         lacking = "forces" if measured == "MPa" else "strengths in MPa"
         text = f"With the overlap and width, as columns or under `defaults`, you would also get {lacking}"
-        lines.append(Line("", f"{text}, predicted loads and the overlap to use."))
+        text += ", predicted loads and the overlap to use."
+        if len(results.series) > 1:
+            text = f"All specimens are taken to be of one size. {text}"
+        lines.append(Line("", text))
     return lines
 
 

@@ -175,7 +175,7 @@ def _joint(rows: pd.DataFrame, level: Level, units: Units) -> dict[str, str]:
         "Overlap × width": coupon_size(level["overlap_mm"], level["width_mm"], units),
     }
     if units.measured:
-        del facts["Overlap × width"]
+        facts.clear()
     for key in _SECTION:
         if len(values := rows[f"{key}_mm"].dropna()):
             least, most = units.show(values.min(), "mm"), units.show(values.max(), "mm")

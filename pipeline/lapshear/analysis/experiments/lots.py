@@ -34,6 +34,8 @@ from lapshear.mechanics.values import Array
 _DAYS_IN_YEAR = 365.25
 # A line is followed to the limit for at most this many times the span of the lots.
 _FURTHEST = 10
+# Only so sure a drift is taken out of the control limits: one by chance would add false alarms.
+_SURE_DRIFT = 0.001
 
 
 def study_lots(campaign: Campaign, confidence: float) -> tuple[LotHistory, ...]:
@@ -66,7 +68,11 @@ def _history(rows: pd.DataFrame, campaign: Campaign, confidence: float) -> LotHi
     chart = control_chart(means, counts, within, qualified if has_baseline else None)
     fitted, drift = _drift(times, means, chart.variances, confidence, is_dated=bool(len(days)))
     is_drifting = drift.p_value < 1 - confidence
-    if is_drifting and not has_baseline and has_scatter(means - fitted + means.mean()):
+    if (
+        drift.p_value < _SURE_DRIFT
+        and not has_baseline
+        and has_scatter(means - fitted + means.mean())
+    ):
         chart = control_chart(means, counts, within, trend=fitted)
     offsets = means - chart.centre
     signals = np.select(
