@@ -1,6 +1,6 @@
 """Made-up experiments of known truth, as a lab would type them.
 
-`python tests/statistics/experiments.py [RUNS]` prints the rates of docs/studies.md and docs/life.md.
+`python tests/statistics/experiments.py [RUNS]` prints the rates that the manual gives.
 """
 
 import sys

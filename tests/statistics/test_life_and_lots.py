@@ -1,4 +1,4 @@
-"""Service life and lots over time, against published figures, known truths and their stated rates."""
+"""Service life and lots over time, against published figures, known truths and stated rates."""
 
 import runpy
 from dataclasses import replace

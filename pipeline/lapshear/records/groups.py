@@ -1,4 +1,4 @@
-"""What groups specimens at random: batches, panels and blocks. And the order of the lots in time."""
+"""Batches, panels and blocks, which group specimens at random; and the order of the lots."""
 
 import re
 from dataclasses import replace
@@ -57,7 +57,8 @@ def groupings(
     """Each that has two groups or more, and is no factor."""
     table, factors = campaign.specimens, {(factor.column,) for factor in campaign.factors}
     headers = {"batch": "Batch", **campaign.headers}
-    headers |= {"batch": use.column.header for use in uses if use.is_batch}
+    if panel := next((use for use in uses if use.is_batch), None):
+        headers["batch"] = panel.column.header
     own = [(use.column.key,) for use in uses if use.is_grouping and not use.is_batch]
     return tuple(
         Grouping(":".join(headers.get(key, key) for key in keys), keys)
@@ -71,7 +72,7 @@ def with_lot_order(
 ) -> tuple[Campaign, list[ColumnUse], list[Problem]]:
     """The specimens gain `lot_date` and `lot_place`, which counts the lots in order; "" or NaN.
 
-    A date of making goes before any other. Without dates, numbered lots are in their numbers' order.
+    A date of making goes before any other. Without dates, numbered lots go by their numbers.
     """
     table = campaign.specimens.assign(lot_date="", lot_place=np.nan)
     lots = table["batch"][table["batch"] != ""]

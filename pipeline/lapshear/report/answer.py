@@ -85,8 +85,10 @@ def _advice(results: Results) -> list[Line]:
             lines.append(Line("", f"No life is given: it {results.units.say(one.reason)}."))
     if measured := results.units.measured:
         lacking = "forces" if measured == "MPa" else "strengths in MPa"
-        text = f"With the overlap and width, as columns or under `defaults`, you would also get {lacking}"
-        text += ", predicted loads and the overlap to use."
+        text = (
+            "With the overlap and width, as columns or under `defaults`, you would also get "
+            f"{lacking}, predicted loads and the overlap to use."
+        )
         if len(results.series) > 1:
             text = f"All specimens are taken to be of one size. {text}"
         lines.append(Line("", text))

@@ -1,4 +1,4 @@
-"""Test certificates: the specimens, the statistics and the verdict, for whoever receives the joints.
+"""Test certificates: specimens, statistics and verdict, for whoever receives the joints.
 
 Where lots are judged or followed, each lot has one. Otherwise each level has. Warnings about the
 files and the methods are the analyst's, and stay in the report.
@@ -54,7 +54,7 @@ _CHECKS_OF_JOINTS = ("mixed-failure-modes", "adherend-yield")
 
 @dataclass(frozen=True)
 class _Certificate:
-    """`lot` is None for that of a level. It has a sheet for each level that the lot was tested at."""
+    """`lot` is None for that of a level. It has a sheet for each of the lot's levels."""
 
     number: str
     lot: str | None

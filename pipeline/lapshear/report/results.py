@@ -37,7 +37,7 @@ class Results:
 
     @cached_property
     def leading_lots(self) -> LotHistory | None:
-        """Those whose control chart is the first figure: where no study leads, the most alarming."""
+        """Those whose control chart is the first figure, where no study leads."""
         if self.question not in ("acceptance", "test"):
             return None
         return max(self.reduced.lots, key=lambda one: one.is_alarming, default=None)

@@ -32,8 +32,9 @@ def _duration(value: Shown) -> str:
 def _groups_are_random(groups: Sequence[str], sds: Sequence[Shown]) -> str:
     verb = "counts" if len(groups) == 1 else "count"
     text = (
-        f"{listing(groups, 6)} {verb} as random, so each difference is tested against its own error. "
-        "The degrees of freedom are Satterthwaite's: exact in a balanced design, else approximate."
+        f"{listing(groups, 6)} {verb} as random, so each difference is tested against its own "
+        "error. The degrees of freedom are Satterthwaite's: exact in a balanced design, and else "
+        "approximate."
     )
     sizes = [
         f"{name} {sd:rounded 2}" for name, sd in zip([*groups, "specimens"], sds, strict=False)
@@ -257,8 +258,8 @@ SENTENCES: dict[str, Words] = {
     ),
     "means-as-single-values": "Published means without a deviation count as one value each.",
     "mode-shift": lambda first, second, before, after, before_pct, after_pct: (
-        f"The failure turns from {WAYS[before]} to {WAYS[after]}: {before_pct:.0f} % {WAYS[before]} "
-        f"for {first}, but {after_pct:.0f} % {WAYS[after]} for {second}."
+        f"The failure turns from {WAYS[before]} to {WAYS[after]}: {before_pct:.0f} % "
+        f"{WAYS[before]} for {first}, but {after_pct:.0f} % {WAYS[after]} for {second}."
     ),
     # Acceptance: the verdict
     "verdict-pass": _verdict_pass,
@@ -355,7 +356,7 @@ SENTENCES: dict[str, Words] = {
     ),
     "lowest-of-all-curves": _lowest_of_all_curves,
     "mode-shifts-on-curves": "The failure mode changes for {curves:list}.",
-    "curves-cover-a-part": "This speaks for {used} of the {series} series; the rest lie on no curve.",
+    "curves-cover-a-part": "This speaks for {used} of the {series} series; no curve has the rest.",
     "strength-lowest": "It is lowest at {at} ({strength}).",
     "curve-fell-apart": "All specimens fell apart.",
     # Conditions: retention

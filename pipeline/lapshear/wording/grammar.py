@@ -37,7 +37,7 @@ def told_apart(value: float, limit: float) -> tuple[str, str]:
 
 
 def change(size: Shown, low: Shown, high: Shown, per: str = "", beside: str = "") -> str:
-    """'falls by 1.47 MPa a year (1.17 to 1.77)', all with the decimals that the interval supports."""
+    """'falls by 1.47 MPa a year (1.17 to 1.77)', all with the same decimals."""
     sign = -1 if size.value < 0 else 1
     decimals = max(2 - magnitude(max(abs(size.value), high.value - low.value, 1e-9) * 1.5), 0)
     first, last = (f"{end:.{decimals}f}" for end in sorted((sign * low.value, sign * high.value)))

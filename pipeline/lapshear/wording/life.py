@@ -94,7 +94,8 @@ def _drift_reaches_limit(limit: Shown, date: str, lots: float | None, is_past: b
     day = Date.fromisoformat(date) if date else None
     when = f"about {_MONTHS[day.month - 1]} {day.year}" if day else ""
     if is_past:
-        return f"The line has already fallen to the {limit} that the specification needs{when and ', ' + when}."
+        since = f", {when}" if when else ""
+        return f"The line has already fallen to the {limit} that the specification needs{since}."
     when = when or f"in about {max(lots or 0, 1):.0f} more lots"
     return f"At that rate their mean would reach the {limit} that the specification needs {when}."
 

@@ -1,4 +1,4 @@
-"""The setting with the highest predicted strength: of the tested levels, or on a quadratic surface."""
+"""The setting of the highest predicted strength: of the levels, or on a quadratic surface."""
 
 from collections.abc import Callable, Sequence
 from itertools import combinations_with_replacement, product

@@ -291,7 +291,7 @@ def _summary(found: Fitted, effects: dict[Term, Effect]) -> Finding:
 
 
 def _aliased(found: Fitted, mattering: Sequence[Term]) -> Iterator[Finding]:
-    """Where another term may well be at work: one of the same order, or of two factors that matter."""
+    """Where another term may be at work: one of the same order, or of two factors that matter."""
     experiment, mains = found.experiment, {term[0] for term in mattering if len(term) == 1}
     for term in (term for term in mattering if len(set(term)) == len(term)):
         likely = [

@@ -60,7 +60,7 @@ class DesignFactor:
 
 @dataclass(frozen=True, kw_only=True)
 class Experiment:
-    """`cells` has each sample's combination of the factors. `is_of_aged` leaves out the controls."""
+    """`cells` has each sample's combination of the factors. `is_of_aged` leaves out controls."""
 
     samples: Sequence[StudySample]
     cells: list[int]
@@ -264,7 +264,7 @@ def fitted(experiment: Experiment, as_surface: bool = False) -> Fitted | Finding
     if not design.terms:
         return decisive("effects-need-replicates")
 
-    # Without replicates, the scatter is judged from the smaller effects or the highest interactions.
+    # Without replicates, the scatter comes from the smaller effects or the highest interactions.
     contrasts = len(design.counts) - 1
     is_unreplicated = design.counts.max() == 1 and contrasts >= lenth.FEWEST_CONTRASTS
     may_use_lenth = (

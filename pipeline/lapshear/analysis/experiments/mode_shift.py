@@ -41,7 +41,7 @@ def mode_shift(
     candidates: Sequence[Sequence[StudySample]],
     shares_of: ModeShares,
 ) -> ModeShift | None:
-    """The largest, and of equal ones the first. None where all fail mainly as the reference does."""
+    """The largest, and of equal ones the first. None where all fail like the reference."""
     before = _shares(reference, shares_of)
     shifts = []
     for index, candidate in enumerate(candidates if len(before) else ()):

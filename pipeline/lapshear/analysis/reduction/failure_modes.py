@@ -27,7 +27,7 @@ def cohesive_share(shares: dict[str, float]) -> float:
 
 
 def way_shares(shares: dict[str, float]) -> tuple[float, float, float]:
-    """The share of the bond that failed in each of `WAYS`. A mixed mode is half of the first two."""
+    """The share of the bond that failed in each of `WAYS`. A mixed mode is half and half."""
     mixed, substrate = (
         shares.get("ACF", 0) / 2,
         sum(shares.get(code, 0) for code in SUBSTRATE_MODES),

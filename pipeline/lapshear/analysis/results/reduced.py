@@ -202,7 +202,7 @@ class BestSetting:
 
 @dataclass(frozen=True, kw_only=True)
 class Surface:
-    """The strength over two factors, with a row for each `y`. `outline` bounds the tested points."""
+    """The strength over two factors, with a row for each `y`. `outline` bounds the tests."""
 
     names: tuple[str, ...]
     units: tuple[str, ...]

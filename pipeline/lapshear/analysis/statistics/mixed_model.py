@@ -145,7 +145,7 @@ class MixedModel:
 def error_df(units: Units, design: Array) -> int:
     """What the fixed means and all the groups leave for the scatter of single specimens."""
     columns = np.column_stack([design[units.cell], *map(_indicators, units.groups.values())])
-    return int(round(units.counts.sum())) - int(np.linalg.matrix_rank(columns))
+    return int(units.counts.sum()) - int(np.linalg.matrix_rank(columns))
 
 
 def fit(units: Units, design: Array, own_scatter: bool = False) -> MixedModel | None:
@@ -294,7 +294,7 @@ class _Likelihood:
         )
 
     def identifiable(self) -> tuple["_Likelihood", tuple[Hashable, ...]]:
-        """Without the groupings that the data cannot tell from the rest; and the confounded ones."""
+        """Without the groupings that cannot be told from the rest; and the confounded ones."""
         names = list(self.units.groups)
         if not names:
             return self, ()

@@ -199,14 +199,12 @@ def _effects_table(anova: Effects, units: Units) -> Table:
     records = [
         vars(one)
         | {
-            "term": " × ".join(names[header] for header in one.factors),
+            "term": _term_name([names[header] for header in one.factors]),
             "finding": "matters" if one.matters else "not shown",
             "change": one.effect_of if len(one.factors) == 1 else "",
             "interval": (one.low_MPa, one.high_MPa),
             "aliased_with": listing(list(map(units.say, one.aliases))) if one.aliases else "",
-            "df": f"{one.df}, {one.error_df:.3g}"
-            if one.error_df and one.error_df < 100
-            else f"{one.df}, {one.error_df or 0:.0f}",
+            "df": f"{one.df}, {round(one.error_df or 0, 1):g}",
         }
         for one in anova.terms
     ]
@@ -215,10 +213,10 @@ def _effects_table(anova: Effects, units: Units) -> Table:
         "change": text_column("Change"),
         "effect_MPa": Column("Effect", "MPa", _signed),
         "interval": Column("Interval", "MPa", _two_digit_interval),
-        "variance_pct": Column("Variance", "%", _share),
         "df": Column("df"),
         "f": Column("F", show=rounded),
         "p_value": Column("p", show=probability),
+        "variance_pct": Column("Variance", "%", _share),
         "finding": text_column("Finding"),
         "aliased_with": text_column("Aliased with"),
     }
@@ -226,6 +224,10 @@ def _effects_table(anova: Effects, units: Units) -> Table:
         [{"term": "Scatter", "variance_pct": anova.scatter_pct}] if anova.scatter_pct > 1e-6 else []
     )
     return table_of([*records, *scatter], columns, units)
+
+
+def _term_name(names: Sequence[str]) -> str:
+    return " × ".join(names) if len(set(names)) == len(names) else f"{names[0]}²"
 
 
 def _signed(value: float) -> str:

@@ -35,8 +35,8 @@ def life_figure(life: Life, results: Results, figures: Figures, name: str) -> Pi
     caption = "Mean strength against the ageing time."
     if life.curve:
         caption = (
-            "Left: the mean strengths, and the fitted curve of each oven. Right: the Arrhenius line "
-            "of the same fit, with each oven's own life. "
+            "Left: the mean strengths, and the fitted curve of each oven. Right: the Arrhenius "
+            "line of the same fit, with each oven's own life. "
             f"Grey bars are {100 * results.reduced.confidence:g} % intervals."
         )
     whose = results.units.say(life.name)
@@ -89,5 +89,5 @@ def lots(results: Results, figures: Figures, most: int) -> list[dict[str, Any]]:
 
 
 def lots_figure(history: LotHistory, results: Results, figures: Figures, name: str) -> Picture:
-    caption = "Control chart: each lot's mean strength, with limits that allow for the scatter between lots."
+    caption = "Control chart of the lots' means. Its limits allow for the scatter between lots."
     return figures.add(name, partial(control_chart, history), caption)
