@@ -181,7 +181,9 @@ class SeriesMeans:
 
 def series_means(samples: Sequence[StudySample], relative: bool = False) -> SeriesMeans:
     """With `relative`, errors are in proportion to a mean, as suits a strength that falls."""
-    modelled = [sample for sample in samples if sample.tau.mean_with_error.error]
+    modelled = [
+        sample for sample in samples if sample.tau.mean and sample.tau.mean_with_error.error
+    ]
     if len(modelled) < 2 or not samples[0].groups or has_bare_means(modelled):
         return SeriesMeans(samples)
     units = units_of(modelled, range(len(modelled)), relative)

@@ -25,6 +25,8 @@ from lapshear.mechanics.values import Array
 MOST_UNITS = 1200
 _MOST_STEPS, _CONVERGED = 200, 1e-9
 _NEGLIGIBLE = 1e-9
+# A step may overshoot, and a variance of single specimens must not be lost to that.
+_FASTEST_FALL = 0.99
 
 Groups = Mapping[Hashable, np.ndarray]  # by a name for each grouping, the code of each row's group
 
@@ -131,10 +133,10 @@ class MixedModel:
         contrasts = directions.T @ contrasts
         f = float(np.mean((contrasts @ self.coefficients) ** 2 / variances))
         df = np.array([self._df(contrast) for contrast in contrasts])
-        if np.ptp(df) < 1e-6 * df[0] or df.min() <= 2:
+        if df.min() <= 2:
             return FTest(f, len(df), float(df.min()))
-        expected = (df / (df - 2)).sum()  # of the sum of squared t values (Fai and Cornelius 1996)
-        return FTest(f, len(df), float(2 * expected / (expected - len(df))))
+        # F then has the mean of its squared t values (Fai and Cornelius 1996).
+        return FTest(f, len(df), float(2 + 1 / np.mean(1 / (df - 2))))
 
     def _df(self, contrast: Array) -> float:
         gradient = self.owns @ (self.loadings @ contrast) ** 2
@@ -149,7 +151,7 @@ def error_df(units: Units, design: Array) -> int:
 
 
 def fit(units: Units, design: Array, own_scatter: bool = False) -> MixedModel | None:
-    """`design` has independent columns. None where nothing scatters.
+    """`design` has independent columns. None where single specimens do not scatter.
 
     With `own_scatter`, the specimens of each cell have a variance of their own.
     """
@@ -165,14 +167,17 @@ def fit(units: Units, design: Array, own_scatter: bool = False) -> MixedModel | 
         root = np.linalg.cholesky(point.expected / np.outer(size, size)).T * size
         goal = point.variances + np.linalg.solve(root, np.linalg.solve(root.T, point.score))
         step = floor + optimize.nnls(root / size, root @ (goal - floor))[0] / size - point.variances
+        step = np.maximum(
+            step, -point.variances * np.where(likelihood.is_residual, _FASTEST_FALL, 1)
+        )
         before, point = point, likelihood.at(point.variances + step)
         while point.value < before.value - _CONVERGED and np.abs(step * size).max() > _CONVERGED:
             step /= 2
             point = likelihood.at(before.variances + step)
+        if (point.variances < 2 * floor).any():
+            return None
         if np.abs(step * size).max() < _CONVERGED:
             break
-    if point.variances.max() <= 2 * ROUNDING * scale:
-        return None
 
     # A variance of zero is taken as known, so its grouping's degrees of freedom join the rest.
     free = np.ix_(*[point.variances > 2 * floor] * 2)
