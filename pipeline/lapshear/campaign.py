@@ -56,6 +56,8 @@ TEXT_COLUMNS = (
 EXTRA = "extra:"
 # Before the header of one that holds for a whole export or curve: "File folder".
 OF_FILE = "File "
+# The column that names groups which stood side by side.
+GROUP = EXTRA + "Group"
 # A nominal dimension that the table gives beside the measured one: "nominal:bondline_mm".
 NOMINAL = "nominal:"
 # The codes of ISO 10365 for a failure outside the bond.

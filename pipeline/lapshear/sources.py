@@ -16,6 +16,7 @@ class Place:
     """A part of a file: a sheet, some lines, a column or a specimen. With no field set, all of it.
 
     Lines and columns count from 1. `header_repeats` where another column has the same header.
+    One cell is given by its `column` and the line that it is `in_line`.
     A specimen is given by its name in an export, `specimen`, or by the campaign's `identifier`.
     """
 
@@ -23,6 +24,8 @@ class Place:
     first_line: int | None = None
     last_line: int | None = None
     column: int | None = None
+    last_column: int | None = None
+    in_line: int | None = None
     header: str = ""
     header_repeats: bool = False
     specimen: str | None = None
@@ -54,6 +57,10 @@ class Place:
             return f"specimen {self.identifier}"
         if self.column is None:
             return ""
+        if self.in_line:
+            return f"line {self.in_line}, column {self.column}"
+        if self.last_column not in (None, self.column):
+            return f"columns {self.column} to {self.last_column}"
         if not self.header:
             return f"column {self.column}"
         if self.header_repeats:

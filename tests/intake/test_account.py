@@ -131,7 +131,8 @@ def test_the_account_of_a_table(campaign):
         ("column 'Old'", "skipped", "`columns` says to ignore it"),
         ("column 8", "skipped", "it has no header"),
     ]
-    assert all(problem.severity == "note" for problem in read.problems)
+    (warning,) = [problem for problem in read.problems if problem.severity != "note"]
+    assert "'Load at break (kN)' could hold forces" in warning.message
 
 
 def test_every_sheet_has_a_fate(workbook):

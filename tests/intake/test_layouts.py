@@ -197,7 +197,7 @@ FOLDERS = {
     "unit declared": (table("Units: kN\nid,Force\n" + listed("{i},{k}")), ""),
     "forces on the way": (
         table("id,Max load,Load at break,Yield load\n" + listed("{i},{f},39{i}0,30{i}0")),
-        "",
+        "'Load at break' could hold forces",
     ),
     "results of an earlier run": (
         CURVES | {"out/.lapshear.json": "{}", "out/levels.csv": "Peak force (N)\n4470\n"},

@@ -22,6 +22,9 @@ from lapshear.intake import read_export
 
 ONE = PEAKS[:1]
 TABLE = "specimen,overlap,width,force\n" + listed("A{i},12.5,25,{f}")
+RIVALS = '"Force, N",Load\n' + listed("{f},{i}000")
+REPEATED = "Force (N),Repeat [N]\n" + listed("{f},4{i}00")
+BOTH = [*PEAKS, 3100, 3200, 3300]
 UNSURE = "Sample,Load (N)\n" + listed("{i},{f}", SERIES)
 
 
@@ -44,15 +47,32 @@ PASTED = {
     "a second table": (table(TABLE) | {"old.csv": TABLE}, "second specimen table", 0, PEAKS),
     "curve or table": ({"run: 1.csv": UNSURE}, "could be one curve", 0, SERIES),
     "unknown header": (table('"Jõud, suurim [N]"\n' + listed("{f}")), "for force", 0, PEAKS),
-    "rival forces": (table('"Force, N",Load\n' + listed("{f},{i}000")), "could each be", 0, PEAKS),
-    "more forces": (table("Force (N),Repeat [N]\n" + listed("{f},4{i}00")), "could hold", 0, PEAKS),
+    "rival forces": (table(RIVALS), "could each be", -1, PEAKS),
+    "rivals, both read": (table(RIVALS), "could each be", 0, [*PEAKS, 1000, 2000, 3000]),
+    "more forces": (table(REPEATED), "could hold", -1, PEAKS),
+    "more forces, both read": (table(REPEATED), "could hold", 0, [*PEAKS, 4100, 4200, 4300]),
+    "groups": ({"a.csv": "No,Dry,Wet\n" + listed("{i},{f},3{i}00")}, "could each", 0, BOTH),
+    "one of the groups": (
+        {"a.csv": "No,Dry,Wet\n" + listed("{i},{f},3{i}00")},
+        "could each",
+        -1,
+        PEAKS,
+    ),
+    "stated size": (
+        table("Overlap (mm),10\n\nNo,Strength (MPa)\n1,20\n"),
+        "stated overlap",
+        0,
+        [5000],
+    ),
+    "a copy": (CURVES | {"z.csv": CURVES["j1.csv"]}, "counted once", 0, PEAKS),
+    "an aborted test": (CURVES | {"z.csv": HEAD + rows("{t},{d},0")}, "was aborted", 0, PEAKS),
+    "a stated peak": (CURVES | {"z.txt": "Max force: 4912.5 N\n"}, "count as specimens", 0, PEAKS),
     "unit in a title": (
         table("Loads in kN\nid,force\n" + listed("{i},{k}")),
         "speaks of",
         0,
         PEAKS,
     ),
-    "unknown unit": (table("id,Force (kilo)\n" + listed("{i},{k}")), "not a unit", 0, PEAKS),
     "psi": (table("id,strength\n1,2000\n"), "too high for MPa", 0, [4309.22]),
     "decimal point": (table("id;force\n1;1,412\n"), "could be 1.412", 0, [1412]),
     "decimal comma": (table("id;force\n1;1,412\n"), "could be 1.412", 1, [1.41]),
@@ -75,6 +95,10 @@ def test_a_setting_works_as_the_message_spells_it(case, tmp_path):
 def test_the_sizes_that_a_message_asks_for(files, tmp_path):
     messages = " ".join(outcome(put(tmp_path, files))[1])
     sizes = ", ".join(re.findall(r"`defaults: \{(.*?)\}`", messages))
+    if sizes:
+        pasted = outcome(put(tmp_path, {"campaign.yaml": f"defaults: {{{sizes}}}"}))
+        assert pasted[0] is None
+    sizes = sizes.replace("...", "20")
     assert outcome(put(tmp_path, {"campaign.yaml": f"defaults: {{{sizes}}}"})) == (PEAKS, [])
 
 
@@ -107,7 +131,10 @@ def test_settings_that_belong_to_another_table(tmp_path):
 def test_a_stress_curve_goes_into_a_campaign(write, tmp_path):
     with pytest.raises(InputError) as refusal:
         read_export(write("a.csv", "Travel (mm),Stress (MPa)\n" + rows("{d},{s:.6f}")))
-    write("campaign.yaml", re.findall("`(.*)`", str(refusal.value))[0])
+    write(
+        "campaign.yaml",
+        re.findall("`(.*)`", str(refusal.value))[0].replace("...", "12.5", 1).replace("...", "25"),
+    )
     assert outcome(tmp_path)[0] == ONE
 
 
@@ -245,16 +272,33 @@ DONE = {
         table("specimen,force\nj1,\nj2,\nj3,\nj4,4470.5\n"),
         [*PEAKS, 4470.5],
     ),
-    "delete a copy": (CURVES | {"z.csv": CURVES["j1.csv"]}, "counted once", {"z.csv": None}, PEAKS),
-    "remove an aborted test": (
-        CURVES | {"z.csv": HEAD + rows("{t},{d},0")},
-        "was aborted",
-        {"z.csv": None},
+    "no copy": (
+        CURVES | {"z.csv": CURVES["j1.csv"]},
+        "counted once",
+        table("specimen\nj1\nj2\nj3\nz\n"),
+        [*PEAKS, *ONE],
+    ),
+    "unknown unit": (
+        table("id,Force (kilo)\n" + listed("{i},{k}")),
+        "`units: {force: ...}`",
+        setting("units: {force: kN}"),
         PEAKS,
+    ),
+    "load per width": (
+        table("id,Strength (N/mm)\nA,200\n"),
+        "Multiply each",
+        table("id,Strength (N/mm),Force (N)\nA,200,5000\n"),
+        [5000],
+    ),
+    "names that became dates": (
+        table("specimen,force\n02-Jan,\n") | {"1-2.csv": HEAD + rows()},
+        "No row matches 1-2.csv",
+        table("specimen,force\n1-2,\n"),
+        ONE,
     ),
     "exclude an aborted test": (
         {"z.csv": HEAD + rows("{t},{d},0")} | CURVES,
-        "Remove the file",
+        "Exclude its specimen",
         table("specimen,exclude\nj1,\nj2,\nj3,\nz,aborted\n"),
         [*PEAKS, -1],
     ),
@@ -312,18 +356,6 @@ DONE = {
         setting("columns: {force: force}"),
         PEAKS,
     ),
-    "one under the other": (
-        table("id,force,,id,force\nA,900,,B,950\n"),
-        "side by side",
-        table("id,force\nA,900\n\nid,force\nB,950\n"),
-        [900, 950],
-    ),
-    "a row each": (
-        table("specimen,1,2\noverlap,10,10\nforce,900,950\n"),
-        "row of its own",
-        table("specimen,overlap,force\n1,10,900\n2,10,950\n"),
-        [900, 950],
-    ),
     "a column for the deviation": (
         table("id,Load (kN)\nA,6.2 ± 0.3\n"),
         "'SD'",
@@ -356,10 +388,10 @@ DONE = {
     ),
     "add rows": (table("id,force\n"), "Add a row", table("id,force\nA,900\n"), [900]),
     "add a header": (table(""), "Add a header", table("id,force\nA,900\n"), [900]),
-    "delete a summary": (
+    "label a summary": (
         table(TABLE + "Vaatimus,,,900\n"),
         "may be a summary",
-        table(TABLE),
+        table(TABLE + "Mean,,,900\n"),
         PEAKS,
     ),
     "name a doubtful row": (
@@ -376,7 +408,7 @@ DONE = {
     ),
     "exclude a linked test": (
         table(BY_CURVE.format("z.csv")) | {"z.csv": HEAD + rows("{t},{d},0")},
-        "Remove the file",
+        "Exclude its specimen",
         table("specimen,curve,exclude,force\nA,,aborted,\nB,,,900\n"),
         [-1, 900],
     ),
@@ -434,12 +466,6 @@ DONE = {
         export_of(HEAD + rows()),
         ONE,
     ),
-    "move a stated peak": (
-        CURVES | {"z.txt": "Max force: 4912.5 N\n"},
-        "count as specimens",
-        {"z.txt": None},
-        PEAKS,
-    ),
     "export the maximum": (
         {"raw/a.csv": "Load (N)\n" + listed("{f}")},
         "read as a peak",
@@ -482,5 +508,5 @@ def test_the_columns_of_results_side_by_side(header, tmp_path):
     def mended(message):
         return setting(f"force_column: [{re.search('give ([0-9,]+) if', message)[1]}]")
 
-    files = {"a.csv": f"{header}\n" + listed("{i},{f},3{i}00")}
+    files = {"raw/a.csv": f"{header}\n" + listed("{i},{f},3{i}00")}
     follow(tmp_path, files, "each is a specimen", mended, [*PEAKS, 3100, 3200, 3300])

@@ -8,8 +8,8 @@ from lapshear.intake import read_campaign, read_export
 from lapshear.intake.campaign import table_file, without_table
 from lapshear.intake.exports import curve_or_results, force_columns
 from lapshear.intake.files import delimited_text
+from lapshear.intake.guessing import columns
 from lapshear.intake.layout import summary_rows
-from lapshear.intake.tables import columns
 
 ONE = PEAKS[:1]
 TABLE = "specimen,overlap,width,force\n" + listed("A{i},12.5,25,{f}")
@@ -99,7 +99,6 @@ TABLES = {
 }
 COPIES = {
     "same_readings": CURVES | {"z.csv": "Time (s),Load (lbf)\n" + rows("{t},{lb:.1f}")},
-    "thinned_copy": CURVES | {"z.csv": HEAD + rows(part=slice(0, None, 2))},
     "same_peak": CURVES | {"z/all.csv": "Specimen,Fmax (kN)\n" + listed("j{i},{k:.1f}")},
 }
 
@@ -125,6 +124,11 @@ COLUMNS = {
     "n_counts_the_rows": ("n,force\n1,6210\n2,6300\n", "n", ["", ""]),
     "n_counts_cycles": ("N,force\n10,6210\n1000,5300\n", "n", ["", ""]),
     "sample_names_the_series": ("Sample,No.,force\na,1,6210\na,2,6300\n", "specimen", ["1", "2"]),
+    "cells_name_specimens": (
+        "Item,force\nTest 7,6210\nTest 9,6300\n",
+        "specimen",
+        ["Test 7", "Test 9"],
+    ),
     "deviation_follows_its_mean": ("force (kN),SD,n\n6.2,0.25,5\n", "force_sd_N", [250]),
     "unit_of_another_kind": ("Fmax;Fmax (%)\n6210 N;98\n", "force_N", [6210]),
 }

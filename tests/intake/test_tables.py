@@ -9,7 +9,7 @@ from lapshear.campaign import NUMBER_COLUMNS, TEXT_COLUMNS, Description
 from lapshear.errors import InputError
 from lapshear.intake import read_campaign
 from lapshear.intake.documents.campaign_yaml import Settings
-from lapshear.intake.tables.reader import read_table
+from lapshear.intake.guessing.table import guess_table
 from lapshear.intake.tables.sheets import read_sheets
 from shared_files import SHARED, needs_shared
 
@@ -18,7 +18,7 @@ BARE = Settings(description=Description(title=""))
 
 
 def frame_of(data):
-    return read_table(read_sheets(data, "t.csv", BARE)[0], "t.csv", BARE).frame
+    return guess_table(read_sheets(data, "t.csv", None)[0], "t.csv", BARE).frame
 
 
 def errors(campaign):

@@ -179,4 +179,4 @@ def test_a_small_xls_stream_is_found_in_the_small_sectors():
         b"b" * 64 + b"?" * 64 + b"a" * 64,
     ]
     data = b"".join(part.ljust(512, b"\xff") for part in (header, *sectors))
-    assert xls._workbook_stream(data) == b"a" * 64 + b"b" * 64
+    assert xls._joined(data, xls._workbook_pieces(data)) == b"a" * 64 + b"b" * 64

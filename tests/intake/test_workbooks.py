@@ -79,5 +79,7 @@ def test_a_stray_cell_in_the_far_corner(workbook):
     book = openpyxl.load_workbook(path)
     book.active["XFD2000"] = 1
     book.save(path)
-    with pytest.raises(InputError, match="stray cells"):
-        read_campaign(path)
+    read = read_campaign(path)
+    assert len(read.specimens) == 2
+    (warning,) = [problem for problem in read.problems if problem.severity == "warning"]
+    assert warning.line == 2000 and "column 16384: skipped: it lies far" in warning.message

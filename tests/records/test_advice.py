@@ -77,7 +77,7 @@ CASES = {
     "rename": (
         {"Specimen": [1, 2, 3, 4, 5, 5]},
         "",
-        "Rename or remove",
+        "Rename or exclude",
         {"Specimen": range(6)},
         "",
         [6],

@@ -36,7 +36,7 @@ class Question:
     def duty(self, case: JointCase | None = None) -> design.Duty:
         load = self.load or (case.load if case else None)
         if load is None:
-            remedy = "Add `load: 8 kN` to the joint file, or give the load beside it."
+            remedy = "Add `load: ... kN` to the joint file, or give the load beside it."
             raise InputError(Problem("", "there is no load to check the joint for", remedy))
         factor = self.safety_factor or (case.safety_factor if case else None) or 1.0
         return design.Duty(load, factor, self.allow_yield)

@@ -61,8 +61,8 @@ def accept(
 
 def _nothing_to_judge(path: Path, campaign: "Campaign") -> Problem:
     remedy = (
-        "In campaign.yaml, add limits such as `specification: {mean_strength: 18 MPa}`, or name "
-        "the qualified batches, as in `baseline: {batch: [Q1, Q2, Q3]}`, and test another."
+        "In campaign.yaml, add limits such as `specification: {mean_strength: ... MPa}`, or name "
+        "the qualified batches, as in `baseline: {batch: [...]}`, and test another."
     )
     why = "it has no specification, and no batch to set against baseline batches"
     if not len(campaign.specimens):

@@ -3,6 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
 
 from lapshear.cli import loading, options, terminal
 from lapshear.report.table import OVERLAP, WIDTH, Column, Table, table_of, text_column, whole
@@ -11,16 +15,35 @@ from lapshear.wording import Units
 from lapshear.wording.grammar import PROVENANCE, count
 
 EXAMPLES = {
-    "check": ("lapshear check data/raw/my-campaign", "lapshear check specimens.xlsx --json"),
+    "check": (
+        "lapshear check data/raw/my-campaign",
+        "lapshear check data/raw/my-campaign --explain",
+        "lapshear check specimens.xlsx --json",
+    ),
 }
 # Files and lines that fared alike are listed one by one up to this many.
 _FEW = 3
 
 
-def check(path: options.CampaignPath, as_json: options.Json = False) -> None:
+Explain = Annotated[
+    bool,
+    typer.Option(
+        "--explain", help="Print which cells were read as what, as `read` for campaign.yaml."
+    ),
+]
+
+
+def check(
+    path: options.CampaignPath, as_json: options.Json = False, explain: Explain = False
+) -> None:
     """List a campaign's errors, what became of each file, and its grouping."""
     from lapshear.tables.without_sizes import as_measured
 
+    if explain:
+        if as_json:
+            raise typer.BadParameter("--explain prints YAML, so leave --json out.")
+        _explain(options.campaign_path(path))
+        return
     campaign = loading.load(options.campaign_path(path), notes=True)
     table, provenance = campaign.specimens, campaign.description.provenance
     if as_json:
@@ -42,6 +65,18 @@ def check(path: options.CampaignPath, as_json: options.Json = False) -> None:
     found = {"row": len(table), "joint file": len(campaign.joints)}
     read = " and ".join(count(number, noun) for noun, number in found.items() if number)
     terminal.say(f"No errors in {read}. {PROVENANCE[provenance]}".strip())
+
+
+def _explain(path: Path) -> None:
+    """The entries come first, since they are of most use where the campaign has errors."""
+    from lapshear.intake.campaign.explain import explain
+    from lapshear.stages.ingest import ignored_around
+
+    with options.files_named_from_here(path), terminal.working("Reading"):
+        explanation = explain(path, ignored_around(path))
+    for line in str(explanation).splitlines():
+        terminal.say(line)
+    loading.load(path)
 
 
 def _account(sources: tuple[Source, ...]) -> Table:

@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby, pairwise
 from typing import Literal
 
@@ -75,9 +76,14 @@ EMPTY = Fate("empty")
 TEXT = Fate("text beside the data")
 UNREAD = doubtful(
     "numbers that could be forces, and belong to no table or curve",
-    "If they are specimens, put them under a header that names the force.",
+    "If they are specimens, put them under a header that names the force, or describe them under "
+    "`read` in campaign.yaml.",
+)
+STRAY = doubtful(
+    "it lies far from all other cells", "If it belongs to the data, move it next to them."
 )
 _EXCERPT_LENGTH = 80
+_MOST_LISTED = 10
 
 
 def fate_of_leftover(row: Sequence[Cell]) -> Fate:
@@ -100,7 +106,7 @@ class Account:
         return Account(self.sources + other.sources, self.problems + other.problems)
 
 
-@dataclass
+@dataclass(eq=False)
 class SheetAccount:
     """The account of one sheet while it is read. A text file is a sheet without a name.
 
@@ -112,7 +118,22 @@ class SheetAccount:
     _presumed: list[Span] = field(default_factory=list)
     _recorded: list[Span] = field(default_factory=list)
     _columns: dict[tuple[int, int], tuple[str, Fate]] = field(default_factory=dict)
+    _cells: dict[tuple[int, int], tuple[str, Fate]] = field(default_factory=dict)
+    _spans_of_columns: list[Span] = field(default_factory=list)
     _values: dict[int, str] = field(default_factory=dict)
+
+    @cached_property
+    def transposed(self) -> "SheetAccount":
+        """For a reader to whom the sheet's columns are lines."""
+        return _TransposedAccount(self)
+
+    @property
+    def upright(self) -> "SheetAccount":
+        return self
+
+    @property
+    def is_transposed(self) -> bool:
+        return self.upright is not self
 
     def presume(self, first: int, last: int, fate: Fate = UNREAD) -> None:
         """Lines that have this fate unless another is recorded."""
@@ -138,13 +159,20 @@ class SheetAccount:
         """The fate of a column under the header at `line`. The last word holds."""
         self._columns[line, index] = header, fate
 
+    def record_cell(self, line: int, index: int, fate: Fate, value: str) -> None:
+        """The fate of a cell, and of its line unless that is used for other cells."""
+        self.record(line, line, fate, value)
+        if not fate.used:
+            self._cells[line, index] = value, fate
+
     def close(self, sheet: Sheet) -> Account:
         """`sheet` holds every line that was neither presumed nor recorded, and may hold more."""
         spans = _without_overlaps([*self._presumed, *sorted(self._recorded, key=_precedence)])
         spans += [*_leftovers(sheet, [lines for lines, _ in spans])]
         spans = sorted((span for span in spans if span[1] is not EMPTY), key=lambda s: s[0].start)
-        account = self._of_lines(spans) + self._of_columns(sheet)
-        hidden = self._hidden_rows_read(sheet, [lines for lines, fate in spans if fate.used])
+        read = [lines for lines, fate in spans if fate.used]
+        account = self._of_lines(spans) + self._of_columns(sheet) + self._of_cells(sheet, read)
+        hidden = self._hidden_rows_read(sheet, read)
         return Account(tuple(dict.fromkeys(account.sources)), (*account.problems, *hidden))
 
     def _of_lines(self, spans: list[Span]) -> Account:
@@ -167,8 +195,27 @@ class SheetAccount:
             problems += fate.problems(self.file, place, line)
             if index in sheet.hidden_columns and fate.used and fate.kind != "extra-column":
                 message = f"{place} is hidden, and was read"
-                remedy = "Unhide it, or delete it."
+                remedy = "Unhide it if it counts; else say under `read` which columns do."
                 problems.append(Problem(self.file, message, remedy, line, severity="warning"))
+        for span, fate in _merged(
+            _without_overlaps(sorted(self._spans_of_columns, key=_precedence))
+        ):
+            place = Place(sheet=self.sheet, column=span[0], last_column=span[-1])
+            sources.append(fate.source(self.file, place))
+            problems += fate.problems(self.file, place)
+        return Account(tuple(sources), tuple(problems))
+
+    def _of_cells(self, sheet: Sheet, read: list[range]) -> Account:
+        cells = {at: one for at, one in self._cells.items() if any(at[0] in r for r in read)}
+        cells |= dict.fromkeys(sheet.strays[:_MOST_LISTED], ("", STRAY))
+        sources = []
+        problems = []
+        for (line, index), (value, fate) in sorted(cells.items()):
+            sources.append(
+                fate.source(self.file, Place(sheet=self.sheet, column=index + 1, in_line=line))
+            )
+            place = Place(sheet=self.sheet, column=index + 1)
+            problems += fate.problems(self.file, place, line, value or None)
         return Account(tuple(sources), tuple(problems))
 
     def skip_sheet(self, fate: Fate) -> Account:
@@ -183,11 +230,35 @@ class SheetAccount:
         """What a workbook hides is read like the rest, though its author may have forgotten it."""
         if not sheet.hidden_rows:
             return
-        remedy = "Unhide it if it counts; else delete it, or give a reason under `exclude`."
+        remedy = "Unhide it if it counts; else give a reason under `exclude`."
         for line, row in zip(sheet.lines, sheet.rows, strict=True):
             if line in sheet.hidden_rows and not is_blank(row) and any(line in r for r in read):
                 message = f"a hidden row of sheet '{self.sheet}' was read"
                 yield Problem(self.file, message, remedy, line, excerpt(row), "warning")
+
+
+class _TransposedAccount(SheetAccount):
+    """Enters lines as columns, and columns as lines, into the account of the upright sheet."""
+
+    def __init__(self, upright: SheetAccount) -> None:
+        super().__init__(upright.file, upright.sheet)
+        self._upright = upright
+
+    @property
+    def upright(self) -> SheetAccount:
+        return self._upright
+
+    def presume(self, first: int, last: int, fate: Fate = UNREAD) -> None:
+        self._upright._spans_of_columns.insert(0, (range(first, last + 1), fate))
+
+    def record(self, first: int, last: int, fate: Fate, value: str | None = None) -> None:
+        self._upright._spans_of_columns.append((range(first, last + 1), fate))
+
+    def record_column(self, line: int, index: int, header: str, fate: Fate) -> None:
+        self._upright.record(index + 1, index + 1, fate, header)
+
+    def record_cell(self, line: int, index: int, fate: Fate, value: str) -> None:
+        self._upright.record_cell(index + 1, line - 1, fate, value)
 
 
 def excerpt(row: Iterable[Cell]) -> str:

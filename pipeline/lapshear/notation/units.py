@@ -132,6 +132,11 @@ def kind_of(text: str) -> str | None:
     return unit.kind if text and (unit := find_unit(text)) else None
 
 
+def is_load_per_width(text: str) -> bool:
+    """As N/mm and lbf/in are. They have the dimension of a toughness."""
+    return size_of(text, "toughness") is not None
+
+
 def factor_of(text: str, kind: str) -> float:
     """What converts a unit to N, mm or MPa. No unit at all means those."""
     if not text:

@@ -1,5 +1,6 @@
 """ingest: a campaign's files become one table. Bad cells are passed on for `validate` to list."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from lapshear.campaign import Campaign
@@ -13,10 +14,19 @@ from lapshear.stages.runner import Outcome
 
 def read(path: Path) -> Campaign:
     """As the pipeline reads it. What the pipeline leaves out, yet is asked for, is read whole."""
+    project = _project_that_reads(path)
+    return _read(project, path) if project else read_campaign(path)
+
+
+def ignored_around(path: Path) -> Callable[[Path], bool] | None:
+    """Tells the files that `read` leaves out of this campaign."""
+    project = _project_that_reads(path)
+    return project.ignored if project else None
+
+
+def _project_that_reads(path: Path) -> Project | None:
     project = Project.around(path)
-    if project is None or project.ignored(path) or not project.holds_raw(path):
-        return read_campaign(path)
-    return _read(project, path)
+    return project if project and not project.ignored(path) and project.holds_raw(path) else None
 
 
 def _read(project: Project, path: Path) -> Campaign:

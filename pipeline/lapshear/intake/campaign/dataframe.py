@@ -11,7 +11,14 @@ import yaml
 from lapshear.campaign import Campaign
 from lapshear.errors import InputError, Problem
 from lapshear.intake.campaign.folder import CampaignFolder
-from lapshear.intake.campaign.reader import SPECIMEN_TABLE, JointFiles, assemble, from_sheets
+from lapshear.intake.campaign.reader import (
+    SPECIMEN_TABLE,
+    JointFiles,
+    assemble,
+    guessed_from,
+    linked_to_exports,
+)
+from lapshear.intake.campaign.specimen_table import with_file
 from lapshear.intake.documents.campaign_yaml import find_settings, parse_settings
 from lapshear.intake.files.cells import Cell, Sheet, as_cell
 
@@ -37,7 +44,8 @@ def read_frame(
         )
     source = folder.root / NAME
     folder.fates[source] = SPECIMEN_TABLE
-    linked = from_sheets([_as_sheet(frame)], source, folder, notes=[])
+    table = with_file(guessed_from([_as_sheet(frame)], source, folder), NAME)
+    linked = linked_to_exports(table, folder.root, folder)
     return assemble(NAME, folder, linked, JointFiles())
 
 

@@ -9,20 +9,23 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 from lapshear.campaign import Description
 from lapshear.errors import InputError, Problem
 from lapshear.intake.account import Account, Fate, doubtful, noted, used
+from lapshear.intake.described.file import Described, read_described
 from lapshear.intake.documents.campaign_yaml import Settings, parse_settings
+from lapshear.intake.entries import Entry
 from lapshear.intake.exports.curve import Curve, thinned
 from lapshear.intake.exports.options import CurveError, NoForceError, NotAnExportError, Options
-from lapshear.intake.exports.reader import parse_export
+from lapshear.intake.exports.reader import Export, parse_export
 from lapshear.intake.files import limits
 from lapshear.intake.files.encodings import BinaryFileError
-from lapshear.intake.tables.header_row import find_header
-from lapshear.intake.tables.sheets import SeveralSheetsError, choose_sheets, read_sheets
+from lapshear.intake.guessing.header_row import find_header
+from lapshear.intake.guessing.sheets import SeveralSheetsError, choose_sheets, outline
+from lapshear.intake.tables.sheets import read_sheets
 from lapshear.mechanics.values import Array
-from lapshear.notation.words import category_key, vocabulary
+from lapshear.notation.words import category_key, nearest, vocabulary
 from lapshear.sources import Place, Source
 
 PLOT_POINTS = 200
-# The readings up to the peak by which a copy of a curve is known.
+# The readings up to the peak that are kept, to rule out that a curve is a copy of another.
 _RISE_POINTS = 50
 UNLINKED = doubtful(
     "it matches no single specimen", "Name each file after its specimen, or add a `curve` column."
@@ -32,6 +35,8 @@ NOTES = doubtful(
     "If they are specimens, list them under a header such as 'Peak force (N)'.",
 )
 PROSE = Fate("it is neither a table nor a machine's export")
+DESCRIBED = used("as `read` describes it")
+_MOST_OFFERED = 30
 Ignored = Callable[[Path], bool]
 UNCLAIMED = doubtful("nothing in the campaign uses it", "Move it out of the campaign's folder.")
 _PROSE_FILE = re.compile(
@@ -77,6 +82,7 @@ class CampaignFolder:
     checksums: dict[str, str] = field(default_factory=dict)
     _exports: dict[Path, list[ExportedSpecimen] | InputError] = field(default_factory=dict)
     _columns: dict[Path, frozenset[str]] = field(default_factory=dict)
+    _described: dict[Path, Described] = field(default_factory=dict)
 
     @classmethod
     def blank(cls, root: Path, title: str) -> "CampaignFolder":
@@ -99,19 +105,88 @@ class CampaignFolder:
     def unclaimed(self) -> list[Path]:
         return [path for path, fate in self.fates.items() if fate is UNCLAIMED]
 
+    def entries_for(self, path: Path) -> list[Entry]:
+        return [entry for entry in self.settings.read if entry.is_for(self.name(path))]
+
+    def apply_entries(self) -> None:
+        """Reads the files that `read` names. A pattern leaves out backups and the like."""
+        files = {self.name(path): path for path in self.fates if path.is_file()}
+        named: dict[Path, None] = {}
+        problems = []
+        for entry in self.settings.read:
+            paths = [path for name, path in files.items() if entry.is_for(name)]
+            if entry.is_pattern:
+                paths = [p for p in paths if self.fates[p] is UNCLAIMED or entry.ignore]
+            named |= {path: None for path in paths if not self.fates[path].used}
+            if not paths:
+                remedy = nearest(entry.file, list(files)[:_MOST_OFFERED])
+                message = "`read` names no file of the campaign"
+                problems.append(Problem("campaign.yaml", message, remedy, entry.line, entry.file))
+        for path in named:
+            whole = (entry.ignore for entry in self.entries_for(path) if not entry.sheet)
+            if reason := next(filter(None, whole), None):
+                self.fates[path] = Fate(f"`read` says to ignore it: {reason}")
+                continue
+            try:
+                described = self.described(path)
+            except InputError as error:
+                problems += error.problems
+            else:
+                self.fates[path] = (
+                    UNCLAIMED if described.curves and not described.table else DESCRIBED
+                )
+        if problems:
+            raise InputError(dict.fromkeys(problems))
+
+    def described(self, path: Path) -> Described:
+        """Its curves are kept small, as `specimens`."""
+        if path not in self._described:
+            described = self._read_described(path)
+            self._exports[path] = small = [_thinned_specimen(path, c) for c in described.curves]
+            self._described[path] = replace(described, curves=[s.curve for s in small])
+            self.captions[path] = described.captions
+            self.parts[path] = list(described.account.sources)
+        return self._described[path]
+
+    def _read_described(self, path: Path) -> Described:
+        data = self.read(path, limits.FILE_BYTES)
+        return read_described(data, self.name(path), self.entries_for(path), self.settings)
+
+    def described_tables(self) -> list[Path]:
+        return [p for p in self.fates if p in self._described and self._described[p].table]
+
+    def described_exports(self) -> list[Path]:
+        return [p for p in self.fates if p in self._described and self._described[p].curves]
+
+    def _read_export(self, path: Path) -> Export:
+        options = Options(
+            file=self.name(path),
+            decimal=self.settings.decimal,
+            encoding=self.settings.encoding,
+            force_column=self.settings.force_column,
+            force_unit=self.settings.force_unit,
+            per_area=True,
+        )
+        return parse_export(self.read(path, limits.FILE_BYTES), options)
+
+    def whole_curve(self, specimen: ExportedSpecimen) -> Array:
+        """Its forces, read once more."""
+        path = specimen.path
+        whole = self._read_described(path) if path in self._described else self._read_export(path)
+        specimens = self._exports[path]
+        assert isinstance(specimens, list)
+        force = whole.curves[specimens.index(specimen)].force
+        assert force is not None
+        return force
+
     def specimens(self, path: Path) -> list[ExportedSpecimen] | InputError:
         """A file read as an export, or why it cannot be."""
         if path not in self._exports:
-            options = Options(
-                file=self.name(path),
-                decimal=self.settings.decimal,
-                encoding=self.settings.encoding,
-                force_column=self.settings.force_column,
-                force_unit=self.settings.force_unit,
-                per_area=True,
-            )
             try:
-                export = parse_export(self.read(path, limits.FILE_BYTES), options)
+                if self.entries_for(path):
+                    self.described(path)
+                    return self._exports[path]
+                export = self._read_export(path)
                 self._exports[path] = [_thinned_specimen(path, curve) for curve in export.curves]
                 self.captions[path] = export.captions
                 self.parts.setdefault(path, list(export.sources))
@@ -140,15 +215,19 @@ class CampaignFolder:
     def _read_columns(self, path: Path) -> frozenset[str]:
         name = self.name(path)
         try:
-            sheets, _ = read_sheets(self.read(path, limits.TABLE_BYTES), name, self.settings)
+            sheets, _ = read_sheets(
+                self.read(path, limits.TABLE_BYTES), name, self.settings.encoding
+            )
             sheet = choose_sheets(sheets, name, self.settings)[0]
+            found = outline(sheet, self.settings, name)
         except SeveralSheetsError:
             # It counts as a specimen table, so that reading it asks the user to choose a sheet.
             return frozenset() if self.recordings(path) else frozenset({"overlap"})
         except InputError:
             return frozenset()
-        header = find_header(sheet, self.settings)
-        self.lengths[path] = len(sheet.rows) - header.index - 1
+        # `force_column` says that a file with several forces side by side is an export.
+        header = find_header(sheet, self.settings) if self.settings.force_column else found.header
+        self.lengths[path] = len(found.sheet.rows) - header.index - 1
         return header.columns if header.is_convincing else frozenset()
 
     def fate_of_unreadable(self, path: Path) -> Fate | None:
@@ -184,6 +263,8 @@ class CampaignFolder:
                 unlinked.append(name)
             else:
                 problems += fate.problems(name)
+        for path in filter(self._described.__contains__, self.fates):
+            problems += self._described[path].account.problems
         if unlinked:
             names = ", ".join(unlinked if len(unlinked) <= 6 else [*unlinked[:6], "..."])
             message = f"skipped {len(unlinked)} export(s) that match no single specimen: {names}"

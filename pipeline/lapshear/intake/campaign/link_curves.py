@@ -14,6 +14,7 @@ from lapshear.findings import Quantity, caution
 from lapshear.intake.account import Fate, doubtful, used
 from lapshear.intake.campaign.folder import UNLINKED, CampaignFolder, ExportedSpecimen, resolve
 from lapshear.intake.campaign.specimen_table import bond_areas, is_unreadable
+from lapshear.intake.entries import Meaning
 from lapshear.intake.exports.curve import times_area
 from lapshear.notation.words import tokens, word_set
 
@@ -31,6 +32,7 @@ UNREADABLE = Fate("it cannot be read")
 EXPORT = used("a machine's export")
 # A typed force further than this from its curve's peak is worth a warning.
 _FORCE_AGREEMENT = 0.02
+_MOST_LISTED = 6
 _CURVE_PROPERTIES = {
     "displacement_at_peak_mm": "displacement_at_peak",
     "stiffness_N_per_mm": "stiffness",
@@ -183,9 +185,12 @@ def account_for_exports(table: pd.DataFrame, links: Links, folder: CampaignFolde
     """The fate of each export beside a table, and of each specimen in one."""
     linked = set(links.values())
     forces = table["force"].to_numpy()
-    folder.fates.update({specimen.path: EXPORT for specimen in linked})
+    folder.fates.update(
+        {s.path: EXPORT for s in linked if not folder.fates.get(s.path, UNLINKED).used}
+    )
     problems = []
-    for path in dict.fromkeys(specimen.path for specimen in links.values()):
+    beside_rows = [path for path in folder.described_exports() if folder.fates[path].used]
+    for path in dict.fromkeys([*(specimen.path for specimen in links.values()), *beside_rows]):
         idle = doubtful("no row of the table takes it", "Give it a row, with `exclude` if need be.")
         specimens = folder.specimens(path)
         assert isinstance(specimens, list)
@@ -204,10 +209,49 @@ def account_for_exports(table: pd.DataFrame, links: Links, folder: CampaignFolde
             for s in specimens
         )
         folder.fates[path] = Fate("its peaks are those of the table") if repeats else UNLINKED
+    return problems + _rows_without_their_export(table, links, folder)
+
+
+def _rows_without_their_export(
+    table: pd.DataFrame, links: Links, folder: CampaignFolder
+) -> list[Problem]:
+    """A row that lacks its force beside exports that lack their row: the names are at fault."""
+    left = [folder.name(path) for path, fate in folder.fates.items() if fate is UNLINKED]
+    lacking = table[["force", "strength"]].isna().all(axis=1) & ~table.index.isin(list(links))
+    lacking &= (table["unreadable"] == "") & (table["exclude"] == "")
+    listed = ", ".join(left if len(left) <= _MOST_LISTED else [*left[:_MOST_LISTED], "..."])
+    remedy = (
+        f"No row matches {listed}. Name each row as its file is named, or add a `curve` column. "
+        "A spreadsheet turns a name such as 1-2 into a date, unless its cell is formatted as text."
+    )
+    problems = []
+    for row in table.index[lacking] if left else ():
+        file, line, name = table.loc[row, ["file", "line", "specimen"]]
+        table.at[row, "unreadable"] += " force"
+        message = f"force is empty, and no export is named '{name}'"
+        problems.append(Problem(file, message, remedy, int(line)))
     return problems
 
 
 # --- What the rows take from their curves ---
+
+
+def take_given(table: pd.DataFrame, typed: pd.DataFrame, links: Links) -> list[Problem]:
+    """What `read` says of an export goes before `defaults`, and after its `typed` row."""
+    problems = []
+    for row, specimen in links.items():
+        for name, value in specimen.curve.given.items():
+            if name not in table:
+                table[name] = "" if isinstance(value, str) else np.nan
+            own = typed.at[row, name] if name in typed else ""
+            if own == "" or pd.isna(own):
+                table.at[row, name] = value
+            elif own != value and name not in ("specimen", "exclude"):
+                message = f"{Meaning(name).in_words} differs from what `read` gives for the export"
+                file, line = table.at[row, "file"], int(table.at[row, "line"])
+                remedy = "The table's is used: correct whichever is wrong."
+                problems.append(Problem(file, message, remedy, line, severity="warning"))
+    return problems
 
 
 def take_from_curves(
@@ -225,7 +269,10 @@ def take_from_curves(
         table.at[row, "curve"] = export = folder.name(specimen.path)
         curve = times_area(specimen.curve, areas[row])
         problems += curve.problems
-        if specimen.curve.per_area:
+        if specimen.curve.per_area and specimen.rise is None:
+            message = "each force is the stated strength × the bond area"
+            problems.append(Problem(export, message, severity="note"))
+        elif specimen.curve.per_area:
             message = "holds stresses and no force; they were multiplied by the bond area"
             remedy = "Check that the machine divided by that area, or export the force in N."
             problems.append(Problem(export, message, remedy, severity="warning"))

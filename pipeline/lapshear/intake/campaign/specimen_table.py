@@ -7,9 +7,12 @@ import numpy as np
 import pandas as pd
 
 from lapshear.campaign import EXTRA, NOMINAL, NUMBER_COLUMNS, TEXT_COLUMNS, Description
-from lapshear.errors import Problem
+from lapshear.errors import InputError, Problem
+from lapshear.intake.account import Account
 from lapshear.intake.documents.campaign_yaml import Settings
+from lapshear.intake.entries import BLANK
 from lapshear.intake.layout.cell_values import unify
+from lapshear.intake.tables.reader import Table
 from lapshear.mechanics.joint import BONDS, bond_area
 from lapshear.notation.header_units import split_heading
 from lapshear.notation.known_columns import kinds, recognise_text
@@ -30,6 +33,20 @@ def is_unreadable(table: pd.DataFrame, name: str) -> pd.Series:
     """The rows whose cell of this column has an error already."""
     marked = {text: name in text.split() for text in table["unreadable"].unique()}
     return table["unreadable"].map(marked).astype(bool)
+
+
+def with_file(table: Table, file: str) -> Table:
+    return replace(table, frame=table.frame.assign(file=file))
+
+
+def joined(tables: list[Table]) -> Table:
+    return Table(
+        frame=pd.concat([table.frame for table in tables], ignore_index=True),
+        account=sum((table.account for table in tables), Account()),
+        headers={name: text for table in tables for name, text in table.headers.items()},
+        captions=tuple(text for table in tables for text in table.captions),
+        entries=tuple(entry for table in tables for entry in table.entries),
+    )
 
 
 def with_defaults(table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
@@ -107,6 +124,19 @@ def _extra_column(table: pd.DataFrame, name: str) -> str | None:
 
 def bond_areas(table: pd.DataFrame) -> pd.Series:
     return bond_area(table["joint"], table["overlap"], table["width"])
+
+
+def check_sizes(table: Table) -> None:
+    """Overlap and width may both be absent, if there are only forces or only strengths."""
+    frame = table.frame
+    sizes = ("overlap", "width")
+    absent = [name for name in sizes if name not in table.headers and frame[name].isna().all()]
+    has_both_loads = {"force", "strength"} <= table.headers.keys()
+    if len(frame) and (len(absent) == 1 or (absent and has_both_loads)):
+        given = ", ".join(f"{name}: {BLANK} mm" for name in absent)
+        remedy = f"Name the column in `read`, or give `defaults: {{{given}}}` in campaign.yaml."
+        message = f"no {' and no '.join(absent)} is given"
+        raise InputError(Problem(frame.at[0, "file"], message, remedy))
 
 
 def as_unit_joints(table: pd.DataFrame, headers: Collection[str]) -> str:

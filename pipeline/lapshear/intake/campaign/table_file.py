@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lapshear.errors import InputError, Problem
 from lapshear.intake.campaign.folder import CampaignFolder, ends_as, resolve
-from lapshear.intake.tables.header_row import LOADS
+from lapshear.intake.guessing.header_row import ANY_LOAD
 from lapshear.notation.words import fold
 
 # A curve of this many readings is one even beside a column of overlaps.
@@ -60,12 +60,12 @@ def _lists_results(path: Path, folder: CampaignFolder) -> bool:
     columns = folder.columns(path)
     if columns == {"force"} and folder.lengths[path] > _SURE_CURVE:
         return isinstance(folder.specimens(path), list)
-    return bool(columns & LOADS)
+    return bool(columns & ANY_LOAD)
 
 
 def likeliest(files: list[Path], folder: CampaignFolder) -> list[Path]:
     """No table is in order: let the likeliest say what it lacks."""
-    if _has_geometry(folder):
+    if _has_geometry(folder) or folder.described_exports():
         return []
     rest = [path for path in files if not folder.recordings(path)]
     tables = [p for p in rest if folder.columns(p)] or [p for p in rest if p.suffix != ".txt"]
@@ -83,7 +83,14 @@ RULES: tuple[Callable[[list[Path], CampaignFolder], list[Path]], ...] = (
 )
 
 
+def table_files(folder: CampaignFolder) -> list[Path]:
+    """Those that could be a table, and that `read` does not name."""
+    files = (path for path in folder.unclaimed() if not folder.entries_for(path))
+    return [path for path in files if path.parent == folder.root and ends_as(path, "tables")]
+
+
 def find_tables(folder: CampaignFolder) -> list[Path]:
-    root = folder.root
-    files = [path for path in folder.unclaimed() if path.parent == root and ends_as(path, "tables")]
-    return next((tables for rule in RULES if (tables := rule(files, folder))), [])
+    """Beside tables that `read` describes, only one that is named as a table is guessed."""
+    rules = (named_in_settings, called_specimens) if folder.described_tables() else RULES
+    found = next((tables for rule in rules if (tables := rule(table_files(folder), folder))), [])
+    return [path for path in found if not folder.entries_for(path)]

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 from pathlib import Path, PurePosixPath
 
 import numpy as np
@@ -14,13 +15,16 @@ from lapshear.errors import InputError, Problem
 from lapshear.intake.account import Fate, doubtful
 from lapshear.intake.campaign.folder import PROSE, CampaignFolder, ExportedSpecimen
 from lapshear.intake.campaign.link_curves import EXPORT, UNREADABLE, Links, name_key
-from lapshear.intake.documents.campaign_yaml import IGNORE, Settings
+from lapshear.intake.documents.campaign_yaml import Settings
+from lapshear.intake.entries import IGNORE, LOADS, how_to_ignore
 from lapshear.intake.exports.curve import times_area
-from lapshear.intake.tables.header_row import LOADS, identify
-from lapshear.intake.tables.values import keyword
+from lapshear.intake.guessing.header_row import identify
+from lapshear.intake.guessing.stated_sizes import SAME_SIZE
+from lapshear.intake.layout.cell_values import keyword
 from lapshear.mechanics.joint import bond_area
+from lapshear.mechanics.values import Array
 from lapshear.notation.header_units import split_heading
-from lapshear.notation.numbers import normalise_numbers, scan
+from lapshear.notation.numbers import scan
 from lapshear.notation.summary_labels import Label, is_statistic, summary_label
 from lapshear.notation.units import find_unit
 from lapshear.notation.words import quoted
@@ -33,31 +37,36 @@ LOOSE = doubtful("its forces match no curve, and no header calls them peaks", _R
 STATISTIC = doubtful("its force is the mean or the deviation of the others", _REMEDY)
 MEAN_CURVE = doubtful("it is named as a statistic of the other curves", _REMEDY)
 _CATEGORIES = ("adhesive", "adherend", "adherend_2", "batch", "failure_mode")
-# A stated size further than this from that of `defaults` is another size.
-_SAME_SIZE = 0.05
+# A copy may have kept only every second reading, and so on up to this.
+_MOST_THINNED = 17
 
 
 # --- The specimens, without copies and means ---
 
 
 def same_readings(one: ExportedSpecimen, other: ExportedSpecimen) -> bool:
-    """Up to the peak, though a copy be cut short or rounded. Rounding errs both ways."""
-    if one.rise is None or other.rise is None or (count := min(one.rise.size, other.rise.size)) < 3:
-        return False
-    peak = one.rise[-1]
-    gaps = one.rise[-count:] - other.rise[-count:]
+    """As far as their kept readings show. `_copies` then compares the whole curves."""
+    return one.rise is not None and other.rise is not None and agree_all_along(one.rise, other.rise)
+
+
+def agree_all_along(one: Array, other: Array) -> bool:
+    """From the peak to both ends, though a copy be cut short, rounded or evenly thinned."""
+    peak = one.max()
     rounding = max(min(_HALF_A_NEWTON, _ROUNDED * peak), _ROUNDED / 10 * peak)
-    largest = np.abs(gaps).max()
-    return bool(largest <= _EXACT * peak or (largest <= rounding and gaps.min() < 0 < gaps.max()))
-
-
-def thinned_copy(one: ExportedSpecimen, other: ExportedSpecimen) -> bool:
-    """The same peak, and the last readings before it among those of the other."""
-    if one.rise is None or other.rise is None or one.rise[-1] != other.rise[-1]:
+    if abs(other.max() - peak) > rounding:
         return False
-    pairs = ((one.rise[-4:], other.rise), (other.rise[-4:], one.rise))
-    # Whole newtons would be met by chance.
-    return any(np.isin(few, all_).all() and (few % 1).any() for few, all_ in pairs)
+    for (dense, sparse), step in product(((one, other), (other, one)), range(1, _MOST_THINNED)):
+        top, its_top = int(dense.argmax()), int(sparse.argmax())
+        thinned, top = dense[top % step :: step], top // step
+        before = min(top, its_top)
+        after = min(thinned.size - top, sparse.size - its_top)
+        gaps = thinned[top - before : top + after] - sparse[its_top - before : its_top + after]
+        largest = np.abs(gaps).max()
+        # Rounding errs both ways.
+        is_rounded = largest <= rounding and gaps.min() < 0 < gaps.max()
+        if before >= 2 and (largest <= _EXACT * peak or is_rounded):
+            return True
+    return False
 
 
 def same_peak(stated: ExportedSpecimen, other: ExportedSpecimen) -> bool:
@@ -77,7 +86,6 @@ def same_peak(stated: ExportedSpecimen, other: ExportedSpecimen) -> bool:
 
 RULES: tuple[Callable[[ExportedSpecimen, ExportedSpecimen], bool], ...] = (
     same_readings,
-    thinned_copy,
     same_peak,
 )
 
@@ -97,8 +105,8 @@ def table_of_exports(folder: CampaignFolder) -> tuple[pd.DataFrame, Links, list[
     if 0 < len(stated) < len(kept):
         names = ", ".join(specimen.curve.name for specimen in stated[:6])
         message = f"{len(stated)} stated peak(s) match no curve, and count as specimens: {names}"
-        remedy = "Move the file out of the campaign if they do not belong to it."
         file = folder.name(stated[0].path)
+        remedy = f"If they are none, set {how_to_ignore(file)} in campaign.yaml."
         problems.append(Problem(file, message, remedy, severity="warning"))
     table = pd.DataFrame(
         {
@@ -134,23 +142,40 @@ def _skipped(
 ) -> dict[ExportedSpecimen, Fate]:
     scaled = {specimen: _in_newtons(specimen, folder) for specimen in specimens}
     peaks = {specimen: scaled[specimen].curve.peak_force for specimen in specimens}
-    # Of two copies the one that tells more is kept: a curve, of forces, with a displacement.
-    ordered = sorted(
-        specimens, key=lambda s: (s.rise is None, s.curve.per_area, s.curve.stiffness is None)
-    )
+
+    def tells_less(one: ExportedSpecimen) -> tuple[bool, ...]:
+        """Of two copies a curve is kept: a described one, of forces, with a displacement."""
+        curve = one.curve
+        return one.rise is None, not curve.is_described, curve.per_area, curve.stiffness is None
+
+    ordered = sorted(specimens, key=tells_less)
     skipped = {}
-    for copy, original in _copies(ordered, scaled, peaks).items():
+    for copy, original in _copies(ordered, scaled, folder).items():
         reason = f"it repeats {folder.name(original.path)}, whose specimens are counted once"
-        skipped[copy] = doubtful(reason, "Delete the copy, or move it out of the campaign.")
+        ignore = how_to_ignore(folder.name(copy.path), reason="a copy")
+        remedy = "If it is a test of its own, list the specimens in a table."
+        if original.path != copy.path:
+            remedy += f" If the whole file is a copy, say so with {ignore} in campaign.yaml."
+        skipped[copy] = doubtful(reason, remedy)
     return skipped | _statistics([s for s in ordered if s not in skipped], peaks)
 
 
 def _copies(
     specimens: list[ExportedSpecimen],
     scaled: dict[ExportedSpecimen, ExportedSpecimen],
-    peaks: dict[ExportedSpecimen, float],
+    folder: CampaignFolder,
 ) -> dict[ExportedSpecimen, ExportedSpecimen]:
     """Each copy with the earlier specimen that it repeats. A file repeats each at most once."""
+    peaks = {specimen: scaled[specimen].curve.peak_force for specimen in specimens}
+
+    def whole(one: ExportedSpecimen) -> Array:
+        return folder.whole_curve(one) * (_area(one, folder) if one.curve.per_area else 1.0)
+
+    def repeats(one: ExportedSpecimen, other: ExportedSpecimen) -> bool:
+        if one.curve.is_described or not any(rule(scaled[one], scaled[other]) for rule in RULES):
+            return False
+        return one.rise is None or agree_all_along(whole(one), whole(other))
+
     originals: dict[ExportedSpecimen, ExportedSpecimen] = {}
     repeated_in: dict[Path, set[ExportedSpecimen]] = defaultdict(set)
     kept: list[ExportedSpecimen] = []
@@ -158,8 +183,7 @@ def _copies(
         peak = peaks[specimen]
         near = [other for other in kept if abs(peaks[other] - peak) <= _ROUNDED_BY_HAND * peak]
         for other in sorted(near, key=lambda other: abs(peaks[other] - peak)):
-            is_free = other not in repeated_in[specimen.path]
-            if is_free and any(rule(scaled[specimen], scaled[other]) for rule in RULES):
+            if other not in repeated_in[specimen.path] and repeats(specimen, other):
                 repeated_in[specimen.path].add(other)
                 originals[specimen] = other
                 break
@@ -182,7 +206,7 @@ def _statistics(
             continue
         if specimen.curve.loose:
             skipped[specimen] = LOOSE
-        elif is_statistic(specimen.curve.peak_force, measured):
+        elif is_statistic(peaks[specimen], measured):
             skipped[specimen] = STATISTIC
     return skipped
 
@@ -191,16 +215,21 @@ def _is_called_a_mean(specimen: ExportedSpecimen) -> bool:
     """As "Average" is. "Total Bond 2" is numbered, and so a specimen."""
     name = specimen.curve.name
     is_label = summary_label(name) is Label.SURE and not any(map(str.isdigit, name))
-    return is_label and specimen.rise is not None
+    return is_label and specimen.rise is not None and not specimen.curve.is_described
+
+
+def _area(specimen: ExportedSpecimen, folder: CampaignFolder) -> float:
+    given = folder.settings.defaults | specimen.curve.given
+    overlap, width = float(given.get("overlap", 1)), float(given.get("width", 1))
+    return float(bond_area(str(given.get("joint")), overlap, width))
 
 
 def _in_newtons(specimen: ExportedSpecimen, folder: CampaignFolder) -> ExportedSpecimen:
-    if not specimen.curve.per_area or specimen.rise is None:
+    if not specimen.curve.per_area:
         return specimen
-    given = folder.settings.defaults
-    overlap, width = float(given.get("overlap", 1)), float(given.get("width", 1))
-    area = float(bond_area(str(given.get("joint")), overlap, width))
-    return ExportedSpecimen(specimen.path, times_area(specimen.curve, area), specimen.rise * area)
+    area = _area(specimen, folder)
+    rise = None if specimen.rise is None else specimen.rise * area
+    return ExportedSpecimen(specimen.path, times_area(specimen.curve, area), rise)
 
 
 def _names(kept: list[ExportedSpecimen], folder: CampaignFolder) -> list[str]:
@@ -209,7 +238,8 @@ def _names(kept: list[ExportedSpecimen], folder: CampaignFolder) -> list[str]:
     for specimen in kept:
         siblings = folder.specimens(specimen.path)
         alone = isinstance(siblings, list) and len(siblings) == 1
-        names.append(specimen.path.stem + ("" if alone else f" {specimen.curve.name}"))
+        name = specimen.path.stem + ("" if alone else f" {specimen.curve.name}")
+        names.append(str(specimen.curve.given.get("specimen", name)))
     if len(set(names)) < len(names):
         parents = [specimen.path.relative_to(folder.root).parent.parts for specimen in kept]
         names = ["/".join([*parts, name]) for parts, name in zip(parents, names, strict=True)]
@@ -238,18 +268,23 @@ def _with_extra_columns(
         texts = cells.fillna("").tolist()
         if name in ("overlap", "width"):
             problems += _other_size(header, name, texts, files, settings)
-        elif name in (*LOADS, IGNORE):
+        elif name in (*LOADS, "curve", IGNORE):
             continue
         elif cells[listed].groupby(files).nunique().max() > 1:
             if name == "exclude":
                 reasons = pd.Series([keyword(name, text) for text in texts])
                 table[name] = reasons.where(reasons != "", table[name])
             else:
-                key = name if name in _CATEGORIES else EXTRA + header
-                table[key] = normalise_numbers(texts, settings.decimal)
+                table[column_for(header, settings)] = texts
         elif 1 < cells.nunique() <= len(kept) / 2 and _column(OF_FILE + header, settings) != IGNORE:
             table[EXTRA + OF_FILE + header] = texts
     return table, problems
+
+
+def column_for(header: str, settings: Settings) -> str:
+    """The campaign's column for one of a table of results."""
+    name = _column(header, settings)
+    return name if name in (*_CATEGORIES, "exclude") else EXTRA + header
 
 
 def _column(header: str, settings: Settings) -> str:
@@ -265,7 +300,7 @@ def _other_size(
         if not (number := scan(cell)) or not (size := number.certain or number.point):
             continue
         unit = find_unit(number.unit) or split_heading(header).unit
-        if not math.isclose(size * (unit.factor if unit else 1), given, rel_tol=_SAME_SIZE):
+        if not math.isclose(size * (unit.factor if unit else 1), given, rel_tol=SAME_SIZE):
             message = f"'{header}' differs from the {name} in `defaults`, which is used"
             remedy = (
                 "Correct `defaults`, or list the specimens with their sizes in specimens.csv. If "

@@ -21,7 +21,9 @@ from lapshear.intake.documents.materials import (
     find_material,
     read_materials,
 )
+from lapshear.intake.documents.read_entries import read_entries
 from lapshear.intake.documents.tree import Node
+from lapshear.intake.entries import IGNORE, Entry
 from lapshear.intake.files.encodings import check_encoding
 from lapshear.notation.header_units import Heading, split_heading
 from lapshear.notation.known_columns import PLAIN, kinds, recognise
@@ -29,11 +31,10 @@ from lapshear.notation.numbers import decimal_mark, scan
 from lapshear.notation.units import USUAL, factor_of, find_unit, hours, temperature_scale
 from lapshear.notation.words import fold, nearest, word_set
 
-IGNORE = "ignore"
 _KEYS = (
     *("title", "provenance", "source", "defaults", "materials", "factors", "point_stress"),
     *("overrides", "columns", "units", "table", "sheet", "decimal", "encoding"),
-    *("force_column", "force_unit"),
+    *("force_column", "force_unit", "read"),
     *("specification", "baseline", "clamped", "report", "temperature_change", "blocks", "life"),
 )
 _MINIMUM_UNITS = {"stress": "MPa", "force": "N"}
@@ -58,6 +59,7 @@ class Settings:
     encoding: str | None = None
     force_column: str | None = None
     force_unit: str | None = None
+    read: tuple[Entry, ...] = ()
     document: Document | None = None
 
 
@@ -104,6 +106,7 @@ def parse_settings(data: bytes, file: str, name: str) -> Settings:
         encoding=document.converted(top.get("encoding"), "encoding", check_encoding),
         force_column=",".join(_texts(document, top.get("force_column"), "force_column")) or None,
         force_unit=_force_unit(document, top.get("force_unit")),
+        read=read_entries(document, top.get("read")),
         document=document,
     )
     adhesive, *adherends = (
@@ -139,16 +142,9 @@ def _defaults(
             continue
         name = column.name
         kind = kinds().get(column.name, "text")
-        value: float | str | None
         if name in defaults:
             document.error(child, f"{name} is given twice in defaults", "Keep one.")
-        if name in ("joint", "role", "gap_filled"):
-            value = document.choice(child, name, "boolean" if name == "gap_filled" else name)
-        elif kind == "text":
-            value = document.text(child, name)
-        else:
-            value = document.positive(child, name, kind, column.unit_text)
-        if value is not None:
+        if (value := document.cell(child, name, kind, column.unit_text)) is not None:
             defaults[name] = value
     return defaults
 
@@ -230,7 +226,7 @@ def _minimum(document: Document, node: Node | None, what: str) -> Minimum | None
     digits, unit_text = split_unit(text)
     unit = find_unit(unit_text) if digits and unit_text else None
     if unit is None or unit.kind not in _MINIMUM_UNITS:
-        remedy = "Give one number with its unit, such as 18 MPa, 2600 psi or 5.5 kN."
+        remedy = "Give one number with its unit, such as MPa, psi or kN."
         document.error(node, f"{what} is neither a stress nor a force", remedy)
         return None
     value = document.positive(node, what, unit.kind)
@@ -243,7 +239,7 @@ def _percentage(document: Document, node: Node | None, what: str) -> float | Non
         return None
     digits, unit = split_unit(text)
     if unit not in ("", "%"):
-        document.error(node, f"{what} is not a percentage", "Give one such as 10 %.")
+        document.error(node, f"{what} is not a percentage", "Give a number and a % sign.")
         return None
     value = document.number(replace(node, value=digits), what, "ratio")
     if value is not None and not 0 < value <= 100:
@@ -257,7 +253,7 @@ def _percentage(document: Document, node: Node | None, what: str) -> float | Non
 def read_baseline(document: Document, node: Node | None) -> dict[str, tuple[str, ...]]:
     """Columns and values as typed; `records` looks for them in the table."""
     if node is not None and not isinstance(node.value, dict):
-        remedy = "Write, for example, `baseline: {batch: [Q1, Q2]}` or `baseline: {Time (h): 0}`."
+        remedy = "Give a column's header and its values, as in `baseline: {batch: [...]}`."
         document.error(node, "baseline does not name a column", remedy)
         return {}
     baseline = {}
@@ -294,7 +290,7 @@ def _hours(document: Document, node: Node | None) -> float | None:
         return None
     digits, unit = split_unit(text)
     if not digits or (size := hours(unit)) is None:
-        remedy = "Give one number with its unit, such as 100000 h or 20 years."
+        remedy = "Give one number with its unit, such as h or years."
         document.error(node, "service_time is not a time", remedy)
         return None
     number = scan(digits)
@@ -310,7 +306,7 @@ def _celsius(document: Document, node: Node | None) -> float | None:
         return None
     digits, unit = split_unit(text)
     if not digits or (scale := temperature_scale(unit)) is None:
-        remedy = "Give one number with its unit, such as 40 °C or 104 °F."
+        remedy = "Give one number with its unit, °C or °F."
         document.error(node, f"{what} is not a temperature", remedy)
         return None
     value = document.number(replace(node, value=digits), what, "ratio")

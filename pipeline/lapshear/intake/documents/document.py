@@ -114,7 +114,7 @@ class Document:
         if node is None or (text := self.text(node, what)) is None:
             return None
         if (number := scan(text)) is None:
-            self.error(node, f"{what} is not a finite number", "Give a number such as 2.5.")
+            self.error(node, f"{what} is not a finite number", "Give a number.")
             return None
         evidence = Evidence(
             setting=self.decimal,
@@ -147,6 +147,14 @@ class Document:
             return None
         return value
 
+    def cell(self, node: Node, column: str, kind: str, unit: str) -> float | str | None:
+        """A value for a column of the specimen table."""
+        if column in ("joint", "role", "gap_filled"):
+            return self.choice(node, column, "boolean" if column == "gap_filled" else column)
+        return (
+            self.text(node, column) if kind == "text" else self.positive(node, column, kind, unit)
+        )
+
     def temperature_change(self, node: Node | None) -> float | None:
         """A difference of either sign, in kelvin. It may be typed in K, °C or °F."""
         what = "temperature_change"
@@ -154,12 +162,12 @@ class Document:
             return None
         digits, unit = split_unit(text)
         if (degree := _kelvin_in(unit)) is None:
-            remedy = "Give a difference in K, °C or °F, such as -100 K."
+            remedy = "Give a difference in K, °C or °F."
             self.error(node, f"{what} is not a temperature difference", remedy)
             return None
         value = self.number(replace(node, value=digits), what, "ratio")
         if value is not None and abs(value * degree) > _LARGEST_TEMPERATURE_CHANGE:
-            remedy = "Give the test temperature less the stress-free one, such as -100 K."
+            remedy = "Give the test temperature less the stress-free one."
             self.error(node, f"{what} is out of range", remedy)
             return None
         return None if value is None else value * degree

@@ -109,7 +109,7 @@ def parse_joint(
         if key == "overlap" and sizing:
             sizes[key] = sizes[key] or _ANY_OVERLAP
         elif key not in top:
-            document.problems.append(Problem(file, f"{key} is missing", f"Add `{key}: 25 mm`."))
+            document.problems.append(Problem(file, f"{key} is missing", f"Add `{key}: ... mm`."))
     parts = _parts(document, top, shared)
     fields: dict[str, Any] = {
         "kind": document.choice(top.get("joint"), "joint") or "single-lap",

@@ -7,6 +7,7 @@ import numpy as np
 
 from lapshear.errors import Problem
 from lapshear.findings import NOTHING, Finding, Quantity, caution, phrase
+from lapshear.intake.entries import Entry
 from lapshear.intake.exports.options import Options
 from lapshear.intake.exports.traces import Trace
 from lapshear.mechanics.values import Array
@@ -31,6 +32,9 @@ class Curve:
     `per_area` the forces are stresses in MPa, which a bond area has yet to multiply. `loose` marks
     a stated force that no header calls a specimen's peak. `further` has the header and the cell of
     what else is stated: in the other columns of a table of results, or above a curve.
+
+    `entry` says where a guess found it. `given` is what an entry of `read` sets for it, and a
+    curve that `is_described` there counts even if it looks like a copy or a mean.
     """
 
     name: str
@@ -45,6 +49,9 @@ class Curve:
     per_area: bool = False
     loose: bool = False
     further: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
+    entry: Entry | None = field(default=None, compare=False, repr=False)
+    given: dict[str, float | str] = field(default_factory=dict, compare=False, repr=False)
+    is_described: bool = field(default=False, compare=False, repr=False)
 
 
 def measure(trace: Trace, options: Options) -> Curve:

@@ -1,12 +1,14 @@
 """Whether the rows of a block follow one test, or are a specimen each: the first rule decides."""
 
 import enum
+from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from lapshear.intake.exports.channels import Channel
-from lapshear.intake.exports.force_columns import finite
+from lapshear.intake.exports.force_columns import ByChannel, finite
 from lapshear.intake.exports.options import SET_COLUMN, CurveError, Options
 from lapshear.intake.exports.readings import Readings, is_dimension
 from lapshear.intake.files.cells import cell_at, split_line
@@ -87,9 +89,15 @@ def is_smooth(sizes: Array) -> bool:
     return sizes.size > 2 and bool(np.abs(np.diff(sizes)).mean() <= 0.1 * np.ptp(sizes))
 
 
+def _has_distinct_names(readings: Readings) -> bool:
+    return readings.names is not None and len(set(readings.names)) > len(readings.names) / 2
+
+
 def names_each_row(readings: Readings) -> BlockKind | None:
-    distinct = readings.names is not None and len(set(readings.names)) > len(readings.names) / 2
-    return BlockKind.RESULTS if distinct else None
+    """Unless the names merely count the readings of a force that loads up as the machine runs."""
+    runs = _rows(readings) >= _FEW and any(map(advances, _abscissas(readings)))
+    is_recording = runs and all(map(_is_reading, readings.forces)) and loads_up(readings)
+    return BlockKind.RESULTS if _has_distinct_names(readings) and not is_recording else None
 
 
 def too_short(readings: Readings) -> BlockKind | None:
@@ -190,6 +198,19 @@ def kind_of_block(readings: Readings) -> BlockKind | None:
     return next((kind for rule in RULES if (kind := rule(readings))), None)
 
 
+def _joined(blocks: list[Readings]) -> Readings:
+    def joined(columns: list[ByChannel]) -> ByChannel:
+        stacked = zip(*(one.values() for one in columns), strict=False)
+        return dict(zip(columns[0], map(np.concatenate, stacked), strict=False))
+
+    return replace(
+        blocks[0],
+        forces=joined([block.forces for block in blocks]),
+        times=joined([block.times for block in blocks]),
+        travels=joined([block.travels for block in blocks]),
+    )
+
+
 def find_curves(blocks: list[Readings], options: Options) -> list[Readings]:
     """The blocks that are curves. One under the same header as a curve is a part of one too."""
 
@@ -197,12 +218,22 @@ def find_curves(blocks: list[Readings], options: Options) -> list[Readings]:
         return len(readings.block.sample), *((c.index, c.name, c.unit) for c in readings.forces)
 
     kinds = [kind_of_block(readings) for readings in blocks]
+    short = defaultdict(list)
+    for at, readings in enumerate(blocks):
+        if too_short(readings) and readings.names is None:
+            short[header(readings), *readings.times, *readings.travels].append(at)
+    for places in short.values():
+        # A logger may repeat its header over every reading.
+        whole = _joined([blocks[at] for at in places])
+        if _rows(whole) >= _FEW and not called_a_peak(whole) and loads_up(whole):
+            kinds[places[0]] = BlockKind.CURVE
     headers = [header(b) for b, kind in zip(blocks, kinds, strict=True) if kind is BlockKind.CURVE]
     curves = []
     for readings, kind in zip(blocks, kinds, strict=True):
         twin = header(readings) in headers and not names_each_row(readings)
         if twin or (kind is None and options.force_column):
-            curves.append(readings)
+            counts_rows = _has_distinct_names(readings)
+            curves.append(replace(readings, names=None) if counts_rows else readings)
         elif kind is None:
             force = next(iter(readings.forces))
             message = f"the rows of '{force.title}' could be one curve, or a specimen each"

@@ -7,12 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from lapshear.errors import Problem
+from lapshear.intake.entries import Meaning
 from lapshear.intake.exports.channels import Channel
 from lapshear.intake.exports.options import SET_COLUMN, SET_UNIT, Options, if_several
 from lapshear.intake.layout.captions import declared_unit, mentioned_unit
 from lapshear.mechanics.values import Array
 from lapshear.notation.header_units import split_heading
-from lapshear.notation.units import USUAL, find_unit
+from lapshear.notation.units import USUAL, factor_of, find_unit, kind_of
 from lapshear.notation.words import fold, stem, tokens
 
 ByChannel = dict[Channel, Array]
@@ -79,12 +80,23 @@ def force_channels(channels: Sequence[Channel], options: Options) -> list[Channe
 
 @dataclass(frozen=True)
 class Scale:
-    """What converts a channel to N, or to MPa if it `is_stress`. `guessed`: nothing said so."""
+    """The unit of a channel of forces or of stresses. It is `guessed` if nothing said so."""
 
-    factor: float = 1.0
-    is_stress: bool = False
+    unit: str = "N"
     guessed: bool = False
     problems: tuple[Problem, ...] = ()
+
+    @property
+    def is_stress(self) -> bool:
+        return kind_of(self.unit) == "stress"
+
+    @property
+    def factor(self) -> float:
+        return factor_of(self.unit, "stress" if self.is_stress else "force")
+
+    @property
+    def meaning(self) -> Meaning:
+        return Meaning("strength" if self.is_stress else "force", self.unit)
 
 
 def force_scale(channel: Channel, captions: Sequence[str], options: Options, line: int) -> Scale:
@@ -97,16 +109,16 @@ def force_scale(channel: Channel, captions: Sequence[str], options: Options, lin
             own = channel.unit_text
             message = f"'{channel.title}' is read in its own {own}, not {options.force_unit}"
             problems.append(options.warning(message, "Correct its header if that is wrong.", line))
-        return Scale(channel.unit.factor, channel.kind == "stress", problems=tuple(problems))
+        return Scale(channel.unit_text, problems=tuple(problems))
     if given and channel.kind in (None, "other"):
-        return Scale(given.factor, given.kind == "stress")
+        return Scale(options.force_unit or "")
     if channel.unit_text:
         known = USUAL["force"]
         message = f"'{channel.unit_text}' of '{channel.title}' is no unit of force ({known})"
         other = f"Choose another column with {SET_COLUMN}."
         raise options.refusal(message, remedy if channel.kind in (None, "other") else other, line)
-    if declared := find_unit(declared_unit(captions, "force", lambda key: True)):
-        return Scale(declared.factor)
+    if declared := declared_unit(captions, "force", lambda key: True):
+        return Scale(declared)
     if word := mentioned_unit(captions, "force"):
         message = f"'{channel.title}' has no unit, and the lines above it speak of {word}"
         raise options.refusal(message, remedy, line)

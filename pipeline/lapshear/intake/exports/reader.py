@@ -10,6 +10,7 @@ from pathlib import Path, PurePath
 
 from lapshear.errors import InputError, Problem
 from lapshear.intake.account import Account, Fate, doubtful
+from lapshear.intake.entries import BLANK, Entry, how_to_ignore
 from lapshear.intake.exports.blocks import CAPTION_LINES, Block
 from lapshear.intake.exports.curve import Curve, measure
 from lapshear.intake.exports.curve_or_results import find_curves
@@ -31,8 +32,9 @@ from lapshear.intake.exports.sheets import (
     read_export_sheets,
 )
 from lapshear.intake.exports.stated_peaks import as_curves, named, with_results
-from lapshear.intake.exports.traces import into_specimens, read_traces
+from lapshear.intake.exports.traces import Trace, into_specimens, read_traces
 from lapshear.intake.files import limits
+from lapshear.intake.files.addresses import CellRange
 from lapshear.notation.numbers import decimal_mark
 from lapshear.notation.units import factor_of, kind_of
 from lapshear.notation.words import vocabulary
@@ -123,11 +125,28 @@ def _curves(sheets: list[ExportSheet], recorded: list[Readings], options: Option
     options = replace(options, error=CurveError)
     for sheet in sheets:
         traces = [t for r in _on(sheet, recorded) for t in read_traces(r, sheet.account, options)]
-        own = [measure(trace, options) for trace in into_specimens(traces, sheet.account)]
+        own = [
+            replace(measure(trace, options), entry=_entry(trace, sheet))
+            for trace in into_specimens(traces, sheet.account)
+        ]
         if len(own) == 1 < len(sheets) and not own[0].name:
             own = [replace(own[0], name=sheet.cells.name)]
         curves += own
     return curves
+
+
+def _entry(trace: Trace, sheet: ExportSheet) -> Entry:
+    is_last = trace.last >= max(
+        line for line, _ in [*sheet.texts[-1:], (sheet.blocks[-1].last, "")]
+    )
+    left, right = min(trace.columns), max(trace.columns)
+    return Entry(
+        file=sheet.account.file,
+        sheet=sheet.cells.name,
+        cells=CellRange(trace.line, left, None if is_last else trace.last, right),
+        columns=trace.columns,
+        holds="curve",
+    )
 
 
 def _has_recording(sheets: list[ExportSheet], options: Options) -> bool:
@@ -166,14 +185,14 @@ def _check(
         message = "no force column was found, only a stress, and no area is stated"
         remedy = (
             "Export the force in N or kN; or put the file in a folder whose campaign.yaml has "
-            "`defaults: {overlap: 12.5 mm, width: 25 mm}`, and check that."
+            f"`defaults: {{overlap: {BLANK} mm, width: {BLANK} mm}}`, and check that."
         )
         raise options.refusal(message, remedy)
     if all(curve.aborted for curve in curves):
         message = "the test was aborted: the force or the clock never advances"
-        raise CurveError(
-            Problem(options.file, message, "Remove the file, or exclude its specimen.")
-        )
+        ignore = how_to_ignore(options.file, reason="aborted")
+        remedy = f"Exclude its specimen, or leave the file out with {ignore} in campaign.yaml."
+        raise CurveError(Problem(options.file, message, remedy))
 
 
 def _is_prose(block: Block) -> bool:

@@ -1,28 +1,37 @@
-"""The peaks that an export states: in a table of results, or as "Fmax; 5285; N"."""
+"""The peaks that an export states: in a table of results, or as "Fmax; 5285; N".
+
+A table is only found here. It is proposed as entries, which the reader of tables carries out.
+"""
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import isclose, isnan
 
-from lapshear.campaign import EXTRA
+import pandas as pd
+
+from lapshear.campaign import EXTRA, GROUP
 from lapshear.errors import Problem
 from lapshear.intake.account import HEADER, UNREAD, Fate, SheetAccount, doubtful, extra_column, used
+from lapshear.intake.entries import IGNORE, Entry, Meaning
 from lapshear.intake.exports.blocks import Line
 from lapshear.intake.exports.channels import Channel, make_channel, read_channels
-from lapshear.intake.exports.force_columns import force_channels, force_scale
+from lapshear.intake.exports.force_columns import Scale, force_channels, force_scale
 from lapshear.intake.exports.options import SET_DECIMAL, Options, if_several
-from lapshear.intake.files.cells import SPACES, cell_at, split_line
-from lapshear.intake.layout.cell_values import Unreadable, read_numbers, scan_cells
+from lapshear.intake.files.addresses import CellRange
+from lapshear.intake.files.cells import SPACES, Sheet, cell_at, split_line
 from lapshear.intake.layout.headers import ColumnHead, number_columns
-from lapshear.intake.layout.summary_rows import SUMMARY, KeyColumns, skip_summaries
-from lapshear.notation.numbers import Evidence, marks_in, scan
+from lapshear.intake.layout.summary_rows import SUMMARY, KeyColumns, find_summaries
+from lapshear.intake.tables.reader import Part, read_parts
+from lapshear.notation.numbers import marks_in, scan
 from lapshear.notation.summary_labels import names_statistic
-from lapshear.notation.units import POSSIBLE, find_unit, is_value
+from lapshear.notation.units import find_unit, is_value
 from lapshear.notation.words import stem
 
 Row = tuple[int, list[str]]
+# Before its column's number: a further name of a specimen, by which a curve may know it.
+_NAME = EXTRA + "name in column "
 _LOADS = ("force", "stress")
 REPEAT = Fate("it repeats a result")
 NOT_THE_PEAK = Fate("it is not the peak force")
@@ -48,6 +57,8 @@ class StatedForce:
     is_peak: bool = True
     problems: tuple[Problem, ...] = ()
     further: tuple[tuple[str, str], ...] = ()
+    per_area: bool = False
+    entry: Entry | None = None
 
 
 @dataclass(frozen=True)
@@ -85,14 +96,9 @@ class ResultReader:
         return singles or listed
 
     @cached_property
-    def _evidence(self) -> Evidence:
+    def _marks(self) -> frozenset[str]:
         cells = (cell for _, text in self.lines for cell in split_line(text, self.delimiter))
-        return Evidence(
-            setting=self.options.decimal,
-            marks=marks_in(scan(cell) for cell in cells if is_value(cell)),
-            possible=POSSIBLE["force"],
-            habit="." if self.delimiter == "," else None,
-        )
+        return marks_in(scan(cell) for cell in cells if is_value(cell))
 
     def _tables(self, lines: list[Line]) -> Iterator[_Table]:
         """Headers with the rows below them. An aborted test's row of words does not end these."""
@@ -127,43 +133,39 @@ class ResultReader:
         body = table.body
         if not (chosen := self._peak_columns(channels, body)):
             return []
-        labels = [c.index for c in channels if c.names_specimens]
-        if not channels[0].unit and channels[0] not in chosen:
-            labels.append(0)
         if self.beside_curves:
             # After a gap begin the lines about the next curve.
             body = [row for at, row in enumerate(body) if row[0] == body[0][0] + at]
         rows = [(line, row) for line, row in body if could_be_a_result(row, body[0][1], chosen)]
-        if not (rows := self._specimen_rows(rows, labels, chosen)):
+        labels = name_columns(channels, chosen, rows)
+        own = {
+            channel: self._specimen_rows(rows, labels, [channel] if self._side_by_side else chosen)
+            for channel in chosen
+        }
+        if not (chosen := [channel for channel in chosen if own[channel]]):
             return []
-        readings = {channel: self._forces(channel, rows) for channel in chosen}
-        if not self._side_by_side:
+        if len(chosen) > 1 and not self._side_by_side:
             # Of "First peak" and "Maximum force", the higher is the peak of the test.
-            chosen = [max(chosen, key=lambda channel: sum(readings[channel][0].values()))]
+            chosen = [max(chosen, key=lambda channel: sum(self._forces(channel, own[channel])))]
         at = table.header[-1][0] if table.header else rows[0][0]
         self.account.record_each([line for line, _ in table.header], HEADER)
         extra = self._record_columns(at, channels, chosen, labels)
-        results = []
+        columns = {c.index + 1: Meaning(IGNORE) for c in channels if c.name and c not in chosen}
+        columns |= {c.index + 1: Meaning(EXTRA + c.heading) for c in extra}
+        columns |= {index + 1: Meaning(f"{_NAME}{index}") for index in labels}
+        columns |= {index + 1: Meaning("specimen") for index in labels[:1]}
+        # Columns that are merely numbered hold replicates.
+        are_groups = len({stem(channel.name) for channel in chosen}) > 1
+        results: list[StatedForce] = []
         for channel in chosen:
-            forces, problems = readings[channel]
-            called_peak = is_peak(channel) or bool(self.options.force_column)
-            if not called_peak:
-                message = f"there is no curve, and each row of '{channel.title}' is read as a peak"
-                problems += (self.options.warning(message, "Export the curve or the maximum.", at),)
-            results += [
-                StatedForce(
-                    names=self._names(row, labels, channel),
-                    force=forces.get(line, 0.0),
-                    line=line,
-                    account=self.account,
-                    table=(self.account.sheet, at),
-                    is_peak=called_peak,
-                    problems=problems,
-                    further=tuple((c.heading, cell_at(row, c.index)) for c in extra),
+            scale = self._scale(channel, own[channel])
+            entry = self._entry(own[channel], body, columns | {channel.index + 1: scale.meaning})
+            if self._side_by_side:
+                values = {"specimen": channel.title} if not labels else {}
+                entry = replace(
+                    entry, set={**values, GROUP: channel.title} if are_groups else {**values}
                 )
-                for line, row in rows
-                if cell_at(row, channel.index) or not self._side_by_side
-            ]
+            results += self._results(entry, own[channel], channel, scale, at)
         return results
 
     @property
@@ -171,9 +173,57 @@ class ResultReader:
         """Whether the user named several columns, each of which holds other specimens."""
         return len(self.options.force_columns) > 1
 
-    def _names(self, row: list[str], labels: list[int], channel: Channel) -> tuple[str, ...]:
-        names = tuple(name for index in labels if (name := cell_at(row, index)))
-        return (" ".join([channel.title, *names[:1]]),) if self._side_by_side else names
+    def _entry(self, rows: list[Row], body: list[Row], columns: dict[int, Meaning]) -> Entry:
+        lines = {line for line, _ in rows}
+        read = [at for at, meaning in columns.items() if meaning.name != IGNORE]
+        return Entry(
+            file=self.options.file,
+            sheet=self.account.sheet,
+            cells=CellRange(min(lines), min(read), max(lines), max(read)),
+            columns=dict(sorted(columns.items())),
+            skip=tuple(line for line, _ in body if line > min(lines) and line not in lines),
+            holds="results",
+        )
+
+    def _results(
+        self, entry: Entry, rows: list[Row], channel: Channel, scale: Scale, at: int
+    ) -> Iterator[StatedForce]:
+        problems = scale.problems
+        if not (called_peak := is_peak(channel) or bool(self.options.force_column)):
+            message = f"there is no curve, and each row of '{channel.title}' is read as a peak"
+            problems += (self.options.warning(message, "Export the curve or the maximum.", at),)
+        frame = self._carried_out(entry, rows)
+        labels = [key for key in frame if key == "specimen" or key.startswith(_NAME)]
+        further = [key for key in frame if key.startswith(EXTRA) and key not in labels]
+        for row in frame.to_dict("records"):
+            names = tuple(row[key] for key in labels if row[key])
+            if self._side_by_side and "specimen" not in entry.set:
+                names = (" ".join([channel.title, *names[:1]]),)
+            force = row[scale.meaning.name]
+            yield StatedForce(
+                names=names,
+                force=0.0 if isnan(force) else abs(force),
+                line=row["line"],
+                account=self.account,
+                table=(self.account.sheet, at),
+                is_peak=called_peak,
+                problems=problems,
+                further=tuple((key.removeprefix(EXTRA), row[key]) for key in further),
+                per_area=scale.is_stress,
+                entry=entry,
+            )
+
+    def _carried_out(self, entry: Entry, rows: list[Row]) -> pd.DataFrame:
+        """Words in place of a force are an aborted test. An unreadable number is refused."""
+        lines = [line for line, _ in rows]
+        sheet = Sheet([[*row] for _, row in rows], lines, entry.sheet, self.delimiter)
+        part = Part(entry, sheet, SheetAccount(entry.file), lines[0])
+        table = read_parts([part], entry.file, self.options.decimal, self._marks)
+        for problem in () if self.beside_curves else table.account.problems:
+            if scan(problem.value or ""):
+                remedy = f"Set {SET_DECIMAL}." if "`decimal" in problem.remedy else "Correct it."
+                raise self.options.error(replace(problem, remedy=remedy))
+        return table.frame
 
     def _record_columns(
         self, at: int, channels: tuple[Channel, ...], chosen: list[Channel], labels: list[int]
@@ -192,13 +242,14 @@ class ResultReader:
         for channel in (c for c in channels if c.name or c in fates):
             header = channel.heading if channel in extra else channel.name
             self.account.record_column(at, channel.index, header, fates.get(channel, NOT_THE_PEAK))
-        return extra
+        return list(keys)
 
     def _peak_columns(self, channels: tuple[Channel, ...], body: list[Row]) -> list[Channel]:
         forces = [
             c
             for c in force_channels(channels, self.options)
-            if c.kind != "stress" and any(is_value(cell_at(row, c.index)) for _, row in body)
+            if (c.kind != "stress" or self.options.force_column)
+            and any(is_value(cell_at(row, c.index)) for _, row in body)
         ]
         if self.beside_curves:
             # "Force at yield; 1234.5; N" is no row of a table, whatever stands above it.
@@ -218,35 +269,31 @@ class ResultReader:
     def _specimen_rows(
         self, rows: list[Row], labels: list[int], chosen: list[Channel]
     ) -> list[Row]:
-        cells = [row for _, row in rows]
-        lines = [line for line, _ in rows]
-        name = next((i for i in sorted(labels) if any(cell_at(row, i) for row in cells)), None)
         at = [channel.index for channel in chosen]
+        if self._side_by_side:
+            rows = [(line, row) for line, row in rows if cell_at(row, at[0])]
+        cells = [row for _, row in rows]
+        name = next((i for i in sorted(labels) if any(cell_at(row, i) for row in cells)), None)
         keys = KeyColumns(name, at[0], at, at)
-        skipped = skip_summaries(cells, lines, keys, self.options.decimal, self.account, STATISTIC)
-        return [(line, row) for line, row in rows if line not in skipped]
+        found = find_summaries(cells, [line for line, _ in rows], keys, self.options.decimal)
+        for line, (fate, label) in found.items():
+            self.account.record(line, line, STATISTIC if fate is SUMMARY else fate, label)
+        return [(line, row) for line, row in rows if line not in found or found[line][0].used]
 
-    def _forces(
-        self, channel: Channel, rows: list[Row]
-    ) -> tuple[dict[int, float], tuple[Problem, ...]]:
+    def _scale(self, channel: Channel, rows: list[Row]) -> Scale:
         captions = [text for line, text in self.lines[:200] if line < rows[0][0]]
-        scale = force_scale(channel, captions, self.options, rows[0][0])
-        cells = {line: cell_at(row, channel.index) for line, row in rows}
-        read = read_numbers(scan_cells(cells.values()), "force", scale.factor, self._evidence)
-        forces = {}
-        for line, cell in cells.items():
-            if not isinstance(value := read[cell], Unreadable):
-                forces[line] = 0.0 if isnan(value) else abs(value)
-            elif not self.beside_curves and scan(cell):
-                remedy = f"Set {SET_DECIMAL}." if value.ambiguous else "Correct it."
-                raise self.options.refusal(f"the force '{cell}' {value.message}", remedy, line)
-        return forces, scale.problems
+        return force_scale(channel, captions, self.options, rows[0][0])
+
+    def _forces(self, channel: Channel, rows: list[Row]) -> list[float]:
+        meaning = self._scale(channel, rows).meaning
+        frame = self._carried_out(self._entry(rows, [], {channel.index + 1: meaning}), rows)
+        return frame[meaning.name].dropna().abs().tolist()
 
     def _single_line(self, line: int, text: str) -> StatedForce | None:
         if (stated := stated_peak(text, self.delimiter)) is None:
             return None
-        forces, _ = self._forces(stated[0], [(line, [stated[1]])])
-        return StatedForce((), forces[line], line, self.account) if forces else None
+        forces = self._forces(stated[0], [(line, [stated[1]])])
+        return StatedForce((), forces[0], line, self.account) if forces else None
 
 
 # --- Which headers, rows and lines state a peak ---
@@ -256,6 +303,17 @@ def is_peak(channel: Channel) -> bool:
     """As "Maximum load" is, and "Load at maximum extension" is not."""
     other = channel.says("crosshead", "travel", "not_measured")
     return channel.says("peak") and not other
+
+
+def name_columns(
+    channels: tuple[Channel, ...], forces: list[Channel], rows: list[Row]
+) -> list[int]:
+    """Those that are headed so, and the first. If that repeats itself, it tells series apart."""
+    labels = [c.index for c in channels if c.names_specimens]
+    first = channels[0]
+    cells = [cell for _, row in rows if (cell := cell_at(row, 0))]
+    repeats = bool(first.name) and 2 * len(set(cells)) <= len(cells) and len(set(cells)) > 1
+    return labels if first.unit or first in forces or 0 in labels or repeats else [*labels, 0]
 
 
 def could_be_a_result(row: list[str], first: list[str], forces: list[Channel]) -> bool:

@@ -79,7 +79,7 @@ def could_be_a_test(block: Block) -> bool:
 def read_export_sheets(data: bytes, options: Options) -> tuple[list[ExportSheet], Account]:
     """The sheets to read, and the account of those that are hidden or empty."""
     if not is_workbook(data):
-        return [_export_sheet(Sheet([], ()), _text(data, options), options, [])], Account()
+        return [_export_sheet(Sheet([], ()), text_of_file(data, options), options, [])], Account()
     sheets = []
     skipped = Account()
     earlier: list[ColumnHead] = []
@@ -102,7 +102,7 @@ def _export_sheet(
     )
 
 
-def _text(data: bytes, options: Options) -> bytes:
+def text_of_file(data: bytes, options: Options) -> bytes:
     text = unwrapped(as_utf8(data, options.file, options.encoding))
     if len(text) > 2 * limits.EXPORT_ROWS and count_byte(text, b"\n") > limits.EXPORT_ROWS:
         message = f"has more than the limit of {limits.EXPORT_ROWS:,} rows"
@@ -118,7 +118,11 @@ def _sheet_text(sheet: Sheet) -> bytes:
         return requoted(
             "".join(" ".join(exact(row[0]).splitlines()) + "\n" for row in sheet.rows).encode()
         )
-    return "".join("\t".join(map(_typed, row)) + "\n" for row in sheet.rows).encode()
+    return text_of_sheet(sheet.rows)
+
+
+def text_of_sheet(rows: list[list[Cell]]) -> bytes:
+    return "".join("\t".join(map(_typed, row)) + "\n" for row in rows).encode()
 
 
 def _typed(cell: Cell) -> str:

@@ -55,6 +55,8 @@ def as_curves(results: list[StatedForce], options: Options) -> list[Curve]:
             aborted=not result.force,
             loose=not result.is_peak or unsure,
             further=result.further,
+            per_area=result.per_area,
+            entry=result.entry,
         )
         curves.append(curve)
     return curves

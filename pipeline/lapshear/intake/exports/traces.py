@@ -1,19 +1,22 @@
 """The recording of each specimen, from the blocks of an export that are curves."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
 
+from lapshear.campaign import EXTRA
 from lapshear.errors import Problem
 from lapshear.findings import Quantity, caution
 from lapshear.intake.account import HEADER, Fate, SheetAccount, doubtful, used
+from lapshear.intake.entries import Meaning
 from lapshear.intake.exports.blocks import Block, specimen_name, stated_values
 from lapshear.intake.exports.channels import Channel
 from lapshear.intake.exports.curve_or_results import is_loading
 from lapshear.intake.exports.force_columns import (
     SAME_PEAK,
     ByChannel,
+    Scale,
     choose_forces,
     finite,
     force_scale,
@@ -50,7 +53,10 @@ _FEWEST_ROWS = 3
 
 @dataclass(frozen=True)
 class Trace:
-    """Readings in N, mm and s, and the line of each. `travels` may each be the displacement."""
+    """Readings in N, mm and s, and the line of each. `travels` may each be the displacement.
+
+    `columns` are those that were read, as an entry has them.
+    """
 
     name: str
     lines: np.ndarray
@@ -60,6 +66,7 @@ class Trace:
     problems: tuple[Problem, ...] = ()
     per_area: bool = False
     further: tuple[tuple[str, str], ...] = ()
+    columns: dict[int, Meaning] = field(default_factory=dict)
 
     @property
     def line(self) -> int:
@@ -90,7 +97,8 @@ def read_traces(readings: Readings, account: SheetAccount, options: Options) -> 
     traces = []
     roles = {c: used("names") for c in block.channels if c.names_specimens}
     for place, channel in enumerate(forces):
-        factor, per_area, warnings = _to_newtons(channel, forces[channel], block, options)
+        scale = force_scale(channel, block.captions, options, block.line)
+        factor, per_area, warnings = _to_newtons(channel, forces[channel], scale, block, options)
         time = _channels_of_specimen([*readings.times], place, [*forces])[:1]
         travels = _channels_of_specimen([*readings.travels], place, [*forces])
         travels.sort(key=lambda travel: not travel.says("crosshead"))
@@ -109,8 +117,14 @@ def read_traces(readings: Readings, account: SheetAccount, options: Options) -> 
             problems=(*readings.problems, *problems, *warnings),
             per_area=per_area,
             further=stated_values(block),
+            columns={channel.index + 1: scale.meaning}
+            | {c.index + 1: _meaning("time", c.unit_text) for c in time}
+            | {
+                c.index + 1: _meaning("displacement", c.unit_text or travel_unit(block))
+                for c in travels[:1]
+            },
         )
-        parts = [trace] if readings.names is None else _by_name(trace, readings.names)
+        parts = [trace] if readings.names is None else by_name(trace, readings.names)
         for part in parts:
             has_force = np.isfinite(part.force)
             if has_force.all():
@@ -123,11 +137,16 @@ def read_traces(readings: Readings, account: SheetAccount, options: Options) -> 
     return traces
 
 
+def _meaning(name: str, unit: str) -> Meaning:
+    if not unit:
+        return Meaning(EXTRA + name)
+    return Meaning(EXTRA + (f"{name}_{unit}" if unit.isalpha() else f"{name} ({unit})"))
+
+
 def _to_newtons(
-    channel: Channel, values: Array, block: Block, options: Options
+    channel: Channel, values: Array, scale: Scale, block: Block, options: Options
 ) -> tuple[float, bool, list[Problem]]:
     """What is left to multiply the readings by, and whether they remain stresses."""
-    scale = force_scale(channel, block.captions, options, block.line)
     if scale.guessed and peak_of(values) < _LOW_PEAK:
         message = f"'{channel.title}' has no unit, and is low enough to be in kN"
         raise options.refusal(message, f"Give the unit with {SET_UNIT}.", block.line)
@@ -210,7 +229,7 @@ def _name_among(channel: Channel, forces: list[Channel]) -> str:
     return own if tokens(own) else channel.name
 
 
-def _by_name(trace: Trace, names: np.ndarray) -> list[Trace]:
+def by_name(trace: Trace, names: np.ndarray) -> list[Trace]:
     """One long table with a column of specimens."""
     starts = [0, *(np.flatnonzero(names[1:] != names[:-1]) + 1), len(names)]
     parts = [(str(names[a]).strip(), trace.part(slice(a, b))) for a, b in pairwise(starts)]
@@ -223,13 +242,22 @@ def _by_name(trace: Trace, names: np.ndarray) -> list[Trace]:
 def into_specimens(traces: list[Trace], account: SheetAccount) -> list[Trace]:
     """Join the blocks of one test, and split a block that holds several."""
     runs: list[list[Trace]] = []
+    slight: list[Trace] = []
+
+    def leave_out_if_short() -> None:
+        if runs and sum(trace.force.size for trace in runs[-1][:_FEWEST_ROWS]) < _FEWEST_ROWS:
+            slight.extend(runs.pop())
+
     for trace in traces:
+        if runs and not goes_on(runs[-1][-1], trace):
+            leave_out_if_short()
         if runs and goes_on(runs[-1][-1], trace):
             runs[-1].append(trace)
-        elif trace.force.size >= _FEWEST_ROWS:
-            runs.append([trace])
         else:
-            account.record(trace.line, trace.last, SLIGHT if trace.force.any() else PADDING)
+            runs.append([trace])
+    leave_out_if_short()
+    for trace in slight:
+        account.record(trace.line, trace.last, SLIGHT if trace.force.any() else PADDING)
     specimens = []
     for run in runs:
         specimens += _split(_unpadded(_joined(run), account), account)
@@ -266,7 +294,7 @@ def _runs_on(before: Trace, after: Trace) -> list[bool]:
     if before.time is not None and after.time is not None:
         old, new = finite(before.time), finite(after.time)
         if old.size and new.size:
-            votes.append(new[0] >= old[-1] > 0)
+            votes.append(new[0] >= old[-1] > 0 or new[0] > old[-1] == old[0])
     for old, new in zip(map(finite, before.travels), map(finite, after.travels), strict=True):
         if old.size and new.size and np.ptp(old) > 0:
             votes.append(abs(new[0] - old[-1]) < abs(new[0] - old[0]))

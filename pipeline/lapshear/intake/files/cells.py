@@ -50,7 +50,11 @@ class NumberWithUnit(str):
 
 @dataclass(frozen=True)
 class Sheet:
-    """`lines` holds the line or row on which each of `rows` starts. A workbook has no delimiter."""
+    """`lines` holds the line or row on which each of `rows` starts. A workbook has no delimiter.
+
+    The cells that are `struck` out, and the `strays` that lie too far out to be read, are given by
+    their line and their index in it.
+    """
 
     rows: list[list[Cell]]
     lines: Sequence[int]
@@ -59,6 +63,8 @@ class Sheet:
     hidden: bool = False
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
+    struck: frozenset[tuple[int, int]] = frozenset()
+    strays: tuple[tuple[int, int], ...] = ()
 
 
 def as_cell(value: object) -> Cell:
@@ -68,10 +74,14 @@ def as_cell(value: object) -> Cell:
     if type(value).__name__ == "bool":
         return str(value).lower()
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return FaultyCell(str(value), "is a date or a time, as a spreadsheet makes of 12.5 or 1/2")
+        return date_cell(str(value))
     if isinstance(value, Number) and not isinstance(value, complex):
         return float(str(value))
     return unicodedata.normalize("NFC", str(value).strip())
+
+
+def date_cell(text: str) -> FaultyCell:
+    return FaultyCell(text, "is a date or a time, as a spreadsheet makes of 12.5 or 1/2")
 
 
 def text_of(cell: Cell) -> str:

@@ -16,10 +16,11 @@ from lapshear.notation.numbers import (
     settle,
 )
 from lapshear.notation.units import factor_of
-from lapshear.notation.words import category_key, fold, tidy, word_set
+from lapshear.notation.words import category_key, choices, fold, meaning, nearest, tidy, word_set
 
 Scanned = dict[Cell, Number | None]
 _SPREAD = "Put the deviation in a column 'SD' beside it, and the count of specimens in one 'n'."
+_KEYWORDS = {"joint": "joint", "role": "role", "gap_filled": "boolean"}
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,19 @@ def _column_evidence(
 def read_texts(cells: Sequence[Cell]) -> list[str]:
     texts = {cell: tidy(text_of(stored(cell))) for cell in dict.fromkeys(cells)}
     return [texts[cell] for cell in cells]
+
+
+def keyword(name: str, text: str) -> str | Unreadable:
+    """What a cell of a column of text means: "SLJ" under `joint` is "single-lap"."""
+    if is_nothing(text):
+        return ""
+    if name == "exclude":
+        kept = meaning("boolean", text) == "false" or fold(text) in word_set("values", "kept")
+        return "" if kept else text
+    if name not in _KEYWORDS:
+        return text
+    fault = Unreadable("has an unknown value", nearest(text, choices(_KEYWORDS[name])))
+    return meaning(_KEYWORDS[name], text) or fault
 
 
 def unify(texts: Sequence[str], known: Iterable[str] = ()) -> dict[str, str]:

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from lapshear.intake.files.cells import Cell, cell_at
+from lapshear.intake.files.cells import Cell, cell_at, text_of
 from lapshear.notation.header_units import bare_unit, is_bracketed, split_heading
 from lapshear.notation.numbers import scan
 from lapshear.notation.units import find_unit, is_value, kind_of
@@ -37,6 +38,12 @@ class ColumnHead:
 
 def number_columns(row: Row) -> list[int]:
     return [index for index in range(len(row)) if is_value(cell_at(row, index))]
+
+
+def counts_from_one(cells: Row) -> bool:
+    """Whether the bare numbers among some cells run 1, 2, 3, perhaps several times over."""
+    numbers = [n.readings[0] for cell in cells if (n := scan(text_of(cell))) and not n.unit]
+    return len(numbers) > 1 and all(b in (a + 1, 1) for a, b in pairwise([0.0, *numbers]))
 
 
 def is_unit_row(row: Row, numbers: Sequence[int]) -> bool:

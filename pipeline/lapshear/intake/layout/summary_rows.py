@@ -6,7 +6,7 @@ import statistics
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from lapshear.intake.account import Fate, SheetAccount, doubtful, excerpt, noted
+from lapshear.intake.account import Fate, doubtful, excerpt, noted
 from lapshear.intake.files.cells import Cell, cell_at
 from lapshear.intake.layout.cell_values import read_numbers, scan_cells
 from lapshear.notation.header_units import split_heading
@@ -27,7 +27,7 @@ READ_IN_DOUBT = Fate(
     "a row that may be a summary is read as a specimen",
     used=True,
     severity="warning",
-    remedy="Delete it if it is one; else give it an identifier like those of the others.",
+    remedy="If it is one, label it 'Mean' in the first column; else name it like the specimens.",
 )
 
 # The rows above a candidate that it is compared with, and the candidates on each side of it.
@@ -81,6 +81,8 @@ def find_candidates(
     for at, row in enumerate(rows):
         follows_one = stands_apart
         column = next((i for i in label_columns if _is_label(row, i)), None)
+        if column is None and "" in row:
+            column = _label_of_incomplete_row(row, keys)
         if column is not None and _is_lettered(rows, at, column):
             column = None
         if column is not None:
@@ -96,6 +98,14 @@ def find_candidates(
             stands_apart = numbered and _is_oddly_named(rows, at, keys.name, follows_one)
         if stands_apart:
             yield at, _candidate(rows, at, column, keys)
+
+
+def _label_of_incomplete_row(row: Sequence[Cell], keys: KeyColumns) -> int | None:
+    """Where the identifier is missing, "Mean" may stand in any column."""
+    if cell_at(row, keys.name) or (keys.name is None and not _lacks_cells(row, keys)):
+        return None
+    texts = ((at, cell) for at, cell in enumerate(row) if isinstance(cell, str))
+    return next((at for at, t in texts if summary_label(t) is Label.SURE and not is_wordy(t)), None)
 
 
 def _label_counts(rows: Rows, at: int, column: int, keys: KeyColumns) -> bool:
@@ -167,6 +177,8 @@ def labelled_plainly(row: Candidate) -> bool:
 
 def proved_by_its_force(row: Candidate) -> bool:
     """The force is the mean, the sum or the deviation of those above."""
+    if row.in_series and not row.misplaced:
+        return False
     if row.kind:
         label = row.label
     elif row.misplaced and not row.label:
@@ -205,15 +217,10 @@ RULES: tuple[Callable[[Candidate], bool], ...] = (
 )
 
 
-def skip_summaries(
-    rows: Rows,
-    lines: Sequence[int],
-    keys: KeyColumns,
-    decimal: str | None,
-    account: SheetAccount,
-    summary: Fate = SUMMARY,
-) -> set[int]:
-    """The lines that are no specimens. They go into the account, as do those in doubt."""
+def find_summaries(
+    rows: Rows, lines: Sequence[int], keys: KeyColumns, decimal: str | None
+) -> dict[int, tuple[Fate, str]]:
+    """The fate and the label of each line that is no specimen, or that is read as one in doubt."""
     candidates = dict(find_candidates(rows, lines, keys))
     unnamed = keys.name is None and len(rows) <= _MOST_UNNAMED
     forces = _forces(rows, keys.force, decimal) if candidates or unnamed else []
@@ -221,12 +228,8 @@ def skip_summaries(
     if unnamed and not fates:
         # Nothing but its force marks such a row, and a specimen's may be the mean by chance.
         fates = {at: MEAN if sure else READ_IN_DOUBT for at, sure in closing_means(forces)}
-    for at, fate in fates.items():
-        label = candidates[at].label if at in candidates else ""
-        account.record(
-            lines[at], lines[at], summary if fate is SUMMARY else fate, label or excerpt(rows[at])
-        )
-    return {lines[at] for at, fate in fates.items() if not fate.used}
+    labels = {at: candidate.label for at, candidate in candidates.items()}
+    return {lines[at]: (fate, labels.get(at) or excerpt(rows[at])) for at, fate in fates.items()}
 
 
 def _judged(

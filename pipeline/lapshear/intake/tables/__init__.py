@@ -1,1 +1,1 @@
-"""Specimen tables, with a specimen in each row. `reader` has the steps."""
+"""The one reader of specimens in rows: it carries out entries, given or proposed."""

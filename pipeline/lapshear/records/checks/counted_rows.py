@@ -144,6 +144,8 @@ def _said_to_have_fallen_apart(
     """In a remark, or in the force's own cell, which intake quotes in its error."""
     quoted = [((one.file, one.line), one.value) for one in problems if one.value]
     says_so = {place for place, cell in quoted if tells_of_falling_apart(cell)}
+    # Replicates side by side share their line.
+    says_so -= {place for place, cell in quoted if not tells_of_falling_apart(cell)}
     # A cell that could be a mistyped force stays an error, whatever the remark says.
     mistyped = {place for place, cell in quoted if cell[0].isdigit()} - says_so
     places = _places(rows)

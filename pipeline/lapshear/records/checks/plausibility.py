@@ -271,7 +271,7 @@ def repeated_identifiers(table: pd.DataFrame, kinds: dict[Column, ColumnKind]) -
     return at_rows(
         rows[repeated],
         "the specimen identifier is repeated in its series",
-        "Rename or remove one of the rows, or add the column that tells them apart.",
+        "Rename or exclude one of the rows, or add the column that tells them apart.",
         lambda row: row["specimen"],
         "error",
     )

@@ -5,16 +5,25 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from lapshear.campaign import NOMINAL
-from lapshear.intake.documents.campaign_yaml import IGNORE, Settings
+from lapshear.intake.documents.campaign_yaml import Settings
+from lapshear.intake.entries import BLANK, IGNORE
 from lapshear.intake.files.cells import Cell, Sheet, cell_at, is_blank, text_of
+from lapshear.intake.guessing.header_row import ANY_LOAD, identify, mapped_column
+from lapshear.intake.guessing.two_row_headers import (
+    heads_repeated_names,
+    names_below,
+    with_own_name,
+)
 from lapshear.intake.layout.headers import ColumnHead, is_unit_row, number_columns, read_heads
-from lapshear.intake.tables.header_row import LOADS, identify, mapped_column
 from lapshear.notation.header_units import Heading, bare_unit, split_heading
-from lapshear.notation.known_columns import CHOSEN, WEAK, Match, is_nominal, kinds
-from lapshear.notation.numbers import is_number, scan
-from lapshear.notation.units import find_unit, kind_of
-from lapshear.notation.words import fold, quoted, tidy, word_set
+from lapshear.notation.known_columns import CHOSEN, WEAK, Match, is_nominal, kinds, recognise_text
+from lapshear.notation.numbers import scan
+from lapshear.notation.units import find_unit, is_load_per_width, kind_of
+from lapshear.notation.words import fold, quoted, stem, tidy, word_set
 
+# In place of a column's name: it belongs to another group, or sums up the columns beside it.
+ELSEWHERE, STATISTIC = "elsewhere", "statistic"
+PER_WIDTH = "Multiply each by its specimen's width in a new column, headed with the force's unit."
 _SAMPLE_ROWS = 50
 # A row of units may stand this far below the names.
 _HEADER_DEPTH = 3
@@ -28,8 +37,8 @@ _FEWEST_CYCLES = 100
 class Column:
     """`name` is one of the product's columns, or None for an extra one of the user's.
 
-    `units` are all that the header rows state, known or not. `unit_index` is a column that holds
-    the unit of each row.
+    `units` are all that the header rows state, known or not. One that `holds_units` gives the
+    unit of each row. One that `is_replicate` is read beside the others of its name.
     """
 
     head: ColumnHead
@@ -37,11 +46,16 @@ class Column:
     name: str | None = None
     rank: int = WEAK
     units: tuple[str, ...] = ()
-    unit_index: int | None = None
+    holds_units: bool = False
+    is_replicate: bool = False
 
     @property
     def index(self) -> int:
         return self.head.index
+
+    @property
+    def unit(self) -> str:
+        return self.units[0] if self.units else ""
 
     @property
     def kind(self) -> str:
@@ -52,35 +66,45 @@ class Column:
 class Layout:
     """The header's rows are those from `first` up to `start`; its names stand at `line`.
 
-    `starts_unnamed`: the first column has no header, and is not empty.
+    It was found at `top`. `starts_unnamed`: the first column has no header, and is not empty.
     """
 
     columns: tuple[Column, ...]
     line: int
     first: int
+    top: int
     start: int
     starts_unnamed: bool
+    has_replicates: bool = False
 
     def named(self, *names: str) -> list[Column]:
         return [column for column in self.columns if column.name in names]
 
 
-def read_layout(sheet: Sheet, at: int, settings: Settings, earlier: Sequence[ColumnHead]) -> Layout:
-    """The layout under the names in row `at`, with a row of groups above or of units below."""
+def read_layout(
+    sheet: Sheet, top: int, settings: Settings, earlier: Sequence[ColumnHead]
+) -> Layout:
+    """The layout under the header in row `top`, with headings above its names or units below."""
+    at, headings = names_below(sheet.rows, top)
+    first = top
+    if at == top > 0 and _may_be_headings(sheet.rows[top - 1], sheet.rows[top]):
+        first, headings = top - 1, sheet.rows[top - 1]
     below = sheet.rows[at + 1 : at + 1 + _SAMPLE_ROWS]
     sample = next((row for row in below if number_columns(row)), [])
     width = len(sheet.rows[at]) if sheet.delimiter else max(map(len, [sheet.rows[at], *below]))
     lower = _rows_below_names(sheet.rows[at], below, sample, settings)
     start = at + 1 + len(lower)
-    has_text_above = at > 0 and not any(scan(text_of(cell)) for cell in sheet.rows[at - 1])
-    first = at - 1 if has_text_above else at
-    heads = read_heads(sheet.rows[first : at + 1] + lower, at - first, sample, width, earlier)
-    columns = [_column(head, settings) for head in heads]
-    if not _heads_groups(sheet.rows[first], heads):
-        first = at
+    heads = read_heads([headings, sheet.rows[at], *lower], 1, sample, width, earlier)
+    if not _heads_groups(headings, heads):
+        first = top
+    columns = [_column(with_own_name(head), settings) for head in heads]
     columns = _with_unit_columns(columns, sheet.rows[start : start + _SAMPLE_ROWS])
     starts_unnamed = bool(columns and not columns[0].header and cell_at(sample, 0))
-    return Layout(tuple(columns), sheet.lines[at], first, start, starts_unnamed)
+    return Layout(tuple(columns), sheet.lines[at], first, top, start, starts_unnamed)
+
+
+def _may_be_headings(above: list[Cell], names: list[Cell]) -> bool:
+    return not any(scan(text_of(cell)) for cell in above) or heads_repeated_names(above, names)
 
 
 def _heads_groups(above: list[Cell], heads: list[ColumnHead]) -> bool:
@@ -164,7 +188,10 @@ def _with_set_units(
     )
     if setting and (match.rank == CHOSEN or kind != "text"):
         # The setting stands in for a unit that is unknown, but does not overrule a known one.
-        return [*(unit for unit in units if kind_of(unit) == kind), setting]
+        return [
+            *(unit for unit in units if kind_of(unit) == kind or is_load_per_width(unit)),
+            setting,
+        ]
     if units:
         return units
     if kind in settings.units:
@@ -173,18 +200,19 @@ def _with_set_units(
 
 
 def _with_unit_columns(columns: list[Column], rows: list[list[Cell]]) -> list[Column]:
-    """Hand each column of units to the number before it, or to all of its kind that lack one."""
-    for of_units in list(columns):
-        labelled = fold(of_units.header) in word_set("headers", "unit_columns")
-        if of_units.name or (of_units.header and not labelled):
+    """Marks those that give the unit of the number before them, or of any that lacks one."""
+    numeric = [column for column in columns if column.kind != "text"]
+    for other in list(columns):
+        labelled = fold(other.header) in word_set("headers", "unit_columns")
+        if other.name or (other.header and not labelled):
             continue
-        unit_kinds = {kind_of(text) for row in rows if (text := cell_at(row, of_units.index))}
+        unit_kinds = {kind_of(text) for row in rows if (text := cell_at(row, other.index))}
         if not unit_kinds or (None in unit_kinds and not labelled):
             continue
-        for column in columns:
-            lacks = column.kind in unit_kinds and not column.units and column.unit_index is None
-            if column.kind != "text" and (lacks or column.index == of_units.index - 1):
-                columns[column.index] = replace(column, unit_index=of_units.index)
+        if any(
+            c.index == other.index - 1 or (c.kind in unit_kinds and not c.units) for c in numeric
+        ):
+            columns[other.index] = replace(other, holds_units=True)
     return columns
 
 
@@ -198,7 +226,12 @@ def _rivals(column: Column, layout: Layout) -> list[Column]:
 def charge_is_a_batch(column: Column, layout: Layout, cells: list[str]) -> Column | None:
     """French for a load, and German for a batch."""
     german = any(fold(other.header) in ("breite", "probe") for other in layout.columns)
-    if fold(column.header) == "charge" and not column.units and (german or _rivals(column, layout)):
+    if (
+        column.name
+        and fold(column.header) == "charge"
+        and not column.units
+        and (german or _rivals(column, layout))
+    ):
         return replace(column, name="batch", rank=WEAK)
     return None
 
@@ -228,6 +261,15 @@ def sample_names_the_series(column: Column, layout: Layout, cells: list[str]) ->
     return None
 
 
+def cells_name_specimens(column: Column, layout: Layout, cells: list[str]) -> Column | None:
+    """ "Specimen 1" and "Specimen 2" are identifiers, whatever heads them."""
+    if column.name or layout.named("specimen") or not 1 < len(cells) == len(set(cells)):
+        return None
+    matches = (recognise_text(" ".join(stem(cell))) for cell in cells)
+    are_names = all(match and match.column == "specimen" for match in matches)
+    return replace(column, name="specimen", rank=WEAK) if are_names else None
+
+
 def deviation_follows_its_mean(column: Column, layout: Layout, cells: list[str]) -> Column | None:
     """A deviation without a unit has that of its mean."""
     means = layout.named("force") or layout.named("strength")
@@ -235,7 +277,7 @@ def deviation_follows_its_mean(column: Column, layout: Layout, cells: list[str])
         return None
     before = [c for c in layout.named("force", "strength") if c.index == column.index - 1]
     mean = before[0] if before and "force" not in fold(column.header) else means[0]
-    return replace(column, name=f"{mean.name}_sd", units=mean.units, unit_index=mean.unit_index)
+    return replace(column, name=f"{mean.name}_sd", units=mean.units)
 
 
 def unit_of_another_kind(column: Column, layout: Layout, cells: list[str]) -> Column | None:
@@ -254,6 +296,7 @@ RULES: tuple[Rule, ...] = (
     n_counts_the_rows,
     n_counts_cycles,
     sample_names_the_series,
+    cells_name_specimens,
     deviation_follows_its_mean,
     unit_of_another_kind,
 )
@@ -261,7 +304,7 @@ RULES: tuple[Rule, ...] = (
 
 def reinterpret(layout: Layout, rows: list[list[Cell]]) -> Layout:
     columns = list(layout.columns)
-    for column in (c for c in layout.columns if c.name and c.rank != CHOSEN):
+    for column in (c for c in layout.columns if (c.name or not c.index) and c.rank != CHOSEN):
         cells = [text for row in rows if (text := cell_at(row, column.index))]
         changed = (ruled for rule in RULES if (ruled := rule(column, layout, cells)))
         columns[column.index] = next(changed, column)
@@ -277,13 +320,14 @@ def contenders(layout: Layout) -> dict[str, list[Column]]:
     others = [column for column in layout.columns if not _is_nominal_size(column)]
     best: dict[str, list[Column]] = {}
     for column in [*sorted(others, key=lambda column: -column.rank), *nominal]:
-        if column.name is None or column.name == IGNORE:
+        if column.name is None or column.name in (IGNORE, ELSEWHERE, STATISTIC):
             continue
         name = column.name
         if _is_nominal_size(column) and not all(map(_is_nominal_size, _rivals(column, layout))):
             name = NOMINAL + name
         leaders = best.setdefault(name, [])
-        if not leaders or (column.rank == leaders[0].rank and column.kind != "text"):
+        is_rival = leaders and column.rank == leaders[0].rank and column.kind != "text"
+        if not leaders or is_rival or column.is_replicate:
             leaders.append(column)
     return best
 
@@ -292,33 +336,43 @@ def _is_nominal_size(column: Column) -> bool:
     return column.kind == "length" and column.rank != CHOSEN and is_nominal(column.header)
 
 
-def missing_columns(layout: Layout, settings: Settings, *, has_exports: bool) -> list[str]:
-    """The required columns that neither the table nor `defaults` gives."""
-    present = {column.name for column in layout.columns} | settings.defaults.keys()
+def missing_columns(
+    layout: Layout, settings: Settings, stated: set[str], *, has_exports: bool
+) -> list[str]:
+    """The required columns that neither the table, nor the text around it, nor `defaults` gives."""
+    present = {column.name for column in layout.columns} | settings.defaults.keys() | stated
     missing = [name for name in ("overlap", "width") if name not in present]
     if len(missing) == 2 and not has_exports and _is_without_sizes(layout, present):
         return []
-    if not present & LOADS and not (has_exports and "specimen" in present):
+    if not present & ANY_LOAD and not (has_exports and "specimen" in present):
         missing.append("force")
     return missing
 
 
 def _is_without_sizes(layout: Layout, present: set[str | None]) -> bool:
     """Strengths alone or forces alone, with no unknown column of lengths that could be a size."""
-    unknown = (column for column in layout.columns if not column.name and column.header)
-    has_lengths = any(kind_of(column.head.stated_unit) == "length" for column in unknown)
-    return present & LOADS in ({"force"}, {"strength"}) and not has_lengths
+    has_lengths = any(kind_of(column.head.stated_unit) == "length" for column in _unknown(layout))
+    return present & ANY_LOAD in ({"force"}, {"strength"}) and not has_lengths
+
+
+def _unknown(layout: Layout) -> list[Column]:
+    return [column for column in layout.columns if not column.name and column.header]
 
 
 def remedy_for_missing(name: str, layout: Layout) -> str:
-    unknown = [column for column in layout.columns if not column.name and column.header]
-    transposed = layout.named(*kinds()) and any(is_number(c.header) for c in unknown)
+    unknown = _unknown(layout)
+    per_width = [c.header for c in unknown if is_load_per_width(c.head.stated_unit)]
+    if name == "force" and per_width:
+        return f"'{per_width[0]}' is a load per width. {PER_WIDTH}"
     fitting = [c.header for c in unknown if kind_of(c.head.stated_unit) == kinds()[name]]
-    mapping = f"{quoted(fitting[0] if fitting else 'its header')}: {name}"
-    remedy = f"Add it, or name it in campaign.yaml with `columns: {{{mapping}}}`"
-    remedy += "." if name == "force" else f", or give `defaults: {{{name}: 25 mm}}`."
-    if (name == "force" and len(fitting) > 1) or transposed:
-        remedy += " Each specimen needs a row of its own."
+    header = quoted(fitting[0]) if len(fitting) == 1 else BLANK
+    remedy = f"Add it, or name its header in campaign.yaml with `columns: {{{header}: {name}}}`"
+    remedy += "." if name == "force" else f", or give `defaults: {{{name}: {BLANK} mm}}`."
     if unknown:
         remedy += f" Headers not recognised: {', '.join(c.header[:40] for c in unknown[:12])}."
     return remedy
+
+
+def remedy_for_one_of_several(column: Column) -> str:
+    choice = f"`columns: {{{quoted(column.header)}: {column.name}}}`"
+    return f"If only one does, name it, as with {choice}."

@@ -4,44 +4,55 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lapshear.intake.documents.campaign_yaml import Settings
+from lapshear.intake.entries import LOADS
 from lapshear.intake.files import limits
 from lapshear.intake.files.cells import SPACES, Cell, Sheet, text_of
 from lapshear.intake.layout.headers import number_columns
 from lapshear.notation.header_units import Heading, split_heading
-from lapshear.notation.known_columns import CHOSEN, WEAK, Match, recognise
+from lapshear.notation.known_columns import CHOSEN, WEAK, Match, recognise, recognise_text
 from lapshear.notation.numbers import is_number
 from lapshear.notation.summary_labels import Label, summary_label
 from lapshear.notation.words import category_key, fold
 
-LOADS = frozenset({"force", "strength", "curve"})
-_REQUIRED = LOADS | {"overlap", "width"}
+ANY_LOAD = frozenset({*LOADS, "curve"})
+_REQUIRED = ANY_LOAD | {"overlap", "width"}
 # What a row scores as a header for each column that it names, and on top for a required one.
 _PLAIN_NAME, _WEAK_NAME, _REQUIRED_BONUS = 1.0, 0.5, 0.5
 
 
 @dataclass(frozen=True)
 class HeaderRow:
-    """A row as a header: its index, the columns that it names, and how much like one it is."""
+    """A row as a header: its index, the columns that it names, and how much like one it is.
+
+    It `is_sure`, whatever its score, over loads that plainly stand side by side.
+    """
 
     index: int = 0
     columns: frozenset[str] = frozenset()
     score: float = 0.0
     of_statistics: bool = False
+    is_sure: bool = False
 
     @property
     def essentials(self) -> int:
         """How many of overlap, width and load it names."""
         sizes = len(self.columns & {"overlap", "width"})
-        return sizes + 1 if self.columns & LOADS else sizes
+        return sizes + 1 if self.columns & ANY_LOAD else sizes
 
     @property
     def is_convincing(self) -> bool:
-        return self.score >= _PLAIN_NAME + _REQUIRED_BONUS
+        return self.is_sure or self.score >= _PLAIN_NAME + _REQUIRED_BONUS
 
     @property
     def starts_a_table(self) -> bool:
         """Wherever it stands: it names a required column and one more."""
         return self.essentials > 0 and self.score > 2 * _PLAIN_NAME
+
+
+def load_named(text: str) -> str | None:
+    """ "force" or "strength", if a text names one."""
+    match = recognise_text(text)
+    return match.column if match and match.column in LOADS else None
 
 
 def mapped_column(text: str, settings: Settings) -> Heading | None:

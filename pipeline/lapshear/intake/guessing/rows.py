@@ -1,16 +1,19 @@
 """Which rows under a header are specimens, and which are statistics, remarks or another header."""
 
 import re
-from dataclasses import dataclass, field
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, field, replace
+from operator import attrgetter
 
-from lapshear.intake.account import UNREAD, Fate, SheetAccount, noted
+from lapshear.intake.account import UNREAD, Fate, noted
 from lapshear.intake.documents.campaign_yaml import Settings
 from lapshear.intake.files import limits
 from lapshear.intake.files.cells import SPACES, Cell, Sheet, cell_at, is_blank, text_of
+from lapshear.intake.guessing.columns import Layout
+from lapshear.intake.guessing.header_row import score_as_header
+from lapshear.intake.guessing.stated_sizes import StatedSize, stated_sizes, states_only_sizes
 from lapshear.intake.layout.captions import is_row_of_numbers, states_force
-from lapshear.intake.layout.summary_rows import KeyColumns, skip_summaries
-from lapshear.intake.tables.columns import Layout
-from lapshear.intake.tables.header_row import score_as_header
+from lapshear.intake.layout.summary_rows import KeyColumns, find_summaries
 from lapshear.notation.header_units import split_heading
 from lapshear.notation.known_columns import recognise_text
 from lapshear.notation.numbers import is_number, scan
@@ -26,24 +29,42 @@ _DIGITS = re.compile(r"\d+")
 _LETTERS = re.compile(r"[^\W\d_]+")
 
 
+@dataclass(frozen=True)
+class Context:
+    """The last title above some rows, and the sizes that were stated up to there."""
+
+    title: str = ""
+    sizes: dict[str, StatedSize] = field(default_factory=dict)
+
+    def under(self, title: str) -> "Context":
+        return self if title and states_only_sizes(title) else replace(self, title=title)
+
+
 @dataclass(frozen=True, slots=True)
 class Row:
-    """`cells` are as many as the headers, `raw` as many as typed. `title` is the last one above."""
+    """`cells` are as many as the headers, `raw` as many as typed."""
 
     line: int
     cells: list[Cell]
     raw: list[Cell]
-    title: str
+    context: Context
 
 
 @dataclass
 class Body:
-    """The rows under one header. `end` is the index of the next header, if there is one."""
+    """The rows under one header. `end` is the index of the next header, if there is one.
 
-    title: str
+    `context` is that below its last row.
+    """
+
+    context: Context
     rows: list[Row] = field(default_factory=list)
     remarks: list[tuple[int, Fate, str]] = field(default_factory=list)
     end: int | None = None
+
+    def between(self, first: int, last: int) -> list[Row]:
+        start = bisect_left(self.rows, first, key=attrgetter("line"))
+        return self.rows[start : bisect_right(self.rows, last, key=attrgetter("line"))]
 
 
 def key_columns_of(layout: Layout) -> KeyColumns:
@@ -51,17 +72,23 @@ def key_columns_of(layout: Layout) -> KeyColumns:
         column = max(layout.named(*names), key=lambda one: one.rank, default=None)
         return column.index if column else None
 
+    name = best("specimen") if layout.named("specimen") or not layout.starts_unnamed else 0
+    force = best("force") if layout.named("force") else best("strength")
+    required = layout.named("overlap", "width", "force", "strength")
+    if layout.has_replicates:
+        required = [c for c in required if c.kind == "length" or c.index == force]
+        name = 0 if name is None and layout.columns[0].kind == "text" else name
     return KeyColumns(
-        name=best("specimen") if layout.named("specimen") or not layout.starts_unnamed else 0,
-        force=best("force") if layout.named("force") else best("strength"),
+        name=name,
+        force=force,
         numbers=[column.index for column in layout.columns if column.kind != "text"],
-        required=[c.index for c in layout.named("overlap", "width", "force", "strength")],
+        required=[column.index for column in required],
         has_sizes=bool(layout.named("overlap", "width")),
     )
 
 
-def read_body(sheet: Sheet, layout: Layout, settings: Settings, title: str) -> Body:
-    body = Body(title)
+def read_body(sheet: Sheet, layout: Layout, settings: Settings, context: Context) -> Body:
+    body = Body(context)
     keys = key_columns_of(layout)
     width = len(layout.columns)
     headed = [column.index for column in layout.columns if column.header]
@@ -71,11 +98,17 @@ def read_body(sheet: Sheet, layout: Layout, settings: Settings, title: str) -> B
         raw = sheet.rows[index]
         line = sheet.lines[index]
         cells = raw if len(raw) == width else (raw + [""] * width)[:width]
+        after_gap = bool(body.rows) and line > body.rows[-1].line + 1
+        if raw == sheet.rows[layout.top]:
+            body.end = index
+            break
+        if (after_gap or not body.rows) and _names_a_size(raw, line):
+            _add_remark(body, line, raw)
+            continue
         if not any(_starts_with_digit(cells[i]) for i in keys.numbers):
             if is_blank(cells):
                 continue
             last = _last_specimen(body, keys)
-            after_gap = bool(body.rows) and line > body.rows[-1].line + 1
             if score_as_header(index, raw, settings).starts_a_table or heads_another_table(
                 cells, after_gap, last, keys
             ):
@@ -87,8 +120,15 @@ def read_body(sheet: Sheet, layout: Layout, settings: Settings, title: str) -> B
             if all(cells[i] == "" for i in headed):
                 body.remarks.append((line, ASIDE, ""))
                 continue
-        body.rows.append(Row(line, cells, raw, body.title))
+        body.rows.append(Row(line, cells, raw, body.context))
     return body
+
+
+def _names_a_size(row: list[Cell], line: int) -> bool:
+    """As "Overlap (mm); 25" does, whose number may stand right under the forces."""
+    first = next((text_of(cell) for cell in row if cell != ""), "")
+    match = recognise_text(first.rstrip(":= "))
+    return match is not None and match.column in stated_sizes(row, line)
 
 
 def _last_specimen(body: Body, keys: KeyColumns) -> Row | None:
@@ -105,8 +145,11 @@ def _add_remark(body: Body, line: int, raw: list[Cell]) -> None:
     text = tidy(" ".join(map(text_of, raw)))
     has_forces = states_force(raw) or is_row_of_numbers(raw)
     body.remarks.append((line, UNREAD if has_forces else REMARK, text))
-    if not text.startswith((*_COMMENT, "#", "*")) and not summary_label(text):
-        body.title = text
+    if sizes := stated_sizes(raw, line):
+        body.context = replace(body.context, sizes=body.context.sizes | sizes)
+    is_title = not text.startswith((*_COMMENT, "#", "*")) and not summary_label(text)
+    if is_title and not _names_a_size(raw, line):
+        body.context = body.context.under(text)
 
 
 def _starts_with_digit(cell: Cell) -> bool:
@@ -177,19 +220,25 @@ def strays_above(sheet: Sheet, layout: Layout, first: Row) -> list[int]:
     ]
 
 
-def specimen_rows(
-    body: Body, layout: Layout, account: SheetAccount, settings: Settings
-) -> list[Row]:
-    """The body without its remarks and statistics, which go into the account."""
-    for line, fate, text in body.remarks:
-        account.record(line, line, fate, text[:80])
+def summary_rows(
+    rows: list[Row], layout: Layout, settings: Settings
+) -> dict[int, tuple[Fate, str]]:
+    """As `find_summaries`. A row without a force is judged by its strength."""
+
+    def find(rows: list[Row], keys: KeyColumns) -> dict[int, tuple[Fate, str]]:
+        lines = [row.line for row in rows]
+        return find_summaries([row.cells for row in rows], lines, keys, settings.decimal)
+
     # A table of means has a deviation and a count in each of its rows.
     counts = layout.named("n") if layout.named("force_sd", "strength_sd") else []
-    rows = [row for row in body.rows if all(row.cells[c.index] == "" for c in counts)]
-    cells = [row.cells for row in rows]
-    lines = [row.line for row in rows]
-    skipped = skip_summaries(cells, lines, key_columns_of(layout), settings.decimal, account)
-    return [row for row in body.rows if row.line not in skipped]
+    rows = [row for row in rows if all(row.cells[c.index] == "" for c in counts)]
+    keys = key_columns_of(layout)
+    found = find(rows, keys)
+    forceless = {row.line for row in rows if not cell_at(row.cells, keys.force)} - found.keys()
+    if forceless and layout.named("force") and (strengths := layout.named("strength")):
+        by_strength = find(rows, replace(keys, force=strengths[0].index))
+        found |= {line: by_strength[line] for line in forceless & by_strength.keys()}
+    return found
 
 
 def is_shifted(row: Row, first: Row, layout: Layout, delimiter: str | None) -> bool:
