@@ -12,6 +12,7 @@ from lapshear.intake.documents.campaign_yaml import Settings
 from lapshear.intake.entries import IGNORE, LOADS, how_to_ignore
 from lapshear.intake.files import limits
 from lapshear.intake.files.cells import Cell, Sheet, cell_at, is_blank, text_of
+from lapshear.intake.guessing.columns import are_near
 from lapshear.intake.guessing.sheets import holds_loads
 from lapshear.intake.guessing.stated_sizes import StatedSize, stated_sizes
 from lapshear.intake.layout.captions import is_row_of_numbers
@@ -37,8 +38,6 @@ UNNAMED_LOADS = doubtful(
 )
 _SAMPLE_ROWS = 50
 _HEADER_LINES = 3
-# Numbers within this factor of the loads could be loads too.
-_ALIKE = 3.0
 
 
 def account_for_rest(parts: Sequence[Part], settings: Settings) -> tuple[Problem, ...]:
@@ -109,7 +108,8 @@ def headers_above(part: Part) -> dict[int, str]:
 
 def _unit_of(part: Part, column: int, cells: list[str]) -> str:
     in_cells = (number.unit for cell in cells[:1] if (number := scan(cell)))
-    above = (split_heading(text).unit_text or bare_unit(text) for text in _above(part, column))
+    texts = _above(part, column)
+    above = (unit for text in texts for unit in (bare_unit(text), split_heading(text).unit_text))
     return next((unit for unit in (*in_cells, *above) if find_unit(unit)), "")
 
 
@@ -138,10 +138,14 @@ def _record_columns(part: Part, every: Sequence[Part]) -> None:
         )
         if cells := _cells(list(islice(free, _SAMPLE_ROWS)), column):
             unit, typical = _unit_of(part, column, cells), _typical(cells)
-            is_alike = any(load / _ALIKE < typical < load * _ALIKE for load in loads)
-            is_alike = is_alike and not unit and len(set(cells)) > 1 and not counts_from_one(cells)
+            is_alike = any(are_near(typical, load) for load in loads)
+            is_alike = is_alike and not unit and len(set(cells)) > 1
+            # Beside a curve, whatever climbs looks like a force for a while.
+            is_alike = is_alike and entry.holds != "curve"
             is_load = typical and (kind_of(unit) in ("force", "stress") or is_alike)
-            part.record_column(column, UNNAMED_LOADS if is_load else UNNAMED)
+            other = Fate(UNNAMED.reason) if entry.holds == "curve" else UNNAMED
+            is_load = is_load and not counts_from_one(cells)
+            part.record_column(column, UNNAMED_LOADS if is_load else other)
 
 
 def _warning(part: Part, message: str, remedy: str, line: int, column: int) -> Problem:

@@ -322,7 +322,8 @@ def could_be_a_result(row: list[str], first: list[str], forces: list[Channel]) -
     with_unit = len(values) == 2 and find_unit(values[1]) and values[1] not in first
     setting = with_unit or (len(values) == 1 and Channel(0, key).names_specimens)
     reaches_force = len(row) > min(c.index for c in forces)
-    return reaches_force and any(row[1:] or row) and not setting
+    is_title = not any(row[1:] or row) and not any(is_value(cell_at(row, c.index)) for c in forces)
+    return reaches_force and not is_title and not setting
 
 
 def is_rival(other: Channel, chosen: Channel, by_user: bool) -> bool:

@@ -12,9 +12,16 @@ from lapshear.intake.guessing.header_row import ANY_LOAD, identify, mapped_colum
 from lapshear.intake.guessing.two_row_headers import (
     heads_repeated_names,
     names_below,
+    under_corner,
     with_own_name,
 )
-from lapshear.intake.layout.headers import ColumnHead, is_unit_row, number_columns, read_heads
+from lapshear.intake.layout.headers import (
+    ColumnHead,
+    counts_from_one,
+    is_unit_row,
+    number_columns,
+    read_heads,
+)
 from lapshear.notation.header_units import Heading, bare_unit, split_heading
 from lapshear.notation.known_columns import CHOSEN, WEAK, Match, is_nominal, kinds, recognise_text
 from lapshear.notation.numbers import scan
@@ -28,6 +35,7 @@ _SAMPLE_ROWS = 50
 # A row of units may stand this far below the names.
 _HEADER_DEPTH = 3
 _FEWEST_CYCLES = 100
+_ALIKE = 3.0
 
 
 # --- What the header says ---
@@ -85,6 +93,10 @@ def read_layout(
     sheet: Sheet, top: int, settings: Settings, earlier: Sequence[ColumnHead]
 ) -> Layout:
     """The layout under the header in row `top`, with headings above its names or units below."""
+    if _is_a_row_of_results(sheet.rows[top], sheet.rows[top + 1 : top + 2]):
+        width = max(map(len, sheet.rows[top : top + _SAMPLE_ROWS]))
+        unnamed = tuple(Column(head=ColumnHead(index), header="") for index in range(width))
+        return Layout(unnamed, sheet.lines[top], top, top, top, starts_unnamed=True)
     at, headings = names_below(sheet.rows, top)
     first = top
     if at == top > 0 and _may_be_headings(sheet.rows[top - 1], sheet.rows[top]):
@@ -97,10 +109,30 @@ def read_layout(
     heads = read_heads([headings, sheet.rows[at], *lower], 1, sample, width, earlier)
     if not _heads_groups(headings, heads):
         first = top
+    heads = under_corner(heads, below)
     columns = [_column(with_own_name(head), settings) for head in heads]
     columns = _with_unit_columns(columns, sheet.rows[start : start + _SAMPLE_ROWS])
     starts_unnamed = bool(columns and not columns[0].header and cell_at(sample, 0))
     return Layout(tuple(columns), sheet.lines[at], first, top, start, starts_unnamed)
+
+
+def _is_a_row_of_results(row: list[Cell], below: list[list[Cell]]) -> bool:
+    """A table has no header if its first row names nothing, and has numbers like the next one's."""
+    pairs = [
+        (scan(cell_at(row, at)), scan(cell_at(other, at)))
+        for other in below
+        for at in number_columns(row)
+    ]
+    are_alike = (
+        a and b and a.unit == b.unit and are_near(a.readings[0], b.readings[0]) for a, b in pairs
+    )
+    is_named = any(recognise_text(text_of(cell)) for cell in row)
+    return bool(pairs) and all(are_alike) and not is_named and not counts_from_one(row)
+
+
+def are_near(one: float, other: float) -> bool:
+    """As the failure loads of one table are."""
+    return other / _ALIKE < one < other * _ALIKE
 
 
 def _may_be_headings(above: list[Cell], names: list[Cell]) -> bool:

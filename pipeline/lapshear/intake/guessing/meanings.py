@@ -22,7 +22,7 @@ from lapshear.notation.known_columns import CHOSEN, WEAK
 from lapshear.notation.numbers import marks_in
 from lapshear.notation.summary_labels import names_statistic
 from lapshear.notation.units import factor_of, find_unit, is_value, kind_of
-from lapshear.notation.words import fold, quoted
+from lapshear.notation.words import fold, quoted, says
 from lapshear.sources import Place
 
 UNNAMED = Fate("it has no header")
@@ -231,6 +231,7 @@ class Meanings:
         part = place if not self.account.is_transposed else f"line {column.index + 1}"
         what = "forces" if kind == "force" else "stresses"
         message = f"{part} could hold {what} of specimens, and only '{main.header}' is read"
+        like = like and not says(column.header, "rupture", "stages")
         self.unread.append(UnreadLoads(self.problem("warning", message, ""), column.header, like))
         return True
 

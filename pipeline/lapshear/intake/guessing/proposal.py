@@ -9,11 +9,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
+import numpy as np
+
 from lapshear.campaign import EXTRA
 from lapshear.errors import Problem
-from lapshear.intake.account import HEADER, Fate, SheetAccount, doubtful, noted, used
+from lapshear.intake.account import HEADER, Fate, SheetAccount, doubtful, excerpt, noted, used
 from lapshear.intake.documents.campaign_yaml import Settings
-from lapshear.intake.entries import IGNORE, LOADS, Entry
+from lapshear.intake.entries import BLANK, IGNORE, LOADS, Entry
 from lapshear.intake.files.addresses import CellRange
 from lapshear.intake.files.cells import cell_at, is_blank, text_of
 from lapshear.intake.guessing.columns import (
@@ -35,9 +37,10 @@ from lapshear.intake.guessing.rows import (
 )
 from lapshear.intake.guessing.sheets import Outline, first_rows, layout_at
 from lapshear.intake.guessing.side_by_side import Group, SideBySide, find_side_by_side
-from lapshear.intake.guessing.stated_sizes import SAME_SIZE, StatedSize, stated_sizes
+from lapshear.intake.guessing.stated_sizes import SAME_SIZE, StatedSize, stated_sides, stated_sizes
 from lapshear.intake.layout.captions import declared_unit, declares_units, mentioned_unit
 from lapshear.intake.layout.cell_values import is_nothing
+from lapshear.intake.layout.headers import counts_from_one, number_columns
 from lapshear.intake.tables.reader import SHEET, Part
 from lapshear.intake.tables.sheets import check_length
 from lapshear.notation.summary_labels import Label, summary_label
@@ -117,6 +120,21 @@ class Proposal:
             captions = captions + remarks
             new_units = declares_units(remarks)
         self.captions += [sheet.name, *captions]
+        self._check_stated_bond(outline)
+
+    def _check_stated_bond(self, outline: Outline) -> None:
+        """ "Overlap 25 x 12.5 mm" does not say which is which, but it can contradict `defaults`."""
+        if self._layouts[-1].named("overlap", "width"):
+            return
+        given = sorted(float(self.settings.defaults.get(name, 0)) for name in ("overlap", "width"))
+        for line, row in outline.above:
+            sides = stated_sides(row)
+            if sides and not np.allclose(sorted(sides), given, rtol=SAME_SIZE):
+                message = "the bond's stated size is not that in `defaults`, and was not read"
+                remedy = f"Give `defaults: {{overlap: {BLANK} mm, width: {BLANK} mm}}`."
+                self.problems.append(
+                    Problem(self.file, message, remedy, line, excerpt(row), "warning")
+                )
 
     def _add_table(
         self, meanings: Meanings, body: Body, beside: SideBySide | None, is_first: bool
@@ -128,6 +146,7 @@ class Proposal:
         stated = {name for row in body.rows[:1] for name in row.context.sizes} | {
             *body.context.sizes
         }
+        stated |= {name for group in beside.groups for name in group.set} if beside else set()
         missing = missing_columns(whole, self.settings, stated, has_exports=self.has_exports)
         if not is_first and (fate := self._fate_of_other(whole, body, missing, stated)):
             last = len(sheet.rows) if body.end is None else body.end
@@ -135,7 +154,7 @@ class Proposal:
             return
         self._layouts.append(whole)
         top = layout.first if is_first else layout.top
-        account.record(sheet.lines[top], sheet.lines[layout.start - 1], HEADER)
+        account.record_each(sheet.lines[top : layout.start], HEADER)
         for line, fate, text in body.remarks:
             account.record(line, line, fate, text[:80])
         if is_first and body.rows:
@@ -270,6 +289,15 @@ class Proposal:
         between = (row.line for row in block.body.between(first, last) if row.line not in own)
         remarks = (line for line, _, _ in block.body.remarks if first < line < last)
         below = (line for line in block.summaries if line > last and is_last)
+        layout = meanings.layout
+        # A header such as "23 °C" would be taken for a load that lies outside the cells.
+        heads = meanings.sheet.rows[layout.first : layout.start]
+        lines = meanings.sheet.lines[layout.first : layout.start]
+        above = (
+            n
+            for n, row in zip(lines, heads, strict=True)
+            if number_columns(row) and not counts_from_one(row)
+        )
         read = [at for at, meaning in meanings.columns.items() if meaning.name != IGNORE] or [1]
         span = CellRange(top=first, left=min(read), bottom=last, right=max(read))
         is_transposed = meanings.account.is_transposed
@@ -281,10 +309,9 @@ class Proposal:
             columns=meanings.columns,
             set={name: value for name, value in values.items() if name not in names},
             exclude=self._struck_out(meanings, rows),
-            skip=tuple(sorted({*between, *remarks, *below})),
+            skip=tuple(sorted({*above, *between, *remarks, *below})),
             transposed=is_transposed,
         )
-        layout = meanings.layout
         headers = {column.index + 1: column.header for column in layout.columns}
         return Part(entry, meanings.sheet, meanings.account, layout.line, headers, block.spoilt)
 

@@ -99,7 +99,7 @@ def read_body(sheet: Sheet, layout: Layout, settings: Settings, context: Context
         line = sheet.lines[index]
         cells = raw if len(raw) == width else (raw + [""] * width)[:width]
         after_gap = bool(body.rows) and line > body.rows[-1].line + 1
-        if raw == sheet.rows[layout.top]:
+        if layout.start > layout.top and raw == sheet.rows[layout.top]:
             body.end = index
             break
         if (after_gap or not body.rows) and _names_a_size(raw, line):

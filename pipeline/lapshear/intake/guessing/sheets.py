@@ -17,8 +17,10 @@ from lapshear.intake.guessing.columns import Layout, read_layout, reinterpret
 from lapshear.intake.guessing.header_row import ANY_LOAD, HeaderRow, find_header, load_named
 from lapshear.intake.guessing.side_by_side import find_side_by_side
 from lapshear.intake.guessing.stated_sizes import stated_sizes
-from lapshear.intake.layout.headers import ColumnHead, number_columns
+from lapshear.intake.layout.headers import ColumnHead, counts_from_one, number_columns
 from lapshear.intake.tables.sheets import named_sheet, transposed
+from lapshear.notation.header_units import condition_unit
+from lapshear.notation.known_columns import recognise_text
 from lapshear.notation.numbers import scan
 from lapshear.notation.summary_labels import summary_label
 from lapshear.notation.words import quoted
@@ -62,14 +64,18 @@ def _with_a_specimen_in_each_column(sheet: Sheet, settings: Settings, file: str)
     if len(sheet.rows) > limits.HEADER_ROWS or not any(map(_lists_loads, sheet.rows)):
         return None
     numbered = list(zip(sheet.lines, sheet.rows, strict=True))
+    widest = max(len(number_columns(row)) for row in sheet.rows)
 
     def is_caption(pair: tuple[int, list[Cell]]) -> bool:
         line, row = pair
-        is_short = sum(cell != "" for cell in row) < 2 or str(row[0]).endswith(":")
+        filled = sum(cell != "" for cell in row)
+        is_short = filled < 2 or 2 * filled <= widest or str(row[0]).endswith(":")
         return is_short or bool(stated_sizes(row, line))
 
     above = list(takewhile(is_caption, numbered))
     rest = replace(sheet, rows=sheet.rows[len(above) :], lines=sheet.lines[len(above) :])
+    if rest.rows and _lists_loads(rest.rows[0]) and any(map(_lists_unnamed_numbers, rest.rows[1:])):
+        return None  # The first row may as well head columns of loads with their conditions.
     turned = transposed(rest, file)
     header = find_header(turned, settings)
     if not header.columns & {*LOADS} or header.score <= find_header(rest, settings).score:
@@ -77,11 +83,16 @@ def _with_a_specimen_in_each_column(sheet: Sheet, settings: Settings, file: str)
     return Outline(turned, replace(header, is_sure=True), above, is_transposed=True)
 
 
+def _lists_unnamed_numbers(row: list[Cell]) -> bool:
+    label = cell_at(row, 0)
+    return bool(number_columns(row)) and not (recognise_text(label) or condition_unit(label))
+
+
 def _lists_loads(row: list[Cell]) -> bool:
     """Not those of a curve, which climb from nothing."""
     at = number_columns(row)
     names = (load_named(text_of(cell)) for cell in row[: at[0]] if cell != "") if at else ()
-    if len(at) < 2 or not any(names):
+    if len(at) < 2 or not any(names) or counts_from_one(row):
         return False
     sizes = [abs(number.readings[0]) for i in at if (number := scan(cell_at(row, i)))]
     return not (max(sizes) > 0 and is_loading(np.array(sizes)))

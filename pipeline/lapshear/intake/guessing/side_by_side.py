@@ -23,10 +23,12 @@ from lapshear.intake.guessing.columns import (
     STATISTIC,
     Column,
     Layout,
+    are_near,
     contenders,
     group_unit,
 )
 from lapshear.intake.guessing.header_row import load_named
+from lapshear.intake.layout.captions import is_measured
 from lapshear.intake.layout.cell_values import is_nothing
 from lapshear.intake.layout.headers import counts_from_one
 from lapshear.notation.header_units import condition_unit, split_heading
@@ -38,9 +40,8 @@ from lapshear.notation.words import fold, says, stem, without, word_set
 
 Rows = list[list[Cell]]
 _BY_KIND = {"force": "force", "stress": "strength"}
+_QUANTITY_AT_END = re.compile(r"\d ?(°? ?[^\W\d]+|%)$")
 _LAST_NUMBER = re.compile(r"(.*?)[\s_#.-]*(\d{1,2})")
-# Replicates lie within this factor of each other.
-_ALIKE = 3.0
 # No lap joint is this strong (MPa): a higher number is a force, or is in psi.
 STRONGEST_JOINT = 300.0
 
@@ -95,12 +96,12 @@ def find_side_by_side(layout: Layout, rows: Rows, *, every: bool = False) -> Sid
     sure &= all(len(_alike(column, others)) in (1, len(groups), len(loads)) for column in others)
     sure &= all(load.label for load in loads) or len(groups) == 1
     sure &= _are_groups(loads, row_labels, rows)
-    if len(groups) < len(loads):
-        for column in row_labels:
-            if column.name == "specimen" or not column.header:
-                # A row of replicates is no specimen: its name is that of a series.
-                sure &= not any(re.search(r"\d", cell) for cell in _cells(column, rows))
-                columns[column.index] = replace(column, name=None, header=_series_header(loads))
+    for column in row_labels if len(loads) > 1 else ():
+        # A row of replicates is no specimen: its name is that of a series.
+        names_series = len(groups) < len(loads) if column.name == "specimen" else not column.header
+        if names_series:
+            sure &= not any(re.search(r"\d", cell) for cell in _cells(column, rows))
+            columns[column.index] = replace(column, name=None, header=_series_header(loads))
     whole = replace(layout, columns=tuple(columns), has_replicates=len(groups) < len(loads))
     made = [_group(whole, at, groups, others) for at in range(len(groups))]
     return SideBySide(whole, [load.column for load in loads], made, sure)
@@ -142,10 +143,15 @@ def _loads(layout: Layout, rows: Rows, every: bool) -> list[_Load]:
     unknown = [c for c in layout.columns if not c.name and _may_be_measured(c, rows)]
     if named and named[0].rank == CHOSEN and not every:
         return _labelled(named)
-    numbered = [load for column in unknown if (load := _numbered(column))]
-    single = [column for column in named if not names_statistic(column.header)]
-    if len(numbered) > 1 and not single:
-        return _labelled(numbered)
+    if all(names_statistic(column.header) for column in named):
+        filled = (column for column in layout.columns if not column.name and _cells(column, rows))
+        numbered = [load for column in filled if (load := _numbered(column))]
+        if len(numbered) > 1:
+            return _labelled(numbered)
+        # Beside a mean, columns in its unit are what it is the mean of.
+        alike = [c for c in unknown if named and c.head.stated_unit == named[0].unit != ""]
+        if len(alike) > 1:
+            return _labelled([_like(column, named[0]) for column in alike], by_header=True)
     if not named and "curve" in best:
         return []
     if not named:
@@ -166,7 +172,7 @@ def _may_be_measured(column: Column, rows: Rows) -> bool:
     """Numbers that neither count the rows nor are named as a statistic or as a condition."""
     header = column.header
     unit = column.head.stated_unit or condition_unit(header)
-    is_other = bool(unit) and kind_of(unit) not in _BY_KIND and not is_value(header)
+    is_other = bool(unit) and kind_of(unit) not in _BY_KIND and not _ends_in_a_quantity(header)
     is_other |= names_statistic(header) or says(header, "not_measured", "derived", "modulus")
     return bool(_numbers(column, rows)) and not is_other and not _counts(column, rows)
 
@@ -178,14 +184,35 @@ def _unnamed_loads(layout: Layout, unknown: list[Column], rows: Rows) -> list[_L
     headed = [load for column in unknown if (load := _by_heading_or_unit(column))]
     if len(headed) > 1:
         conditions = ("temperature", "duration", "humidity", "cycles", "setting", "counter")
-        kept = [c for c in headed if c.head.stated_unit or not says(c.header, *conditions)]
-        return _labelled(kept, by_header=True)
+        kept = [
+            c
+            for c in headed
+            if c.head.stated_unit
+            or _ends_in_a_quantity(c.header)
+            or not says(c.header, *conditions)
+        ]
+        numbered = [c for c in kept if _LAST_NUMBER.fullmatch(_without_unit(c.header))]
+        if len(numbered) > 1 and not any(load.label for load in _labelled(numbered)):
+            kept = numbered
+        # A title over the whole table does not say which of its columns it means.
+        by_title = [c for c in kept if c.head.group == layout.columns[0].head.group != ""]
+        sure = _are_measured_alike([c for c in by_title if not c.head.stated_unit], rows)
+        return [replace(one, sure=one.sure and sure) for one in _labelled(kept, by_header=True)]
     if layout.named(*LOADS) or any(_is_a_curve(c, rows) for c in unknown if not _counts(c, rows)):
         return []
     varied = [c for c in unknown if 2 * len(set(_numbers(c, rows))) > len(_numbers(c, rows))]
     if not (columns := headed or [_of_unknown_unit(column, rows) for column in varied]):
         return []
     return [replace(load, sure=False) for load in _labelled(columns, by_header=True)]
+
+
+def _are_measured_alike(columns: list[Column], rows: Rows) -> bool:
+    """Of one size, and none all round numbers, as settings are."""
+    typical = [statistics.median(_numbers(column, rows)) for column in columns]
+    is_round = (
+        all(n % 1 == 0 and not is_measured(f"{n:.0f}") for n in _numbers(c, rows)) for c in columns
+    )
+    return all(are_near(one, statistics.median(typical)) for one in typical) and not any(is_round)
 
 
 def _as_load(column: Column, name: str, unit: str) -> Column:
@@ -233,7 +260,7 @@ def could_hold_specimens(column: Column, main: Column, rows: Rows) -> bool:
     if unit:
         return kind_of(unit) == kinds()[main.name or ""] and (len(set(own)) > 1 or len(own) == 1)
     typical = statistics.median(theirs)
-    alike = [number for number in own if typical / _ALIKE < number < typical * _ALIKE]
+    alike = [number for number in own if are_near(number, typical)]
     is_named = not column.header or says(column.header, "force") or bool(load_named(column.header))
     is_named = is_named or stem(column.header) == stem(split_heading(main.header).name)
     return is_named and 2 * len(alike) > len(own) and (len(set(own)) > 1 or len(own) == 1)
@@ -245,10 +272,10 @@ def could_hold_specimens(column: Column, main: Column, rows: Rows) -> bool:
 def _labelled(columns: list[Column], by_header: bool = False) -> list[_Load]:
     """By the heading over each, where those differ, and `by_header` also by its own words."""
     headings = [column.head.group if column.head.own else "" for column in columns]
-    headings = [text if is_value(text) else split_heading(text).name for text in headings]
+    headings = list(map(_without_unit, headings))
     headings = _without_common_words(headings)
     names = [column.head.own or column.header for column in columns]
-    names = [name if is_value(name) else split_heading(name).name for name in names]
+    names = list(map(_without_unit, names))
     counting = [match[2] if (match := _LAST_NUMBER.fullmatch(n)) else "" for n in names]
     if _are_replicates(names, counting) or len(set(names)) == 1:
         names = [""] * len(names)
@@ -258,6 +285,18 @@ def _labelled(columns: list[Column], by_header: bool = False) -> list[_Load]:
         sure = not name or (by_header and not _names_a_stage(name))
         loads.append(_Load(column, f"{heading} {name}".strip(), sure))
     return loads
+
+
+def _ends_in_a_quantity(header: str) -> bool:
+    """As "Aged 500 h" does, whose unit is not that of its column."""
+    return (
+        bool(_QUANTITY_AT_END.search(header))
+        and kind_of(split_heading(header).unit_text) not in _BY_KIND
+    )
+
+
+def _without_unit(header: str) -> str:
+    return header if is_value(header) or _ends_in_a_quantity(header) else split_heading(header).name
 
 
 def _without_common_words(headings: list[str]) -> list[str]:

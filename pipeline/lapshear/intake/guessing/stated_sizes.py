@@ -10,12 +10,16 @@ from lapshear.notation.header_units import bare_unit, split_heading
 from lapshear.notation.known_columns import WEAK, kinds, recognise
 from lapshear.notation.numbers import scan
 from lapshear.notation.units import is_value, kind_of, parse_quantity
+from lapshear.notation.words import says
 
 # A stated size further than this from that of `defaults` is another size.
 SAME_SIZE = 0.05
 _CLAUSES = re.compile(r"[,;|]\s+|\s+(?:[-–/]|and|und|et)\s+|;|\s{2,}")
 _NAME_FIRST = re.compile(r"(?P<name>.+?)\s*[:= ]\s*(?P<value>[\d.,]*\d\s*[^\s\d.]*)\.?")
 _VALUE_FIRST = re.compile(r"(?P<value>\d[\d.,]*\s*[^\s\d]+)\s+(?P<name>\D+)")
+_SIDES = re.compile(
+    r"(?P<label>[^\d,;]+)(?P<one>\d[\d.,]*) ?[a-z]{0,2} ?[x×] ?(?P<other>\d[\d.,]*) ?(?P<unit>[a-z]+)"
+)
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,21 @@ def stated_sizes(row: Sequence[Cell], line: int) -> dict[str, StatedSize]:
                 digits = value.removesuffix(number.unit).strip()
                 sizes[match.column] = StatedSize(match.column, digits, unit, line)
     return sizes
+
+
+def stated_sides(row: Sequence[Cell]) -> list[float]:
+    """In mm, from a line such as "Bond area: 25 x 12.5 mm"."""
+    text = " ".join(exact(cell) for cell in row if cell != "")[:200]
+    if not (match := _SIDES.search(text)):
+        return []
+    label = match["label"].strip(":= ")
+    named = recognise(split_heading(label))
+    if not (
+        (says(label, "bond_area") and says(label, "area")) or (named and named.column == "overlap")
+    ):
+        return []
+    sizes = (StatedSize("", match[side], match["unit"], 0).in_mm() for side in ("one", "other"))
+    return [size for size in sizes if size] if kind_of(match["unit"]) == "length" else []
 
 
 def states_only_sizes(text: str) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from lapshear.intake.files.cells import Cell, cell_at, is_blank, text_of
+from lapshear.intake.guessing.header_row import load_named
 from lapshear.intake.layout.headers import ColumnHead, counts_from_one, is_unit_row, number_columns
 from lapshear.notation.header_units import bare_unit
 from lapshear.notation.known_columns import kinds, recognise_text
@@ -84,6 +85,17 @@ def heads_repeated_names(above: Row, names: Row) -> bool:
     spans = [span for span in _spans(above, len(names)) if any(cell_at(names, at) for at in span)]
     firsts = [cell_at(names, span[0]) for span in spans]
     return len(firsts) > 1 and firsts.count(firsts[-1]) > 1 and not number_columns(names)
+
+
+def under_corner(heads: list[ColumnHead], rows: list[Row]) -> list[ColumnHead]:
+    """A load that is named over a first column of labels is the heading of the columns beside it."""
+    if len(heads) < 3 or not load_named(heads[0].own):
+        return heads
+    numbers = {at for row in rows for at in number_columns(row)}
+    beside = [head for head in heads[1:] if head.index in numbers and not recognise_text(head.own)]
+    if 0 in numbers or len(beside) < 2 or not all(cell_at(row, 0) for row in rows[:1]):
+        return heads
+    return [ColumnHead(0), *(replace(head, group=heads[0].own) for head in heads[1:])]
 
 
 def with_own_name(head: ColumnHead) -> ColumnHead:
