@@ -42,14 +42,20 @@ def test_the_example_of_the_manual(workbook, tmp_path):
 
 
 def test_one_replicate_is_excluded_by_its_cell(tmp_path):
-    entry = "{file: a.csv, cells: 'A2:C', columns: {B: force, C: force, A: ignore}, exclude: {C3: void}}"
+    entry = (
+        "{file: a.csv, cells: 'A2:C', columns: {B: force, C: force, A: ignore}, "
+        "exclude: {C3: void}}"
+    )
     table = read_campaign(described(tmp_path, {"a.csv": TWO}, entry)).specimens
     assert table.loc[table["exclude"] != "", "force_N"].tolist() == [3200]
 
 
 def test_several_files_make_one_table(tmp_path):
     files = {"may/a.csv": TWO, "june/a.csv": TWO.replace("3", "4")}
-    entry = "{{file: {0}/a.csv, cells: 'C2:C', columns: {{A: ignore, B: ignore, C: force}}, set: {{batch: {0}}}}}"
+    entry = (
+        "{{file: {0}/a.csv, cells: 'C2:C', columns: {{A: ignore, B: ignore, "
+        "C: force}}, set: {{batch: {0}}}}}"
+    )
     read = read_campaign(described(tmp_path, files, entry.format("may"), entry.format("june")))
     assert read.specimens.groupby("batch")["force_N"].sum().to_dict() == {
         "may": 9600,
@@ -147,7 +153,10 @@ def test_a_pattern_of_curves(tmp_path):
     files = {
         f"logs/{i}.csv": "log\nn,t,F,s\n" + rows("{i},{t},{k},{d}", p) for i, p in enumerate(PEAKS)
     }
-    entry = "{file: 'logs/*.csv', curve: yes, cells: 'A3:D', columns: {C: force_kN, D: displacement_mm}}"
+    entry = (
+        "{file: 'logs/*.csv', curve: yes, cells: 'A3:D', columns: {C: force_kN, "
+        "D: displacement_mm}}"
+    )
     read = read_campaign(described(tmp_path, files, entry))
     assert read.specimens["force_N"].tolist() == pytest.approx(PEAKS)
     assert read.specimens["displacement_at_peak_mm"].tolist() == pytest.approx([1.2] * 3)
@@ -157,7 +166,8 @@ def test_a_pattern_of_curves(tmp_path):
 def test_curves_side_by_side_with_what_is_set_for_them(tmp_path):
     entry = (
         "{file: a.txt, curve: yes, cells: 'A1:F', set: {overlap: 20 mm, Surface: etched}, columns: "
-        "{A: travel (in), B: force_lbf, C: travel (in), D: force_lbf, E: travel (in), F: force_lbf}}"
+        "{A: travel (in), B: force_lbf, C: travel (in), D: force_lbf, E: travel (in), "
+        "F: force_lbf}}"
     )
     read = read_campaign(described(tmp_path, {"a.txt": side_by_side("{inch}\t{lb}", "\t")}, entry))
     assert read.specimens["force_N"].tolist() == pytest.approx(PEAKS)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from lab_files import CURVES, GEOMETRY, HEAD, PEAKS, SERIES, listed, outcome, put, rows
+from lab_files import CURVES, GEOMETRY, PEAKS, SERIES, listed, outcome, put, rows
 from lapshear.errors import InputError
 from lapshear.intake import read_campaign, read_export
 from lapshear.intake.campaign import table_file, without_table

@@ -1,4 +1,4 @@
-"""Sheets as people type them: read rightly where the layout is plain, and else refused with an entry."""
+"""Sheets as people type them: read where the layout is plain, and else refused with an entry."""
 
 import re
 import subprocess
@@ -19,12 +19,14 @@ ALL = {"all": DRY}
 # Lines are parted by "/". The forces by series, in N.
 PLAIN = {
     "replicates under a heading": (
-        "State,Failure load (kN),,,Mean,SD/,1,2,3,,/Dry,5.1,5.3,5.25,5.217,0.1/Wet,3.1,3.3,,3.2,0.14",
+        "State,Failure load (kN),,,Mean,SD/,1,2,3,,/Dry,5.1,5.3,5.25,5.217,0.1/"
+        "Wet,3.1,3.3,,3.2,0.14",
         BOTH,
     ),
     "replicates without headers": ("State,Load (N),,/Dry,5100,5300,5250/Wet,3100,3300,", BOTH),
     "replicates beside their mean": (
-        "State,Rep 1 (N),Rep 2 (N),Rep 3 (N),Average (N)/Dry,5100,5300,5250,5217/Wet,3100,3300,-,3200",
+        "State,Rep 1 (N),Rep 2 (N),Rep 3 (N),Average (N)/Dry,5100,5300,5250,5217/"
+        "Wet,3100,3300,-,3200",
         BOTH,
     ),
     "replicates under a corner": ("Load (kN),1,2,3/Dry,5.1,5.3,5.25/Wet,3.1,3.3,", BOTH),
@@ -48,7 +50,8 @@ PLAIN = {
         {"23 °C": DRY, "Aged 500 h": [3100, 3310]},
     ),
     "tables side by side": (
-        "Dry,,,Wet,/Specimen,Force (N),,Specimen,Force (N)/A1,5100,,B1,3100/A2,5300,,B2,3300/A3,5250,,,",
+        "Dry,,,Wet,/Specimen,Force (N),,Specimen,Force (N)/A1,5100,,B1,3100/"
+        "A2,5300,,B2,3300/A3,5250,,,",
         BOTH,
     ),
     "three rows of header": (
@@ -56,11 +59,13 @@ PLAIN = {
         BOTH,
     ),
     "a name over its unit": (
-        "Specimen,Dimensions (mm),,Failure load/,Overlap,Width,kN/A,12.5,25,5.1/B,12.5,25,5.3/C,12.5,25,5.25",
+        "Specimen,Dimensions (mm),,Failure load/,Overlap,Width,kN/A,12.5,25,5.1/"
+        "B,12.5,25,5.3/C,12.5,25,5.25",
         ALL,
     ),
     "a specimen in each column": (
-        "Lap shear, May/,,,,/Specimen,A1,A2,A3,Mean/Width,25,25,25,25/Max load [kN],5.1,5.3,5.25,5.217",
+        "Lap shear, May/,,,,/Specimen,A1,A2,A3,Mean/Width,25,25,25,25/"
+        "Max load [kN],5.1,5.3,5.25,5.217",
         ALL,
     ),
     "the same, with a column of units": (

@@ -1,8 +1,11 @@
 """Files to a campaign, in steps that the folders name.
 
-`files` turns bytes into text and cells. `tables` and `exports` make specimens and curves of them,
-with what `layout` finds for both. `campaign` puts a folder's files together, and `documents` reads
-campaign.yaml and joint files. All steps read numbers, units and words with `lapshear.notation`,
+`files` turns bytes into text and cells. An entry of `read` says which cells hold what: it is
+`described` by the user or proposed by `guessing`, and `tables` carries it out. `exports` finds a
+machine's curves and results, and `layout` has what they share with tables. `campaign` puts a
+folder's files together, and `documents` reads campaign.yaml and joint files.
+
+All steps read numbers, units and words with `lapshear.notation`,
 and write into the `account`.
 
 The readers are imported on first use, so that reading a joint file costs no pandas.

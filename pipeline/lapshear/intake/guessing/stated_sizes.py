@@ -18,7 +18,8 @@ _CLAUSES = re.compile(r"[,;|]\s+|\s+(?:[-–/]|and|und|et)\s+|;|\s{2,}")
 _NAME_FIRST = re.compile(r"(?P<name>.+?)\s*[:= ]\s*(?P<value>[\d.,]*\d\s*[^\s\d.]*)\.?")
 _VALUE_FIRST = re.compile(r"(?P<value>\d[\d.,]*\s*[^\s\d]+)\s+(?P<name>\D+)")
 _SIDES = re.compile(
-    r"(?P<label>[^\d,;]+)(?P<one>\d[\d.,]*) ?[a-z]{0,2} ?[x×] ?(?P<other>\d[\d.,]*) ?(?P<unit>[a-z]+)"
+    r"(?P<label>[^\d,;]+)(?P<one>\d[\d.,]*) ?[a-z]{0,2} ?[x×] ?"
+    r"(?P<other>\d[\d.,]*) ?(?P<unit>[a-z]+)"
 )
 
 

@@ -88,7 +88,7 @@ def heads_repeated_names(above: Row, names: Row) -> bool:
 
 
 def under_corner(heads: list[ColumnHead], rows: list[Row]) -> list[ColumnHead]:
-    """A load that is named over a first column of labels is the heading of the columns beside it."""
+    """A load that is named over a first column of labels heads the columns beside it."""
     if len(heads) < 3 or not load_named(heads[0].own):
         return heads
     numbers = {at for row in rows for at in number_columns(row)}
