@@ -11,14 +11,25 @@ import typer
 
 from lapshear import compilation
 from lapshear._version import __version__
-from lapshear.cli import accept, check, curve, joint, project, recommend, run, terminal, verify
+from lapshear.cli import (
+    accept,
+    check,
+    curve,
+    joint,
+    page,
+    project,
+    recommend,
+    run,
+    terminal,
+    verify,
+)
 from lapshear.cli.progress import announce_compilation
 from lapshear.errors import InputError, LapshearError
 
 app = typer.Typer(
     help="Analyse tests of adhesively bonded joints, and size joints from them.",
     epilog=terminal.examples(
-        "lapshear init lab",
+        "lapshear open lab",
         "lapshear run my-campaign --out results",
         "lapshear recommend my-campaign --load 8kN --width 40mm",
         "lapshear verify my-campaign --for bracket.yaml --out note",
@@ -31,6 +42,7 @@ app = typer.Typer(
 )
 for module, command in (
     (project, project.init),
+    (page, page.open_page),
     (check, check.check),
     (run, run.run),
     (accept, accept.accept),
@@ -40,7 +52,8 @@ for module, command in (
     (joint, joint.joint),
     (project, project.stage),
 ):
-    app.command(epilog=terminal.examples(*module.EXAMPLES[command.__name__]))(command)
+    name = command.__name__.removesuffix("_page")
+    app.command(name, epilog=terminal.examples(*module.EXAMPLES[name]))(command)
 
 
 def _show_version(wanted: bool) -> None:

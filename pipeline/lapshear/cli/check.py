@@ -9,9 +9,8 @@ from typing import Annotated
 import typer
 
 from lapshear.cli import loading, options, terminal
-from lapshear.report.table import OVERLAP, WIDTH, Column, Table, table_of, text_column, whole
+from lapshear.report.table import Table, table_of, text_column
 from lapshear.sources import SOURCE_COLUMNS, Source
-from lapshear.wording import Units
 from lapshear.wording.grammar import PROVENANCE, count
 
 EXAMPLES = {
@@ -37,6 +36,7 @@ def check(
     path: options.CampaignPath, as_json: options.Json = False, explain: Explain = False
 ) -> None:
     """List a campaign's errors, what became of each file, and its grouping."""
+    from lapshear.report.grouping import grouping_table
     from lapshear.tables.without_sizes import as_measured
 
     if explain:
@@ -55,13 +55,7 @@ def check(
     terminal.say_table(_account(campaign.sources))
     terminal.say()
     if len(table):
-        keys = ["series", "nominal_overlap_mm", "nominal_width_mm", "role"]
-        levels = table[table["included"]].groupby(keys, sort=False).size().reset_index(name="rows")
-        shown = (text_column("Series"), OVERLAP, WIDTH, text_column("Role"))
-        headers = dict(zip(keys, shown, strict=True)) | {"rows": Column("Rows", show=whole)}
-        terminal.say_table(
-            table_of(levels.to_dict("records"), headers, Units(measured=campaign.measured))
-        )
+        terminal.say_table(grouping_table(campaign))
     found = {"row": len(table), "joint file": len(campaign.joints)}
     read = " and ".join(count(number, noun) for noun, number in found.items() if number)
     terminal.say(f"No errors in {read}. {PROVENANCE[provenance]}".strip())

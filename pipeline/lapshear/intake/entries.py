@@ -132,6 +132,9 @@ class Entry:
             pattern = pattern.replace(wildcard, any_of)
         return re.fullmatch(pattern, category_key(file)) is not None
 
+    def setting_in_words(self, name: str) -> str:
+        return f"{Meaning(name).in_words} {_with_unit(name, self.set[name])}"
+
     def row_name(self, row: int) -> str:
         return letters(row) if self.transposed else str(row)
 
@@ -192,10 +195,13 @@ def _written(entry: Entry) -> dict[str, str]:
 
 
 def _setting(name: str, value: float | str) -> tuple[str, str]:
-    meaning = Meaning(name)
-    if not isinstance(value, str):
-        value = exact(float(f"{value:.12g}")) + _BASE_UNITS.get(meaning.kind, "")
-    return _scalar(str(meaning)), _scalar(value)
+    return _scalar(str(Meaning(name))), _scalar(_with_unit(name, value))
+
+
+def _with_unit(name: str, value: float | str) -> str:
+    if isinstance(value, str):
+        return value
+    return exact(float(f"{value:.12g}")) + _BASE_UNITS.get(Meaning(name).kind, "")
 
 
 def _mapping(pairs: dict[str, str]) -> str:

@@ -73,11 +73,12 @@ def note_page(notes: Sequence[CalculationNote], origin: Origin, units: Units) ->
         title=case.title or case.name,
         stamp=stamp(notes[0]),
         origin=origin,
-        checks=[_check(note, origin, units) for note in notes],
+        checks=[check_in_words(note, origin, units) for note in notes],
     )
 
 
-def _check(note: CalculationNote, origin: Origin, units: Units) -> dict[str, Any]:
+def check_in_words(note: CalculationNote, origin: Origin, units: Units) -> dict[str, Any]:
+    """What a template shows of it."""
     found, joint = note.verification, note.case.joint
     own = design.about_this_answer(found.warnings)
     clamped = note.case.clamped if joint.kind in SINGLE_KINDS else None

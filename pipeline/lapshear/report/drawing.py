@@ -8,10 +8,11 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
+from typing import Any, cast
 
 import numpy as np
 
-from lapshear.mechanics.joint import SINGLE_KINDS, STRAP_KINDS, Joint
+from lapshear.mechanics.joint import SINGLE_KINDS, STRAP_KINDS, Joint, JointKind
 from lapshear.mechanics.material import Material
 from lapshear.mechanics.values import Value
 from lapshear.notation.rounding import rounded
@@ -65,11 +66,28 @@ def joint_drawing(
     labelled with its range.
     """
     labels = {key: f"{key} {_length_text(value, units)}" for key, value in joint.dimensions.items()}
+    return _drawn(
+        joint, labels, clamped, "" if load is None else f"load {_number(load, 'N', units)}"
+    )
+
+
+def drawing_of_names(kind: str, clamped: bool = True) -> Drawing:
+    """A kind of joint with the name of each of its dimensions, and no numbers."""
+    sizes: dict[str, Any] = {"overlap": 25, "width": 25, "thickness": 2, "thickness_2": 2}
+    sizes |= {"bondline": 0.2, "free_length": 50} | ({"gap": 5} if kind in STRAP_KINDS else {})
+    joint = Joint(kind=cast(JointKind, kind), **sizes)
+    svg = _drawn(
+        joint, {key: key for key in sizes}, clamped if kind in SINGLE_KINDS else None, "load"
+    )
+    return Drawing(svg, f"A {kind} joint, from the side and in plan. Not to scale.")
+
+
+def _drawn(joint: Joint, labels: dict[str, str], clamped: bool | None, load: str) -> bytes:
     shape = _shape_of(joint, labels, is_held=clamped is not None)
     elements = [
         *_side_view(joint, shape),
         *_supports(joint, shape, clamped),
-        *_loads(joint, shape, "" if load is None else f"load {_number(load, 'N', units)}"),
+        *_loads(joint, shape, load),
         *_callouts(_callouts_of(joint, shape, labels)),
         *_lengths(joint, shape, labels),
         *_plan(joint, shape, labels["width"]),

@@ -18,7 +18,7 @@ from lapshear.wording.grammar import PROVENANCE, count
 
 
 def page(template: str, units: Units = SI, **values: Any) -> bytes:
-    return printable(_environment().get_template(template).render(values, units=units)).encode()
+    return printable(environment().get_template(template).render(values, units=units)).encode()
 
 
 @pass_context
@@ -27,7 +27,7 @@ def _worded(context: Context, value: Any) -> Any:
 
 
 @cache
-def _environment() -> Environment:
+def environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("lapshear.report"),
         autoescape=True,

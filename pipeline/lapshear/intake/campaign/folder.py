@@ -10,7 +10,7 @@ from lapshear.campaign import Description
 from lapshear.errors import InputError, Problem
 from lapshear.intake.account import Account, Fate, doubtful, noted, used
 from lapshear.intake.described.file import Described, read_described
-from lapshear.intake.documents.campaign_yaml import Settings, parse_settings
+from lapshear.intake.documents.campaign_yaml import Settings, find_settings, parse_settings
 from lapshear.intake.entries import Entry
 from lapshear.intake.exports.curve import Curve, thinned
 from lapshear.intake.exports.options import CurveError, NoForceError, NotAnExportError, Options
@@ -89,6 +89,19 @@ class CampaignFolder:
         """With no files listed yet, and the settings of a campaign that has no campaign.yaml."""
         return cls(root, Settings(description=Description(title=title)))
 
+    def opened(
+        self, ignored: Ignored | None, entries: tuple[Entry, ...] | None = None
+    ) -> "CampaignFolder":
+        """Lists its files, and reads its settings. `entries` take the place of those there."""
+        self.fates = list_files(self.root, ignored)
+        file = find_settings(self.root)
+        if file is not None and self.fates.get(file) is UNCLAIMED:
+            self.read_settings(file)
+        if entries is not None:
+            self.settings = replace(self.settings, read=entries)
+        self._apply_entries()
+        return self
+
     def name(self, path: Path) -> str:
         return path.relative_to(self.root).as_posix()
 
@@ -108,7 +121,7 @@ class CampaignFolder:
     def entries_for(self, path: Path) -> list[Entry]:
         return [entry for entry in self.settings.read if entry.is_for(self.name(path))]
 
-    def apply_entries(self) -> None:
+    def _apply_entries(self) -> None:
         """Reads the files that `read` names. A pattern leaves out backups and the like."""
         files = {self.name(path): path for path in self.fates if path.is_file()}
         named: dict[Path, None] = {}
@@ -193,6 +206,11 @@ class CampaignFolder:
             except InputError as error:
                 self._exports[path] = error.with_traceback(None)
         return self._exports[path]
+
+    def exported(self, path: Path) -> list[ExportedSpecimen]:
+        """The specimens of a file that has been read as an export, and could be."""
+        specimens = self._exports.get(path)
+        return specimens if isinstance(specimens, list) else []
 
     def recordings(self, path: Path) -> list[ExportedSpecimen]:
         """The specimens that have a curve, as none of a specimen table has."""
@@ -283,7 +301,7 @@ def _thinned_specimen(path: Path, curve: Curve) -> ExportedSpecimen:
     if curve.force is None:
         return ExportedSpecimen(path, curve, None)
     rise = curve.force[: curve.force.argmax() + 1][-_RISE_POINTS:].copy()
-    travel, force = thinned(curve, PLOT_POINTS) or (None, curve.force[:0].copy())
+    travel, force = thinned(curve, PLOT_POINTS)
     return ExportedSpecimen(path, replace(curve, displacement=travel, force=force), rise)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from lapshear.campaign import Campaign, JointCase
 from lapshear.errors import InputError, Problem
 from lapshear.intake.account import Account, Fate, doubtful, used
-from lapshear.intake.campaign.folder import UNCLAIMED, CampaignFolder, Ignored, ends_as, list_files
+from lapshear.intake.campaign.folder import CampaignFolder, Ignored, ends_as
 from lapshear.intake.campaign.link_curves import (
     Links,
     account_for_exports,
@@ -96,16 +96,17 @@ def read_in_detail(
         path = path.parent
     if path.is_dir():
         name = (path.resolve() if path.name in ("", "..") else path).name
-        folder = _open(path, name, ignored, entries)
-        sources = _tables_in(folder)
-    else:
-        name = path.stem
-        folder = _open_table(path, ignored, entries)
-        sources = [path]
-    joints = _read_joints(folder, wanted=path.is_dir())
+        return read_folder(name, CampaignFolder.blank(path, name).opened(ignored, entries))
+    return read_folder(path.stem, _open_table(path, ignored, entries), path)
+
+
+def read_folder(name: str, folder: CampaignFolder, table: Path | None = None) -> Reading:
+    """All of it, or only this `table`. After an InputError the folder has what was read so far."""
+    sources = [table] if table else _tables_in(folder)
+    joints = _read_joints(folder, wanted=table is None)
     try:
         if sources:
-            linked = _from_files(sources, folder, bool(folder.settings.table) or path.is_file())
+            linked = _from_files(sources, folder, bool(folder.settings.table or table))
         else:
             linked = _from_exports(folder, joints)
         return Reading(assemble(name, folder, linked, joints), folder, linked)
@@ -113,20 +114,6 @@ def read_in_detail(
         if joints.problems:
             raise InputError([*error.problems, *joints.problems]) from None
         raise
-
-
-def _open(
-    root: Path, name: str, ignored: Ignored | None, entries: tuple[Entry, ...] | None
-) -> CampaignFolder:
-    folder = CampaignFolder.blank(root, name)
-    folder.fates = list_files(root, ignored)
-    file = find_settings(root)
-    if file is not None and folder.fates.get(file) is UNCLAIMED:
-        folder.read_settings(file)
-    if entries is not None:
-        folder.settings = replace(folder.settings, read=entries)
-    folder.apply_entries()
-    return folder
 
 
 def _tables_in(folder: CampaignFolder) -> list[Path]:
@@ -149,7 +136,7 @@ def _open_table(
     """A table takes the campaign.yaml beside it, unless that belongs to another table."""
     alone = CampaignFolder.blank(path.parent, path.stem)
     if file := find_settings(path.parent):
-        folder = _open(path.parent, path.stem, ignored, entries)
+        folder = CampaignFolder.blank(path.parent, path.stem).opened(ignored, entries)
         described = [table.name for table in folder.described_tables()]
         guessed = [table.name for table in find_tables(folder)]
         if path.name in described or guessed == [path.name] or not described + guessed:

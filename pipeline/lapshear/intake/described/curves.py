@@ -135,7 +135,7 @@ def _channels(part: Part) -> dict[str, list[Channel]]:
     for column, meaning in part.entry.columns.items():
         if meaning.name == IGNORE:
             continue
-        role, unit = _role(meaning)
+        role, unit = role_in_curve(meaning)
         if role not in roles:
             message = f"a curve has no column '{meaning}'"
             remedy = "Name its force, displacement, time and specimen; put the rest under `set`."
@@ -151,7 +151,7 @@ def _channels(part: Part) -> dict[str, list[Channel]]:
     return roles
 
 
-def _role(meaning: Meaning) -> tuple[str, str]:
+def role_in_curve(meaning: Meaning) -> tuple[str, str]:
     if not meaning.is_own:
         return meaning.name, meaning.unit
     heading = split_heading(meaning.in_words)

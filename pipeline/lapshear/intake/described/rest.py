@@ -106,7 +106,7 @@ def headers_above(part: Part) -> dict[int, str]:
     return {column: next(texts, "") for column, texts in names.items()}
 
 
-def _unit_of(part: Part, column: int, cells: list[str]) -> str:
+def unit_above(part: Part, column: int, cells: list[str]) -> str:
     in_cells = (number.unit for cell in cells[:1] if (number := scan(cell)))
     texts = _above(part, column)
     above = (unit for text in texts for unit in (bare_unit(text), split_heading(text).unit_text))
@@ -137,7 +137,7 @@ def _record_columns(part: Part, every: Sequence[Part]) -> None:
             p for p in filled if not any(_takes(o, p[0], column, entry.transposed) for o in every)
         )
         if cells := _cells(list(islice(free, _SAMPLE_ROWS)), column):
-            unit, typical = _unit_of(part, column, cells), _typical(cells)
+            unit, typical = unit_above(part, column, cells), _typical(cells)
             is_alike = any(are_near(typical, load) for load in loads)
             is_alike = is_alike and not unit and len(set(cells)) > 1
             # Beside a curve, whatever climbs looks like a force for a while.
@@ -158,7 +158,7 @@ def _bare_units(part: Part) -> Iterator[Problem]:
     for column, meaning in part.entry.columns.items():
         if meaning.kind == "text" or meaning.unit or part.entry.named("unit"):
             continue
-        unit = find_unit(text := _unit_of(part, column, []))
+        unit = find_unit(text := unit_above(part, column, []))
         if unit and (unit.kind != meaning.kind or unit.factor != 1):
             name = part.entry.column_name(column)
             message = f"`read` gives no unit for {name}, and the sheet heads it with {text}"

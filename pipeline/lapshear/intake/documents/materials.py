@@ -17,7 +17,7 @@ _KINDS = {
     **dict.fromkeys(plausibility.STRAINS, "fraction"),
     **dict.fromkeys(plausibility.TOUGHNESSES, "toughness"),
 }
-_ALIASES = {
+ALIASES = {
     "GIc": "toughness_1",
     "G_Ic": "toughness_1",
     "GIIc": "toughness_2",
@@ -58,8 +58,8 @@ def read_materials(
 
 def read_material(document: Document, node: Node, name: str) -> Definition:
     nodes: dict[str, Node] = {}
-    for typed, child in document.keyed(node, f"material {name}", (*_KEYS, *_ALIASES)).items():
-        if (key := _ALIASES.get(typed, typed)) in nodes:
+    for typed, child in document.keyed(node, f"material {name}", (*_KEYS, *ALIASES)).items():
+        if (key := ALIASES.get(typed, typed)) in nodes:
             document.error(child, f"'{key}' is given twice", "Keep one.")
         nodes[key] = child
     read = {

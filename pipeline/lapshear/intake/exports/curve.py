@@ -165,12 +165,11 @@ def times_area(curve: Curve, area: float) -> Curve:
     return replace(curve, per_area=False, **scaled) if curve.per_area else curve
 
 
-def thinned(curve: Curve, most: int) -> tuple[Array, Array] | None:
+def thinned(curve: Curve, most: int) -> tuple[Array | None, Array]:
     """Displacement and force at about `most` points, among them the peak and both ends."""
-    if curve.force is None or curve.displacement is None:
-        return None
+    assert curve.force is not None
     top = int(curve.force.argmax())
     last = curve.force.size - 1
     even = np.linspace(0, last, min(most, last + 1)).round().astype(int)
     rows = np.union1d(even, [top, min(top + 1, last)])
-    return curve.displacement[rows], curve.force[rows]
+    return None if curve.displacement is None else curve.displacement[rows], curve.force[rows]

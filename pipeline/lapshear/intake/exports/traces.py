@@ -118,9 +118,9 @@ def read_traces(readings: Readings, account: SheetAccount, options: Options) -> 
             per_area=per_area,
             further=stated_values(block),
             columns={channel.index + 1: scale.meaning}
-            | {c.index + 1: _meaning("time", c.unit_text) for c in time}
+            | {c.index + 1: channel_meaning("time", c.unit_text) for c in time}
             | {
-                c.index + 1: _meaning("displacement", c.unit_text or travel_unit(block))
+                c.index + 1: channel_meaning("displacement", c.unit_text or travel_unit(block))
                 for c in travels[:1]
             },
         )
@@ -137,7 +137,7 @@ def read_traces(readings: Readings, account: SheetAccount, options: Options) -> 
     return traces
 
 
-def _meaning(name: str, unit: str) -> Meaning:
+def channel_meaning(name: str, unit: str) -> Meaning:
     if not unit:
         return Meaning(EXTRA + name)
     return Meaning(EXTRA + (f"{name}_{unit}" if unit.isalpha() else f"{name} ({unit})"))
