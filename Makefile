@@ -23,7 +23,7 @@ QUICK := notation wording mechanics/test_published_values.py fem/test_fe_element
 	records/test_validation.py statistics/test_level_statistics.py \
 	statistics/test_reference_cases.py analysis/test_levels.py analysis/test_schemas.py \
 	report/test_tables_and_figures.py stages/test_digits.py stages/test_store.py \
-	product/test_commands.py
+	product/test_commands.py page/test_guards.py
 
 quick: .venv/installed
 	$(RUN) pytest -n auto $(addprefix tests/,$(QUICK))
@@ -35,7 +35,7 @@ lint: .venv/installed
 	$(RUN) lint-imports
 
 benchmark: .venv/installed
-	for name in capacity commands scale exports fe fracture sizing; do $(RUN) python benchmarks/$$name.py || exit 1; done
+	for name in capacity commands page scale exports fe fracture sizing; do $(RUN) python benchmarks/$$name.py || exit 1; done
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("lapshear needs Python 3.11 or newer: run make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'

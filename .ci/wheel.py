@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import tomllib
+import urllib.request
 import venv
 from pathlib import Path
 
@@ -69,6 +70,15 @@ def main(work: Path) -> None:
     expect("pushed" in in_lab("dvc", "push"), "the results can be pushed")
     expect(" mm" in in_lab("lapshear", "recommend", "muller-herak", "--load", "7kN"), "recommend")
     expect("--load" in in_lab("lapshear", "recommend", "--help"), "help")
+    opening = [scripts / "lapshear", "open", "--no-browser"]
+    with subprocess.Popen(opening, cwd=lab, env=env, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = server.stdout.readline().strip()
+            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            for path in ("", "static/page.js", "campaigns/template/", "design"):
+                expect(len(direct.open(address + path).read()) > 1000, f"the page serves /{path}")
+        finally:
+            server.terminate()
     refused = in_lab("lapshear", "recommend", "muller-herak", "--load", "much", status=2)
     expect("much" in refused, "a bad option is explained")
 

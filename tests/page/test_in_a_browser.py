@@ -170,7 +170,7 @@ def test_from_groups_side_by_side_to_a_comparison(page, serving, project, tmp_pa
         page.get_by_label("Reason", exact=True).press_sequentially("void in the bond\n")
         expect(page.locator("#cell-C6")).to_have_class("excluded")
         expect(page.locator("#cell-B6")).to_have_class("load")
-        page.get_by_label("Meaning of column D").select_option(label="condition or other")
+        page.get_by_label("Meaning of column D").select_option(label="condition")
         expect(page.locator("#cell-D3")).to_have_class("used")
         page.get_by_label("Meaning of column D").press("Home")
         expect(page.locator("#cell-D3")).to_have_class("skipped")
@@ -198,7 +198,9 @@ def test_from_a_data_sheet_to_a_calculation_note(page, serving, project):
         expect(answer).to_contain_text("Still needed: load")
         shot(page, "design-empty")
         page.get_by_label("Load", exact=True).click()
-        page.keyboard.type("3\t1.5\t\t\t40\t2\t\t0.2")
+        for text in ("3", "1.5", "", "", "40", "2", "", "0.2"):
+            page.keyboard.type(text)
+            page.keyboard.press("Tab")
         adhesive = {"Lap-shear strength": "22", "Modulus": "2.2", "Poisson's ratio": "0.35"}
         type_in(page.get_by_role("group", name="Adhesive", exact=True), adhesive)
         steel = {"Modulus": "210", "Poisson's ratio": "0.3", "Yield strength": "355"}

@@ -133,7 +133,10 @@ def grid_of(
             mark = "header" if mark == "skipped" and is_header else mark
             cells.append(GridCell(f"{letters(column)}{line}", text[:_LONGEST_CELL], mark))
             reasons |= {f"Excluded: {why}": "excluded"} if why else {}
-        reasons |= {one.message: one.severity for one in marks.problems.get(line, ())}
+        reasons |= {
+            one.message[:1].upper() + one.message[1:]: one.severity
+            for one in marks.problems.get(line, ())
+        }
         if not reasons and source and source.fate == "skipped" and not is_blank(row):
             reasons[f"Skipped: {source.reason}"] = "note"
         menu = menu_for(line, turned) if turned and not is_blank(row) else None

@@ -50,6 +50,10 @@ class JointForm:
         needed = ["load", "width"]
         if self.campaign is None:
             needed += ["thickness", "bondline", "adhesive.modulus", "adherend.modulus"]
+            if not any(self.values[f"adhesive.{kind}_strength"] for kind in ("tensile", "shear")):
+                needed.append("adhesive.lap_shear_strength")
+            if self.kind == "single-strap":
+                needed.append("gap")
             needed += (
                 [] if self.kind in SINGLE_KINDS or self.kind == "bonded-strip" else ["thickness_2"]
             )

@@ -16,12 +16,12 @@ _OF_TABLES = {
     IGNORE: "not read",
     "force": "failure load",
     "strength": "shear strength",
-    "specimen": "specimen's name",
-    OWN: "condition or other",
+    "specimen": "specimen",
+    OWN: "condition",
     **{name: name.replace("_", " ") for name in ("overlap", "width", "thickness", "thickness_2")},
     **{name: name.replace("_", " ") for name in ("bondline", "adhesive", "adherend", "batch")},
     "failure_mode": "failure mode",
-    "exclude": "reason to exclude",
+    "exclude": "exclusion",
     "curve": "file of its curve",
 }
 _OF_CURVES = {
@@ -30,7 +30,7 @@ _OF_CURVES = {
     "strength": "stress",
     "displacement": "displacement",
     "time": "time",
-    "specimen": "specimen's name",
+    "specimen": "specimen",
 }
 _CHANNELS = {"displacement": "length", "time": "time"}
 # The first of each kind is that of a bare number.

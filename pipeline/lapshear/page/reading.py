@@ -107,7 +107,7 @@ def _page(name: str, errors: dict[str, str]) -> str:
 def _advice(problem: Problem) -> str:
     """Where the page can do what a remedy says, it says that instead."""
     if "`defaults: {" in problem.remedy:
-        return "Give it under Sizes and settings, unless a column of the sheet has it."
+        return "Give the sizes, or say which column of a sheet has them."
     if any(
         words in problem.remedy for words in ("`read", "--explain", "`columns", "`units", "`skip")
     ):
