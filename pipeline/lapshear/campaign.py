@@ -267,7 +267,7 @@ class Campaign:
     `headers` maps columns to their headers as typed, and `captions` is the text above the table.
 
     `records.validate` fills the fields from `factors` on. A series' name is an identifier, in mm;
-    `labels` has the names that hold a dimension once more, so that they can be shown in inches.
+    `labels` has the names that are shown otherwise: with a condition's unit, or in inches.
     `baseline_columns` has the column of `specimens` that each key of the description's `baseline`
     names, such as "batch" or "series". `mode_shares` has the share of each ISO 10365 code for each
     value of the `mode` column: {"CF=0.8 AF=0.2": {"CF": 0.8, "AF": 0.2}}. `lots_dated_by` is

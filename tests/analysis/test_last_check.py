@@ -68,7 +68,7 @@ def test_the_answer_comes_first_and_the_papers_size_is_checked_too(cli, thin):
     assert (
         "7.1 mm, where the adherend starts to yield" in cli("recommend", thin).out.splitlines()[0]
     )
-    assert "25 mm (λp = 1)" in cli("recommend", thin, "--allow-yield").out.splitlines()[0]
+    assert "25 mm (1 × the width)" in cli("recommend", thin, "--allow-yield").out.splitlines()[0]
 
 
 def test_the_weaker_adherend_counts_by_whichever_strength_it_has(tmp_path):

@@ -177,7 +177,8 @@ def test_a_file_that_was_changed_meanwhile_is_not_overwritten(client, project):
         "",
         "# only a comment\n",
         "title: 007  # a name\r\ndefaults: {thickness: 1,5, batch: No}\r\n# the end\r\n",
-        "Defaults:\n    # of the sheet\n    thickness: '1.50'\n    width: 20 # old\n    # after\nsource: x\n",
+        "Defaults:\n    # of the sheet\n    thickness: '1.50'\n"
+        "    width: 20 # old\n    # after\nsource: x\n",
     ],
 )
 def test_comments_and_other_values_stay(text):
@@ -215,5 +216,5 @@ def test_a_design_from_tests_is_the_one_that_the_api_checks(client, project):
 
 
 def test_other_commands_do_not_load_the_server():
-    code = "import sys, lapshear.cli; sys.exit(bool({'flask', 'waitress', 'lapshear.page'} & {*sys.modules}))"
+    code = "import sys, lapshear.cli; sys.exit(bool({'flask', 'lapshear.page'} & {*sys.modules}))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

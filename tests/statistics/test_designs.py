@@ -270,7 +270,7 @@ def test_unaged_specimens_that_differ_by_a_bare_temperature_stay_apart_and_say_s
         ("half-fraction", ["Primer depends on Surface", "Cure time show no clear effect"]),
         ("central-composite", ["127.6 °C and Cure time 45 min, with a predicted 24.3 MPa"]),
         ("staggered-ageing", ["150 °C is lowest: at 5 days the joints have 50 %"]),
-        ("controls-under-oven-labels", ["Against 0 h (23.5 MPa)"]),
+        ("controls-under-oven-labels", ["Compared with 0 h (23.5 MPa)"]),
         ("failure-mode-shift", ["turns from cohesive to adhesion"]),
         ("cure-curve", ["rises", "80 % between 8 h and 24 h (near 13 h)"]),
         ("drifting-lots", ["falls by 1.47 MPa a year (1.17 to 1.77)", "about July 2026"]),

@@ -35,7 +35,7 @@ Explain = Annotated[
 def check(
     path: options.CampaignPath, as_json: options.Json = False, explain: Explain = False
 ) -> None:
-    """List a campaign's errors, what became of each file, and its grouping."""
+    """Show how a campaign is read, and what is wrong with it."""
     from lapshear.report.grouping import grouping_table
     from lapshear.tables.without_sizes import as_measured
 

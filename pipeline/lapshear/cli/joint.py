@@ -57,7 +57,7 @@ def joint(
     system: options.UnitSystem = None,
     as_json: options.Json = False,
 ) -> None:
-    """Give the stresses, the capacity and the failure load of one joint."""
+    """Calculate a joint's stresses and its failure load."""
     from lapshear.analysis.joints.joint_file import analyse_joint
     from lapshear.intake import read_joint
     from lapshear.mechanics.models import MODEL_NAMES

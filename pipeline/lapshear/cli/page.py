@@ -17,7 +17,10 @@ def open_page(
         bool, typer.Option("--no-browser", help="Only print the address.")
     ] = False,
 ) -> None:
-    """Work on a project in your browser: add files, see how they were read, design a joint."""
+    """Work on a project in your browser.
+
+    Add files, see how they were read, run the analysis and design a joint.
+    """
     from lapshear.page.server import serve
 
     serve(project, port, browser=not no_browser)

@@ -24,7 +24,7 @@ StageName = StrEnum("StageName", _NAMES)  # type: ignore[misc]
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder.")]) -> None:
-    """Make a DVC project with a template campaign.
+    """Make a project, with a campaign to copy.
 
     A project of lapshear 0.1 is moved to today's form, and keeps your own stages and parameters.
     """
@@ -45,7 +45,7 @@ def stage(
     name: Annotated[StageName, typer.Argument(metavar="NAME", help=", ".join(_NAMES))],
     force: Annotated[bool, typer.Option("--force", help="Redo unchanged campaigns too.")] = False,
 ) -> None:
-    """Run one stage of the project around here. `dvc repro` calls this."""
+    """Run one stage of the pipeline, as `dvc repro` does."""
     from lapshear.stages import fingerprint, scaffold, status
 
     project = _project_here(name)

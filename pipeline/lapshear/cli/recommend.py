@@ -47,7 +47,11 @@ def recommend(
     as_json: options.Json = False,
     system: options.UnitSystem = None,
 ) -> None:
-    """Give the optimum overlap, or the shortest that passes the design check for a load."""
+    """Find the overlap to use.
+
+    Without a load, it is the overlap past which a joint gains little. With a load, it is the
+    shortest that passes the design check.
+    """
     question = Question(load, width, safety_factor, allow_yield)
     if file is None and not subjects.is_joint_file(path):
         found, units = subjects.tested_series(path, series, params, system)

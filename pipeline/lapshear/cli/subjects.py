@@ -39,7 +39,7 @@ def tested_series(
         fits = _fitted(_analysis(path, params, system))
         found = [fit.recommendation for fit in fits.series]
         units = Units(fits.units, fits.labels)
-    return _select(found, series, path), units
+    return _select(found, series, path, units), units
 
 
 def parts(
@@ -70,7 +70,8 @@ def parts(
     path = options.campaign_path(path)
     analysis = _analysis(path, params, system)
     case, fits = analysis._case(file, sizing=sizing), _fitted(analysis)
-    chosen = _select([fit.recommendation for fit in fits.series], series, path)
+    every = [fit.recommendation for fit in fits.series]
+    chosen = _select(every, series, path, Units(fits.units, fits.labels))
     with solving(file):
         found = analysis._parts(case, [one.series for one in chosen])
     designs = [one.design for one in found]
@@ -106,14 +107,19 @@ def _fitted(analysis: "Analysis") -> "Fits":
         return analysis._fits
 
 
-def _select(found: list[Recommendation], series: str | None, path: Path) -> list[Recommendation]:
+def _select(
+    found: list[Recommendation], series: str | None, path: Path, units: Units
+) -> list[Recommendation]:
+    """By a series' name in the tables, or as it is shown."""
     if not found:
         remedy = "To go by a joint's materials, name its file as PATH."
         raise InputError(Problem(str(path), "a recommendation needs test results", remedy))
     if series is None:
         return found
-    exact = [one for one in found if one.series.casefold() == series.casefold()]
-    if chosen := exact or [one for one in found if series.casefold() in one.series.casefold()]:
+    wanted = series.casefold()
+    names = [(one, (one.series.casefold(), units.name(one.series).casefold())) for one in found]
+    exact = [one for one, own in names if wanted in own]
+    if chosen := exact or [one for one, own in names if any(wanted in name for name in own)]:
         return chosen
-    remedy = f"Use one of: {'; '.join(one.series for one in found)}."
+    remedy = f"Use one of: {'; '.join(units.name(one.series) for one in found)}."
     raise InputError(Problem(str(path), "there is no such series", remedy, value=series))

@@ -54,7 +54,7 @@ def verify(
     as_json: options.Json = False,
     system: options.UnitSystem = None,
 ) -> None:
-    """Check a joint as drawn: its design load against its design resistance."""
+    """Check whether a joint as drawn carries its load."""
     from lapshear.analysis.design.curves import calculation_note
 
     if file is None and not subjects.is_joint_file(path):

@@ -48,7 +48,7 @@ def answer(results: Results) -> tuple[Line, ...]:
 def without_design_checks(results: Results) -> tuple[Line, ...]:
     lines = _shortened(list(_of_tests(results)))
     lines += across_series(results) + _advice(results)
-    lines += _shortened([_of_joint(one, results.units) for one in results.predicted.joints])
+    lines += _shortened(_of_joints(results))
     return tuple(lines)
 
 
@@ -220,6 +220,13 @@ def _of_design_checks(results: Results) -> list[Line]:
         Line(f"Design check of {name}", " ".join(design.in_short(note.verification, units)))
         for name, note in zip(design.check_names(notes, units), notes, strict=True)
     ]
+
+
+def _of_joints(results: Results) -> list[Line]:
+    """A joint from a data sheet has no capacity, and its design check says all there is."""
+    checked = {note.case.name for note in results.predicted.checks}
+    joints = (one for one in results.predicted.joints if one.capacity or one.name not in checked)
+    return [_of_joint(one, results.units) for one in joints]
 
 
 def _of_joint(result: JointResult, units: Units) -> Line:

@@ -59,7 +59,7 @@ def _of_checks(results: Results, units: Units) -> Iterator[str]:
             yield from lines
         else:
             where = f"{len(rows)} of {count(len(levels), 'level')}"
-            yield f"The check {name} fails at {where}; see Checks. At {lines[0]}"
+            yield f"{lines[0]} The same check fails at {where}: see '{name}' under Checks."
 
 
 def _of_optima(results: Results, units: Units) -> Iterator[str]:

@@ -15,6 +15,7 @@ from lapshear.notation.words import printable
 from lapshear.report.recommendation import ALLOWABLE_CAUTION
 from lapshear.wording import SI, Units
 from lapshear.wording.grammar import PROVENANCE, count
+from lapshear.wording.models import method_in_words
 
 
 def page(template: str, units: Units = SI, **values: Any) -> bytes:
@@ -37,6 +38,7 @@ def environment() -> Environment:
     )
     environment.filters |= {
         "counted": count,
+        "method": method_in_words,
         "path": lambda name: quote(name, safe="", errors="surrogateescape"),
         "base64": lambda data: Markup(b64encode(data).decode()),
     }

@@ -121,7 +121,7 @@ def paper_lines(
     overlap = paper_overlap(optimum, width, load, allow_yield) if width else None
     if overlap and width != optimum.width_mm:
         shown = units.show(overlap, "mm")
-        sizes.append(f"Keeping λp at this width, as they do, would give {shown}.")
+        sizes.append(f"Keeping the ratio of overlap to width, as they do, would give {shown}.")
     if sizes:
         caution = "That rests on the mean load and on one tested width: it is no design size."
         return [" ".join([*sizes, caution])]
@@ -174,7 +174,7 @@ def _yield_overlap(optimum: Recommendation, units: Units) -> str:
 
 def _best_overlap(optimum: Recommendation, units: Units) -> str:
     assert optimum.overlap_mm is not None
-    text = f"{units.show(optimum.overlap_mm, 'mm'):g} (λp = {optimum.lambda_p:.3g})"
+    text = f"{units.show(optimum.overlap_mm, 'mm'):g} ({optimum.lambda_p:.3g} × the width)"
     if optimum.fall_pct:
         text += f"; past it the load falls by about {optimum.fall_pct:.0f} %"
     return text

@@ -44,8 +44,9 @@ _SEPARATORS = {"commas": ", ", "semicolons": "; ", "spaces": " "}
 class Units:
     """The units that results are shown in: `system` is "si" or "us".
 
-    `labels` has the names of series and laws that hold a dimension. Where a campaign has no sizes,
-    `measured` is the unit of what it has, and stands for both MPa and N: see `Campaign.measured`.
+    `labels` has the series and laws that are shown by other than their names. Where a campaign has
+    no sizes, `measured` is the unit of what it has, and stands for both MPa and N: see
+    `Campaign.measured`.
     """
 
     system: str = "si"

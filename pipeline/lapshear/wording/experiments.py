@@ -131,7 +131,7 @@ def _lowest_of_all_curves(
     span = "" if low_pct is None else f" ({low_pct:.0f} to {high_pct:.0f} %)"
     against = f"their strength at {first}" if first else "their strength"
     return (
-        f"Of the {curves} curves, {curve} is lowest: at {at} the joints have {share_pct:.0f} % of "
+        f"Of the {curves} curves, {curve} is lowest: at {at} the joints keep {share_pct:.0f} % of "
         f"{against}{span}."
     )
 
@@ -347,9 +347,7 @@ SENTENCES: dict[str, Words] = {
     "strength-within-scatter": (
         "Strength is highest at {at} ({strength}), but the differences are within the scatter."
     ),
-    "strength-falls-from-best": lambda branches: (
-        f"Against that it falls {', and '.join(branches)}."
-    ),
+    "strength-falls-from-best": lambda branches: f"From there it falls {', and '.join(branches)}.",
     "strength-rises-to-best": "It rises to that {marks}.",
     "strength-lowest-against-first": (
         "At {at} it is down to {strength}, or {share_pct:.0f} % of that at {first}."
@@ -364,15 +362,15 @@ SENTENCES: dict[str, Words] = {
         "Retention needs like specimens at zero, or a `baseline` in campaign.yaml."
     ),
     "baseline-fell-apart": "There is no retention, as the baseline ({baseline}) fell apart.",
-    "retention-by-condition": "Against {baseline} ({strength}), {conditions:list 6}.",
+    "retention-by-condition": "Compared with {baseline} ({strength}), {conditions:list 6}.",
     "retention-of-condition": "{condition} has {retention}",
-    "retention-falls": "{start} falls {falls}, and is {end}.",
+    "retention-falls": "{start} is {end}. It falls {falls}.",
     "retention-starts-low": "{start} is {end}.",
-    "retention-holds": "{start} {stays}, and is {end}.",
+    "retention-holds": "{start} is {end}. It {stays}.",
     "retention-holds-after-dip": (
         "{start} {stays} as far as {last}, where the tests end; its lowest is {lowest} at {at}."
     ),
-    "against-baseline": "Against {baseline} ({strength}) the strength",
+    "against-baseline": "Compared with {baseline} ({strength}), the strength",
     "towards-lower-values": "Towards lower values it",
     "falls-through-marks": _falls_through_marks,
     "crossing-place": _crossing_place,

@@ -220,3 +220,33 @@ SENTENCES: dict[str, Words] = {
         "With no ultimate_strain, the {part}'s is taken as {strain_pct:g} %."
     ),
 }
+
+
+_MODELS = {
+    "volkersen": "Volkersen's stresses",
+    "goland-reissner": "Goland and Reissner's stresses",
+    "hart-smith": "Hart-Smith's stresses",
+    "hart-smith-plastic": "Hart-Smith's plastic model",
+    "shahin-taheri": "Shahin and Taheri's stresses",
+    "fe": "finite elements",
+    "fe-interface": "finite elements",
+}
+_CRITERIA = {
+    "hill": "Hill's criterion",
+    "max-shear": "the peak shear",
+    "max-peel": "the peak peel",
+    "point-stress": "the point-stress criterion",
+    "shear-strain": "the failure strain",
+}
+
+
+def method_in_words(method: str) -> str:
+    """From its name in the tables, which is a model and a criterion: "cohesive peak-load"."""
+    model, _, criterion = method.partition(" ")
+    if model == "cohesive":
+        return "the cohesive model"
+    if "global-yield" in method:
+        return "yielding of the whole bond"
+    if model in _MODELS and criterion in _CRITERIA:
+        return f"{_MODELS[model]} with {_CRITERIA[criterion]}"
+    return method

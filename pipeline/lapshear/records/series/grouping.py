@@ -12,6 +12,8 @@ import pandas as pd
 from lapshear.campaign import EXTRA, NOMINAL, Campaign, Factor, FactorKind
 from lapshear.errors import Problem
 from lapshear.findings import Finding, Quantity, Text, assumption, phrase
+from lapshear.notation.header_units import without_brackets
+from lapshear.notation.numbers import is_number
 from lapshear.notation.words import says, words
 from lapshear.records.columns.column import Column
 from lapshear.records.columns.conditions import values_of
@@ -59,8 +61,8 @@ def group(campaign: Campaign, factors: dict[str, pd.Series], uses: list[ColumnUs
     keys = _keys(table, factors)
     series = _numbered(keys)
     series_keys = keys[~series.duplicated()]
-    labels = _series_labels(series_keys)
-    names = [say(label) for label in labels]
+    names = [say(label) for label in _series_labels(series_keys, {})]
+    labels = _series_labels(series_keys, _conditions(uses, series_keys))
     table = table.assign(
         series=np.array(names, dtype=object)[series],
         nominal_overlap_mm=nominal_dimension(table, "overlap_mm", series, PLAN),
@@ -74,7 +76,9 @@ def group(campaign: Campaign, factors: dict[str, pd.Series], uses: list[ColumnUs
         campaign,
         specimens=table,
         factors=_factors(_shared_sizes(table, series_keys.set_axis(names)), uses, campaign.headers),
-        labels={say(label): label for label in labels if isinstance(label, Finding)},
+        labels={
+            n: label for n, label in zip(names, labels, strict=True) if isinstance(label, Finding)
+        },
     )
 
 
@@ -148,10 +152,31 @@ def _varying(keys: pd.DataFrame) -> list[str]:
     return columns
 
 
-def _series_labels(keys: pd.DataFrame) -> list[Text]:
+def _conditions(uses: list[ColumnUse], keys: pd.DataFrame) -> dict[str, tuple[str, str]]:
+    """For each of the user's columns that has a unit: the words before its number, and the unit.
+
+    "1000 h" needs none, unless another column is a time too.
+    """
+    varying = _varying(keys)
+    own = [use for use in uses if use.is_factor and use.column.unit and use.column.key in varying]
+    kinds = Counter(use.kind for use in own)
+    speaks_for_itself = {
+        kind for kind in (ColumnKind.TIME, ColumnKind.TEMPERATURE) if kinds[kind] == 1
+    }
+    return {
+        use.column.key: ("" if use.kind in speaks_for_itself else name, use.column.unit)
+        for use in own
+        if (name := without_brackets(use.column.header)) != use.column.header
+        or use.kind in speaks_for_itself
+    }
+
+
+def _series_labels(keys: pd.DataFrame, conditions: dict[str, tuple[str, str]]) -> list[Text]:
     """What tells each series apart: a plain name, or a phrase where it holds a dimension.
 
-    A lone series is named for its materials. Series that would share a name are numbered.
+    A lone series is named for its materials. Series that would share a name are numbered. Without
+    `conditions` this is the name in the tables, "abraded / Exposure (h) 1000". With them it is what
+    a person says, "abraded, 1000 h".
     """
     shown = _varying(keys) or _MATERIALS
     labels: list[Text] = []
@@ -159,21 +184,27 @@ def _series_labels(keys: pd.DataFrame) -> list[Text]:
     for row in keys.to_dict("records"):
         if row["thickness_2_mm"] == row["thickness_mm"]:
             row["thickness_2_mm"] = np.nan
-        parts = [part for column in shown if (part := _name_part(column, row[column]))]
+        every = (_name_part(column, row[column], conditions.get(column)) for column in shown)
+        parts = [part for part in every if part]
         parts = parts or ["all" if len(keys) == 1 else "not given"]
         name = say(phrase("series-name", parts=parts, number=1))
         seen[name] += 1
+        if conditions:
+            labels.append(phrase("series-as-said", parts=parts, number=seen[name]))
+            continue
         label = phrase("series-name", parts=parts, number=seen[name])
         has_dimension = any(isinstance(part, Finding) for part in parts)
         labels.append(label if has_dimension else say(label))
     return labels
 
 
-def _name_part(column: str, value: str | float) -> Text:
+def _name_part(column: str, value: str | float, condition: tuple[str, str] | None) -> Text:
     if not isinstance(value, str):
         if np.isnan(value):
             return ""
         return phrase("series-dimension", name=plain_name(column), size=Quantity(value, "mm"))
+    if condition and is_number(value):
+        return f"{condition[0]} {value} {condition[1]}".strip()
     needs_header = column.startswith(EXTRA) or column == "batch"
     return f"{plain_name(column)} {value}" if needs_header and is_bare_label(value) else value
 

@@ -22,6 +22,8 @@ from lapshear.report.figures.style import (
 from lapshear.wording import Units
 
 OVERLAP = ("Overlap", "mm")
+# A band that reaches further from its trend than this share would fill the plot, and say nothing.
+_WIDEST_BAND = 0.75
 _RING: dict = {"marker": "o", "ms": 10, "mfc": "none"}
 _STAR: dict = {"marker": "*", "ms": 10}
 
@@ -87,7 +89,6 @@ def series_trends(rows: pd.DataFrame, fit: SeriesFit, units: Units) -> Figure:
     quantity_axes(stress, units, OVERLAP, ("Stress", "MPa"))
     for one in (force, stress):
         one.set(xlim=(0, 1.06 * rows["overlap_mm"].max()))
-    # Bands from a few points can be vast, and must not squeeze the results.
     force.set_ylim(0, 1.3 * rows["force_N"].max())
     if (limit := fit.recommendation.yield_force_N) and limit < 2 * rows["force_N"].max():
         force.set_ylim(top=max(force.get_ylim()[1], 1.08 * limit))
@@ -135,6 +136,8 @@ def _quantity(
         y = np.polyval(trend.coefficients, x)
         for band, alpha in (("confidence", 0.25), ("prediction", 0.1)):
             half = np.array(getattr(trend.bands, band))
+            if np.any(half > _WIDEST_BAND * np.abs(y)):
+                continue
             axes.fill_between(x, y - half, y + half, fc=colour, alpha=alpha, label=f"{band} band")
 
 

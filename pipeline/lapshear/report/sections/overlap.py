@@ -65,6 +65,7 @@ def _section(
     if figures and fit.trends:
         draw = partial(trend_figures.series_trends, _plotted_rows(results, fit, settings), fit)
         caption = f"{_TRENDS} That of the load is not credible." if fit.trends[0].doubt else _TRENDS
+        caption += " A band that would fill the plot is left out: it needs more tests."
         pictures["trends"] = figures.add(f"trends {fit.series}", draw, caption)
     if figures and prediction and prediction["has_loads"]:
         papers = predictions.papers_methods(loads)

@@ -27,7 +27,7 @@ _REDUCED_STRESSES = {
     "sigma_red_MPa": Column("σred", "MPa", rounded),
     "tau_red_MPa": Column("τred", "MPa", rounded),
     "k": Column("k", show=four_digits),
-    "lambda_p": Column("λp", show=digits),
+    "lambda_p": Column("Overlap / width", show=digits),
 }
 
 
