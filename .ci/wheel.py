@@ -1,6 +1,7 @@
 """Tries lapshear as a lab gets it, on the lowest versions that pyproject.toml allows.
 
-First a wheel in a clean environment, then an upgrade from git. pip chooses indirect dependencies.
+First a wheel in a clean environment, with the manual's guides, and then an upgrade from git. pip
+chooses the indirect dependencies.
 """
 
 import os
@@ -12,11 +13,15 @@ import tempfile
 import tomllib
 import urllib.request
 import venv
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from lapshear.stages.checksums import fingerprint
 
 ROOT = Path(__file__).resolve().parents[1]
+sys.path.append(str(ROOT / "tests"))
+manual = import_module("manual")
 
 
 def run(*command: object, cwd: Path, env: dict[str, str] | None = None, status: int = 0) -> str:
@@ -81,6 +86,11 @@ def main(work: Path) -> None:
             server.terminate()
     refused = in_lab("lapshear", "recommend", "muller-herak", "--load", "much", status=2)
     expect("much" in refused, "a bad option is explained")
+
+    for guide in manual.GUIDES:
+        (work / guide.stem).mkdir()
+        outputs = manual.follow(guide, work / guide.stem, partial(manual.run, programs=scripts))
+        expect(all(shown == printed for shown, printed in outputs), f"the guide {guide.name} holds")
 
     for path in campaigns:
         if path.name != "template":

@@ -23,6 +23,10 @@ PLAIN = {
         "Wet,3.1,3.3,,3.2,0.14",
         BOTH,
     ),
+    "replicates beside a cell that is like a header": (
+        "State,Primer,Load 1 (kN),Load 2 (kN),Load 3 (kN)/Dry,no,5.1,5.3,5.25/Wet,no,3.1,3.3,",
+        BOTH,
+    ),
     "replicates without headers": ("State,Load (N),,/Dry,5100,5300,5250/Wet,3100,3300,", BOTH),
     "replicates beside their mean": (
         "State,Rep 1 (N),Rep 2 (N),Rep 3 (N),Average (N)/Dry,5100,5300,5250,5217/"
@@ -92,6 +96,10 @@ DOUBTFUL = {
     "two names for a load": (
         "No,Load dry (N),Load wet (N)/1,5100,3100/2,5300,3300/3,5250,3200",
         {"Load dry": DRY, "Load wet": [*WET, 3200]},
+    ),
+    "a cell that is like a header": (
+        "Primer,Rep 1,Rep 2,Rep 3/no,5100,5300,5250/yes,3100,3300,",
+        {"Primer no": DRY, "Primer yes": WET},
     ),
     "no header": ("Dry,5100,5300,5250/Wet,3100,3300,3200", {"Dry": DRY, "Wet": [*WET, 3200]}),
     "replicates without a unit": (

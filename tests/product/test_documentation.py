@@ -1,42 +1,38 @@
-"""Runs the manual's `sh` and `python` blocks. A block that names a file is saved as that file."""
+"""The manual's commands run, and print what it says that they do."""
 
 import re
-import shlex
 import shutil
 
 import pytest
 
-from campaigns import EXAMPLES, ROOT, shell
-
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.M | re.S)
-
-
-def blocks(page):
-    found = BLOCK.findall(page.read_text(encoding="utf-8"))
-    return [block for block in found if block[1] or block[0] in ("sh", "python")]
+import manual
+from campaigns import EXAMPLES, ROOT
+from manual import GUIDES, PAGES, blocks, follow
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", GUIDES, ids=lambda page: page.name)
+def test_a_guide_can_be_followed_from_an_empty_folder(page, tmp_path):
+    outputs = follow(page, tmp_path)
+    assert outputs
+    for shown, printed in outputs:
+        assert shown == printed, "If the product is right, run scripts/make_pictures.py."
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page) and page not in GUIDES], ids=lambda p: p.name
+)
 def test_documented_commands_run(page, tmp_path, monkeypatch, cli):
+    def run(arguments, here):
+        if arguments[0] != "lapshear":
+            return manual.run(arguments, here)
+        printed = cli(*arguments[1:]).out
+        assert printed
+        return printed
+
     shutil.copytree(EXAMPLES, tmp_path / "data" / "raw")
     shutil.copy(ROOT / "params.yaml", tmp_path)
     monkeypatch.chdir(tmp_path)
-    here, names = tmp_path, {}
-    for language, file, text in blocks(page):
-        if file:
-            (here / file).parent.mkdir(exist_ok=True)
-            (here / file).write_text(text, encoding="utf-8")
-        elif language == "python":
-            exec(text, names)
-        else:
-            for program, *arguments in (shlex.split(line, True) for line in text.splitlines()):
-                if program == "cd":
-                    monkeypatch.chdir(here := here / arguments[0])
-                elif program == "lapshear":
-                    assert cli(*arguments).out
-                else:
-                    shell(program, *arguments, cwd=here)
+    follow(page, tmp_path, run)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -121,7 +121,9 @@ def paper_lines(
     overlap = paper_overlap(optimum, width, load, allow_yield) if width else None
     if overlap and width != optimum.width_mm:
         shown = units.show(overlap, "mm")
-        sizes.append(f"Keeping the ratio of overlap to width, as they do, would give {shown}.")
+        sizes.append(
+            f"Keeping the ratio of overlap to width, as Müller and Herák do, would give {shown}."
+        )
     if sizes:
         caution = "That rests on the mean load and on one tested width: it is no design size."
         return [" ".join([*sizes, caution])]

@@ -25,7 +25,7 @@ from lapshear.notation.summary_labels import Label, summary_label
 from lapshear.notation.units import find_unit, is_value, kind_of
 from lapshear.notation.words import tidy
 
-SKIPPED = Fate("`skip` names it")
+SKIPPED = Fate("`skip` says that it is no specimen")
 IGNORED = Fate("`read` says to ignore it")
 OUTSIDE = doubtful(
     "it has a number among the loads, and lies outside `cells`",

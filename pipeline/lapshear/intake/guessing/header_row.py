@@ -7,7 +7,7 @@ from lapshear.intake.documents.campaign_yaml import Settings
 from lapshear.intake.entries import LOADS
 from lapshear.intake.files import limits
 from lapshear.intake.files.cells import SPACES, Cell, Sheet, text_of
-from lapshear.intake.layout.headers import number_columns
+from lapshear.intake.layout.headers import counts_from_one, number_columns
 from lapshear.notation.header_units import Heading, split_heading
 from lapshear.notation.known_columns import CHOSEN, WEAK, Match, recognise, recognise_text
 from lapshear.notation.numbers import is_number
@@ -95,7 +95,24 @@ def find_header(sheet: Sheet, settings: Settings) -> HeaderRow:
     headers = [score_as_header(at, row, settings) for at, row in rows if not is_prose(sheet, at)]
     best = max(headers, key=lambda header: header.score, default=HeaderRow())
     full = [h for h in headers if h.starts_a_table and h.essentials >= best.essentials]
-    return min(full, key=lambda header: header.of_statistics, default=best)
+    if full or best.is_convincing:
+        return min(full, key=lambda header: header.of_statistics, default=best)
+    return _header_over(best, headers, sheet)
+
+
+def _header_over(best: HeaderRow, headers: list[HeaderRow], sheet: Sheet) -> HeaderRow:
+    """A row of results may hold a word such as "no". The header is then the words above it."""
+
+    def has_results(header: HeaderRow) -> bool:
+        row = sheet.rows[header.index]
+        return any(is_number(text_of(cell)) for cell in row) and not counts_from_one(row)
+
+    def filled(header: HeaderRow) -> int:
+        return sum(cell != "" for cell in sheet.rows[header.index])
+
+    above = [header for header in headers if header.index < best.index and filled(header)]
+    words = next((header for header in reversed(above) if not has_results(header)), None)
+    return words if words and has_results(best) and filled(words) >= filled(best) - 1 > 0 else best
 
 
 def is_prose(sheet: Sheet, at: int) -> bool:

@@ -33,7 +33,7 @@ from lapshear.intake.layout.cell_values import is_nothing
 from lapshear.intake.layout.headers import counts_from_one
 from lapshear.notation.header_units import condition_unit, split_heading
 from lapshear.notation.known_columns import CHOSEN, kinds
-from lapshear.notation.numbers import scan
+from lapshear.notation.numbers import is_number, scan
 from lapshear.notation.summary_labels import Label, names_statistic, summary_label
 from lapshear.notation.units import is_value, kind_of, parse_quantity
 from lapshear.notation.words import fold, says, stem, without, word_set
@@ -96,6 +96,9 @@ def find_side_by_side(layout: Layout, rows: Rows, *, every: bool = False) -> Sid
     sure &= all(len(_alike(column, others)) in (1, len(groups), len(loads)) for column in others)
     sure &= all(load.label for load in loads) or len(groups) == 1
     sure &= _are_groups(loads, row_labels, rows)
+    # A row of loads that was taken for the header would be lost.
+    names = [load.column.head.own for load in loads]
+    sure &= not any(map(is_number, names)) or counts_from_one(names)
     for column in row_labels if len(loads) > 1 else ():
         # A row of replicates is no specimen: its name is that of a series.
         names_series = len(groups) < len(loads) if column.name == "specimen" else not column.header
@@ -193,7 +196,7 @@ def _unnamed_loads(layout: Layout, unknown: list[Column], rows: Rows) -> list[_L
         ]
         numbered = [c for c in kept if _LAST_NUMBER.fullmatch(_without_unit(c.header))]
         if len(numbered) > 1 and not any(load.label for load in _labelled(numbered)):
-            kept = numbered
+            return _labelled(numbered)
         # A title over the whole table does not say which of its columns it means.
         by_title = [c for c in kept if c.head.group == layout.columns[0].head.group != ""]
         sure = _are_measured_alike([c for c in by_title if not c.head.stated_unit], rows)
