@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from campaigns import write_campaign
+from campaigns import EXAMPLES, write_campaign
 from lapshear.report.figures.style import labels
 from lapshear.report.index import project_files
 from lapshear.report.summary import Summary
@@ -42,7 +42,7 @@ def test_a_report_opens_with_its_answer_and_its_figure(report, name, question, a
 
 def test_the_terminal_gives_the_same_answer(cli, campaign, tmp_path):
     out = cli("run", campaign("fell apart"), "--out", tmp_path).out.splitlines()
-    assert out[0].startswith("Fail: Exposure (h) 1000 misses the specification")
+    assert out[0].startswith("Fail: 1000 h misses the specification")
     assert out[-2] == "The report has 1 warning." and len(out) == 4
     assert all(line in first_screen(tmp_path / "report.html") for line in out[:2])
 
@@ -53,7 +53,11 @@ def test_an_overlap_study_shows_its_predictions_and_folds_the_rest(report):
     assert "grit-blasted 45 mm" in opening and "11.0 MPa, 12400 N" in opening
     assert "grit-blasted is stronger than degreased at each of the 5 sizes" in opening
     assert "belongs to the tested joint" in opening and "Synthetic data, not measured" in opening
-    for part in ("Its 95 % interval, N", "goland-reissner point-stress, N", "G_Ic, N/mm"):
+    for part in (
+        "Its 95 % interval, N",
+        "Goland-Reissner, point stress, N",
+        "Peel toughness G_Ic, N/mm",
+    ):
         assert part in shown
     assert "hart-smith max-shear" in words(page) and "hart-smith max-shear" not in shown
     assert "Range of goland-reissner" in shown and "slipped in the grips" in shown
@@ -62,7 +66,7 @@ def test_an_overlap_study_shows_its_predictions_and_folds_the_rest(report):
 def test_one_level_recommends_no_method(report):
     folder = report("temperature")
     assert "Predicted" not in words(folder / "report.html", folded=False)
-    assert "goland-reissner hill" in words(folder / "report.html")
+    assert "Goland-Reissner, Hill" in words(folder / "report.html")
     series = json.loads((folder / "summary.json").read_bytes())["series"]
     assert {(one["method"], one["verdict"]) for one in series} == {("", "")}
 
@@ -94,3 +98,32 @@ def test_few_pages_come_before_the_specimen_list(report, tmp_path, name, most):
     sheets = printed(report(name) / "report.html", tmp_path)
     (start,) = [i for i, sheet in enumerate(sheets) if "Specimen list" in sheet]
     assert start < most
+
+
+def test_a_series_is_shown_as_a_person_names_it_and_stored_by_its_released_name(cli, tmp_path):
+    rows = "".join(
+        f"{surface},{hours},{cure},{5000 - hours - cure + 40 * i}\n"
+        for surface in ("abraded", "etched")
+        for hours in (0, 1000)
+        for cure in (2, 4)
+        for i in range(3)
+    )
+    (tmp_path / "specimens.csv").write_text(f"Surface,Exposure (h),Pressure (bar),force\n{rows}")
+    (tmp_path / "campaign.yaml").write_text("defaults: {overlap: 12.5, width: 25}")
+    said, stored = (
+        "abraded, 1000 h, Pressure 2 bar",
+        "abraded / Exposure (h) 1000 / Pressure (bar) 2",
+    )
+    assert said in cli("check", tmp_path).out
+    assert stored in cli("check", tmp_path, "--json").out
+    answers = [cli("recommend", tmp_path, "--series", name).out for name in (said, stored)]
+    assert answers[0] == answers[1] and answers[0].startswith(said)
+
+
+def test_a_band_that_would_fill_the_plot_is_not_drawn(cli, tmp_path):
+    for name, has_band in (("cr1-av119", False), ("synthetic-surface-treatment", True)):
+        cli("run", EXAMPLES / name, "--out", tmp_path / name)
+        figure = next((tmp_path / name / "figures").glob("*-trends-*.svg"))
+        assert ("prediction band" in figure.read_text(encoding="utf-8")) == has_band
+    headline = first_screen(tmp_path / "cr1-av119" / "report.html")
+    assert "the cohesive model" in headline and "peak-load" not in headline

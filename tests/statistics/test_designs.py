@@ -269,7 +269,7 @@ def test_unaged_specimens_that_differ_by_a_bare_temperature_stay_apart_and_say_s
         ("taguchi-l9", ["Best setting: Surface blast and Cure temperature 120 °C"]),
         ("half-fraction", ["Primer depends on Surface", "Cure time show no clear effect"]),
         ("central-composite", ["127.6 °C and Cure time 45 min, with a predicted 24.3 MPa"]),
-        ("staggered-ageing", ["150 °C is lowest: at 5 days the joints have 50 %"]),
+        ("staggered-ageing", ["150 °C is lowest: at 5 days the joints keep 50 %"]),
         ("controls-under-oven-labels", ["Compared with 0 h (23.5 MPa)"]),
         ("failure-mode-shift", ["turns from cohesive to adhesion"]),
         ("cure-curve", ["rises", "80 % between 8 h and 24 h (near 13 h)"]),

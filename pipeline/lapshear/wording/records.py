@@ -4,8 +4,7 @@ from lapshear.wording import Words
 from lapshear.wording.grammar import count
 
 
-def _series_name(parts: tuple[str, ...], number: int, between: str = " / ") -> str:
-    name = between.join(parts)
+def _numbered(name: str, number: int) -> str:
     return name if number == 1 else f"{name} ({number})"
 
 
@@ -24,8 +23,8 @@ def _counted_as_zero(specimens: int, names: tuple[str, ...]) -> str:
 
 SENTENCES: dict[str, Words] = {
     # Names of series. In SI these words are the series' identifiers, so they must not change.
-    "series-name": _series_name,
-    "series-as-said": lambda parts, number: _series_name(parts, number, ", "),
+    "series-name": lambda parts, number: _numbered(" / ".join(parts), number),
+    "series-as-said": lambda parts, number: _numbered(", ".join(parts), number),
     "series-dimension": "{name} {size:g}",
     # Grouping
     "grouped-into-series": _grouped,

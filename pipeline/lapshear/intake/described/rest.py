@@ -25,8 +25,8 @@ from lapshear.notation.summary_labels import Label, summary_label
 from lapshear.notation.units import find_unit, is_value, kind_of
 from lapshear.notation.words import tidy
 
-SKIPPED = Fate("`skip` says that it is no specimen")
-IGNORED = Fate("`read` says to ignore it")
+SKIPPED = Fate("it is marked as no specimen")
+IGNORED = Fate("it is marked to be ignored")
 OUTSIDE = doubtful(
     "it has a number among the loads, and lies outside `cells`",
     "If it counts, widen `cells`. If not, list it under `skip`.",

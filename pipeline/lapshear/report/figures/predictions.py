@@ -43,7 +43,7 @@ def predictions(
         parity.plot(rows["measured_N"], rows["predicted_N"], ls="", mfc="none", label=name, **style)
     if len(own):
         x, ends = own["overlap_mm"], ("predicted_low_N", "predicted_high_N")
-        name = f"recommended: {own['method'].iloc[0]}, 95 % interval"
+        name = "recommended, with its 95 % interval"
         along.plot(x, scaled(own, "predicted_N"), "o", color=COLOURS[0], ms=4.5)
         along.vlines(x, *(scaled(own, end) for end in ends), color=COLOURS[0], lw=1)
         parity.plot(

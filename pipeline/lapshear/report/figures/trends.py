@@ -23,7 +23,7 @@ from lapshear.wording import Units
 
 OVERLAP = ("Overlap", "mm")
 # A band that reaches further from its trend than this share would fill the plot, and say nothing.
-_WIDEST_BAND = 0.75
+_WIDEST_BAND = 0.5
 _RING: dict = {"marker": "o", "ms": 10, "mfc": "none"}
 _STAR: dict = {"marker": "*", "ms": 10}
 

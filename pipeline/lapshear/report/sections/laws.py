@@ -9,6 +9,12 @@ from lapshear.notation.rounding import rounded
 from lapshear.report.table import Column, Table, series_column, table_of, whole
 from lapshear.wording import Units
 
+_NAMES = {
+    "toughness_1": "Peel toughness",
+    "toughness_2": "Shear toughness",
+    "shear_strength": "Shear strength",
+    "tensile_strength": "Tensile strength",
+}
 SYMBOLS = {
     "toughness_1": "G_Ic",
     "toughness_2": "G_IIc",
@@ -26,7 +32,10 @@ def cohesive_table(laws: Sequence[CohesiveLaw], units: Units, most: int) -> Tabl
     unit_of = {one.name: one.unit for law in laws for one in law.parameters}
     columns = {
         "name": series_column(units, "Law of"),
-        **{name: Column(SYMBOLS[name], unit, _parameter) for name, unit in unit_of.items()},
+        **{
+            name: Column(f"{_NAMES[name]} {SYMBOLS[name]}", unit, _parameter)
+            for name, unit in unit_of.items()
+        },
         "error": Column("Mean error", "%", whole),
         "levels": Column("On levels", show=whole),
     }

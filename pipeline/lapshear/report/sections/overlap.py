@@ -92,7 +92,9 @@ def trends_table(fit: SeriesFit, units: Units) -> Table:
     length, _ = units.of("mm")
     columns = {
         "quantity": text_column("Trend"),
-        "polynomial": text_column(f"In the overlap l ({length}) and in λp, ± standard error"),
+        "polynomial": text_column(
+            f"In the overlap l ({length}) and in λp = l / width, ± standard error"
+        ),
         "r_squared": Column("R²", show="{:.4f}".format),
         "lack_of_fit_p": Column("Lack of fit", "p", probability),
     }

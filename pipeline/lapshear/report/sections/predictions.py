@@ -22,6 +22,7 @@ from lapshear.report.table import (
 from lapshear.wording import Units
 from lapshear.wording.grammar import listing
 
+_CRITERIA = {"point-stress": "point stress", "hill": "Hill"}
 # The source papers' criteria, each with the first of these models that covers the joint.
 _PAPERS_CRITERIA = ("point-stress", "hill")
 _PAPERS_MODELS = ("goland-reissner", "shahin-taheri", "fe", "volkersen")
@@ -68,7 +69,7 @@ def papers_methods(predictions: pd.DataFrame) -> dict[str, pd.DataFrame]:
     for criterion in _PAPERS_CRITERIA:
         rows = predictions[predictions["criterion"] == criterion]
         if model := next((m for m in _PAPERS_MODELS if (rows["model"] == m).any()), None):
-            methods[f"{model} {criterion}"] = rows[rows["model"] == model]
+            methods[f"{model.title()}, {_CRITERIA[criterion]}"] = rows[rows["model"] == model]
     return methods
 
 
