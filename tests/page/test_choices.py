@@ -1,11 +1,13 @@
 """What is chosen on the page is in the files, and nothing else in them changes."""
 
 import html
+import io
 import re
 import subprocess
 import sys
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import lapshear
@@ -97,6 +99,17 @@ CHOICES = {
 def test_a_choice(case, sheet):
     text, choices, expected = CHOICES[case]
     assert sheet({"a.csv": text}, *choices) == expected
+
+
+def test_several_sheets_are_offered_one_by_one_and_kept_apart(sheet):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for name, forces in BOTH.items():
+        own = book.create_sheet(name)
+        for row in [("No", "Load (N)"), *enumerate(forces, 1)]:
+            own.append(row)
+    book.save(data)
+    choices = [{"action": "accept", "sheet": name} for name in BOTH]
+    assert sheet({"specimens.xlsx": data.getvalue()}, *choices) == BOTH
 
 
 def test_curves_of_one_kind_and_one_of_them_excluded(sheet):
@@ -213,6 +226,25 @@ def test_a_design_from_tests_is_the_one_that_the_api_checks(client, project):
     assert re.fullmatch(
         r"# drawing 12\nload: 900 lbf\n.*tip_thickness: 1 mm\n", file.read_text(), re.S
     )
+
+
+def test_of_several_conditions_the_size_is_that_of_the_weakest(client, project):
+    text = (
+        "Surface,force\n"
+        + listed("a,{f}", [3900, 4000, 4100])
+        + listed("b,{f}", [1950, 2000, 2050])
+    )
+    folder = put(project / "data" / "raw" / "c", {"campaign.yaml": GEOMETRY, "specimens.csv": text})
+    form = form_of(client("design?evidence=c")) | {"evidence": "c", "load": "5", "width": "25"}
+    headline = re.search(r"<b>For .*? A width of ([\d.]+) mm", client("design/answer", form).text)
+    sizes = lapshear.analyse(folder).size("5 kN").values()
+    assert float(headline[1]) == max(size.required_width_mm for size in sizes)
+
+
+def test_a_row_with_a_bad_cell_can_be_excluded(sheet):
+    text = "No,Width,Load (N)\n1,25,4000\n2,x,41o0\n3,25,4200\n"
+    choice = {"action": "exclude", "cells": "B3", "reason": "illegible"}
+    assert sheet({"specimens.csv": text}, choice) == {"all": [4000, 4200]}
 
 
 def test_other_commands_do_not_load_the_server():

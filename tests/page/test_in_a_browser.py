@@ -170,7 +170,7 @@ def test_from_groups_side_by_side_to_a_comparison(page, serving, project, tmp_pa
         page.get_by_label("Reason", exact=True).press_sequentially("void in the bond\n")
         expect(page.locator("#cell-C6")).to_have_class("excluded")
         expect(page.locator("#cell-B6")).to_have_class("load")
-        page.get_by_label("Meaning of column D").select_option(label="condition")
+        page.get_by_label("Meaning of column D").select_option(label="other")
         expect(page.locator("#cell-D3")).to_have_class("used")
         page.get_by_label("Meaning of column D").press("Home")
         expect(page.locator("#cell-D3")).to_have_class("skipped")

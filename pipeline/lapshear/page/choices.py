@@ -13,6 +13,8 @@ from lapshear.intake.entries import Entry, as_yaml
 from lapshear.intake.files import limits
 from lapshear.intake.files.addresses import CellRange
 from lapshear.intake.files.cells import Sheet
+from lapshear.intake.guessing.table import DoubtfulTableError, guess_table
+from lapshear.intake.tables.reader import SHEET
 from lapshear.intake.tables.sheets import named_sheet, read_sheets
 from lapshear.notation.words import tidy
 from lapshear.page import web
@@ -43,7 +45,23 @@ class OpenFile:
 
     @property
     def origin(self) -> Origin:
-        return self._entries[1]
+        """Of the entries for this sheet."""
+        return "offered" if self._offer else self._entries[1]
+
+    @property
+    def is_described(self) -> bool:
+        return self._entries[1] == "user"
+
+    @cached_property
+    def _offer(self) -> list[Entry]:
+        """For a sheet that nothing reads, such as one of several: a guess at it alone."""
+        if self.ignored or any(self._sheet_of(entry) is self.sheet for entry in self._entries[0]):
+            return []
+        settings = replace(self.found.folder.settings, sheets=(), columns={})
+        try:
+            return list(guess_table([self.sheet], self.name, settings).entries)
+        except InputError as error:
+            return list(error.entries) if isinstance(error, DoubtfulTableError) else []
 
     @cached_property
     def sheets(self) -> list[Sheet]:
@@ -78,7 +96,7 @@ class OpenFile:
     def entries(self) -> list[Entry]:
         """Those that read this sheet."""
         own = (entry for entry in self._entries[0] if self._sheet_of(entry) is self.sheet)
-        return [] if self.ignored else [entry for entry in own if not entry.ignore]
+        return [] if self.ignored else [entry for entry in own if not entry.ignore] or self._offer
 
     @property
     def pattern(self) -> str:
@@ -139,7 +157,9 @@ class OpenFile:
         file = file or next(
             (e.file for e in every if e.is_pattern and action == "column"), self.name
         )
-        return [replace(entry, file=file) for entry in (*elsewhere, *own)]
+        entries = [replace(entry, file=file) for entry in (*elsewhere, *own)]
+        is_new_sheet = bool(self._offer) or not self.entries
+        return _with_sheets_apart(entries) if is_new_sheet else entries
 
     def _pointed(self, form: Mapping[str, str]) -> list[Entry]:
         pointing = Pointing(self.name, self.sheet, self.entries)
@@ -177,7 +197,7 @@ class OpenFile:
             remedy = "List the specimens in a table, and exclude this one there."
             raise InputError(Problem("", "its curve shares its cells with others", remedy))
         for at, specimen in zip(curves, exported, strict=True):
-            if self.origin != "user" and specimen.curve.name != self.path.stem:
+            if not self.is_described and specimen.curve.name != self.path.stem:
                 entries[at] = replace(entries[at], set={"specimen": specimen.curve.name})
         at = curves[_number(form, "curve", len(curves)) - 1]
         values = {key: value for key, value in entries[at].set.items() if key != "exclude"}
@@ -185,6 +205,19 @@ class OpenFile:
             values["exclude"] = _reason(form)
         entries[at] = replace(entries[at], set=values)
         return entries
+
+
+def _with_sheets_apart(entries: list[Entry]) -> list[Entry]:
+    """The tables of several sheets are told apart by their names, and not pooled in silence."""
+    tables = [entry for entry in entries if entry.holds == "table" and not entry.ignore]
+    if len({entry.sheet for entry in tables}) < 2:
+        return entries
+    return [
+        replace(entry, set={SHEET: entry.sheet or "first"} | entry.set)
+        if entry in tables
+        else entry
+        for entry in entries
+    ]
 
 
 def _with_entries(file: YamlFile, given: tuple[Entry, ...], entries: list[Entry]) -> YamlFile:

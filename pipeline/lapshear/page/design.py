@@ -179,6 +179,13 @@ def _origin(asked: Asked, answer: Answer) -> Origin:
     return origin.with_campaign(asked.form.campaign) if asked.form.campaign else origin
 
 
+def _need(size: Sizing) -> tuple[float, float]:
+    """The width and the overlap that it takes. Of several conditions, the neediest counts."""
+    if size.required_overlap_mm:
+        return size.design_width_mm, size.required_overlap_mm
+    return size.required_width_mm or math.inf, size.at_overlap_mm or math.inf
+
+
 def _shown(asked: Asked, answer: Answer) -> dict[str, Any]:
     form, units = asked.form, asked.units
     values: dict[str, Any] = {"asked": asked, "errors": answer.errors, "check": None}
@@ -188,8 +195,7 @@ def _shown(asked: Asked, answer: Answer) -> dict[str, Any]:
     note = answer.notes[answer.weakest]
     with SOLVING:
         check = check_in_words(note, _origin(asked, answer), units)
-    needed = [size.required_overlap_mm or math.inf for size in answer.sizes]
-    size = answer.sizes[needed.index(max(needed))]
+    size = max(answer.sizes, key=_need)
     overlap = size.required_overlap_mm and f"{units.show(size.required_overlap_mm, 'mm', 'up'):.4g}"
     others = [
         (

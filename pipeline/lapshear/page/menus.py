@@ -17,7 +17,7 @@ _OF_TABLES = {
     "force": "failure load",
     "strength": "shear strength",
     "specimen": "specimen",
-    OWN: "condition",
+    OWN: "other",
     **{name: name.replace("_", " ") for name in ("overlap", "width", "thickness", "thickness_2")},
     **{name: name.replace("_", " ") for name in ("bondline", "adhesive", "adherend", "batch")},
     "failure_mode": "failure mode",

@@ -22,6 +22,7 @@ from lapshear.wording import Units
 
 views = Blueprint("reading", __name__)
 _CURVES_SHOWN = 48
+_DONE_BY_POINTING = ("`read", "--explain", "`columns", "`units", "`skip", "`sheet", "`table")
 _PLACE = ("file", "sheet", "top", "left", "curves")
 
 
@@ -108,9 +109,7 @@ def _advice(problem: Problem) -> str:
     """Where the page can do what a remedy says, it says that instead."""
     if "`defaults: {" in problem.remedy:
         return "Give the sizes, or say which column of a sheet has them."
-    if any(
-        words in problem.remedy for words in ("`read", "--explain", "`columns", "`units", "`skip")
-    ):
+    if any(words in problem.remedy for words in _DONE_BY_POINTING):
         return "Say how to read it in the sheet below."
     return problem.remedy
 

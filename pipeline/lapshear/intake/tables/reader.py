@@ -253,8 +253,8 @@ class _Reader:
         self, meaning: Meaning, one: _Cells, results: list[float | Unreadable]
     ) -> None:
         values = [math.nan if isinstance(result, Unreadable) else result for result in results]
-        if meaning.name in LOADS and "exclude" in self.values:
-            # An excluded specimen may have anything in place of its force.
+        if "exclude" in self.values:
+            # An excluded specimen may have anything in place of its numbers.
             excluded = self.values["exclude"][one.specimens]
             results = [0.0 if why else own for why, own in zip(excluded, results, strict=True)]
         self._report(meaning, one, results)

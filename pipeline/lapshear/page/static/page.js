@@ -297,3 +297,7 @@ async function poll() {
   prepare();
 }
 prepare();
+
+// In a wide sheet the loads may lie out of sight, and they are what must be looked at.
+const firstLoad = one(".grid .load");
+if (firstLoad) one("#window").scrollLeft = firstLoad.offsetLeft + 340 - one("#window").clientWidth;
