@@ -145,6 +145,7 @@ class Factor:
     unit: str = ""
     labels: dict[str, str] = field(default_factory=dict)
     values: dict[str, float] = field(default_factory=dict)
+    as_said: dict[str, Text] = field(default_factory=dict)  # `labels` as in a name: "1000 h"
     role: FactorRole = "other"
     name: str = ""  # the header without its unit
     unexposed: tuple[str, ...] = ()  # labelled "unaged", "control" or the like

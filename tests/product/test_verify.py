@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from campaigns import strict_json, write_campaign
+from campaigns import EXAMPLES, strict_json, write_campaign
 from labs import Lab, worked_on
 from pages import needs_printer, printed, words
 
@@ -84,6 +84,17 @@ def test_an_untested_service_cannot_be_shown_to_pass(cli, bracket):
     bracket.write_text(BRACKET + "service: {Temperature: 80 °C}\n", encoding="utf-8")
     (found,) = strict_json(cli("verify", bracket, "--json", status=3).out)
     assert found["design_resistance_N"] is None and "80 °C" in found["warnings"][0]
+
+
+def test_conditions_are_shown_as_a_person_says_them_and_stored_by_their_headers(cli, tmp_path):
+    part = tmp_path / "part.yaml"
+    part.write_text("overlap: 12.5 mm\nwidth: 25 mm\nload: 1 kN\nservice: {Exposure (h): 700}\n")
+    asked = (EXAMPLES / "synthetic-ageing", "--for", part)
+    for command in ("verify", "recommend"):
+        text = cli(command, *asked).out
+        assert "epoxy, abraded:" in text and "abraded, 1000 h." in text
+        stored = [one["series"] for one in strict_json(cli(command, *asked, "--json").out)]
+        assert stored == ["epoxy, Treatment anodised", "epoxy, Treatment abraded"]
 
 
 def test_a_note_replaces_a_note_and_no_other_file(cli, bracket, tmp_path):

@@ -101,7 +101,7 @@ def _show(found: Sequence[Verification], units: Units, in_full: bool) -> None:
 
     for text, alike in by_answer.items():
         first = alike[0]
-        terminal.say(f"{'; '.join(units.say(one.series) for one in alike)}: {text}\n")
+        terminal.say(f"{'; '.join(units.say(one.label) for one in alike)}: {text}\n")
         if first.steps and (in_full or weakest in alike):
             terminal.say_table(design.chain(first, units))
             terminal.say()

@@ -199,7 +199,7 @@ def _shown(asked: Asked, answer: Answer) -> dict[str, Any]:
     overlap = size.required_overlap_mm and f"{units.show(size.required_overlap_mm, 'mm', 'up'):.4g}"
     others = [
         (
-            one.verification.series,
+            one.verification.label,
             design.verdict(one.verification),
             design.size_in_words(its, units),
         )

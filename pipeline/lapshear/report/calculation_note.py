@@ -83,7 +83,7 @@ def check_in_words(note: CalculationNote, origin: Origin, units: Units) -> dict[
     own = design.about_this_answer(found.warnings)
     clamped = note.case.clamped if joint.kind in SINGLE_KINDS else None
     return {
-        "name": found.series,
+        "name": found.label,
         "outcome": design.outcome(found),
         "verdict": design.verdict(found),
         "leading": design.leading(found.warnings),

@@ -155,7 +155,7 @@ def check_names(notes: Sequence["CalculationNote"], units: Units) -> list[str]:
     """A joint that is checked for several conditions is named with each."""
     checks = Counter(note.case.name for note in notes)
     return [
-        f"{note.case.name}, {units.say(note.verification.series)}"
+        f"{note.case.name}, {units.say(note.verification.label)}"
         if checks[note.case.name] > 1
         else note.case.name
         for note in notes

@@ -6,11 +6,6 @@ from lapshear.wording.quantities import Shown
 _UNDETERMINED = "The tests do not determine the shear strength, so it is assumed to be "
 
 
-def _law_at_bondline(name: str, bondline: Shown) -> str:
-    dimension = f"bondline {bondline:.2g}"
-    return f"{name}, {dimension}" if name else dimension
-
-
 def _toughness_lower_bound(settling_overlap: Shown | None) -> str:
     if settling_overlap is None:
         remedy = "No overlap would settle it with these adherends: test thicker or stronger ones."
@@ -28,7 +23,7 @@ def _law_misses_tests(limit_pct: float, toughness_is_given: bool) -> str:
 
 SENTENCES: dict[str, Words] = {
     # A law's name, or why there is no law
-    "law-at-bondline": _law_at_bondline,
+    "law-bondline": "bondline {size:.2g}",
     "law-needs-toughness-or-tests": (
         "needs the adhesive's toughness, or tests of two geometries to fit it to"
     ),

@@ -79,7 +79,7 @@ def _service_outside_tests(name: str, text: str, ends: tuple[Shown, ...]) -> str
 
 def _service_by_tests(tested: str, of: int) -> str:
     if of == 1:
-        return f"Service: as tested at {tested}."
+        return f"Service: as tested ({tested})."
     return f"Service: between tested conditions, of which the weakest counts: {tested}."
 
 
@@ -117,7 +117,7 @@ SENTENCES: dict[str, Words] = {
     "step-mismatch-across": "Thermal mismatch across the overlap, on a weak bond",
     "step-mismatch-along": "Thermal mismatch along the seam",
     "step-substrate": "Substrate failure as in the coupons, with its margin",
-    "step-retention": "Retention at {condition}: lower bound (mean {mean_pct:.0f} %)",
+    "step-retention": "Retention ({condition}): lower bound (mean {mean_pct:.0f} %)",
     "step-more-scatter": "More scatter in that condition",
     "step-own-reduction": "Reduction for {name}",
     "test-broke-under-load": "a test {width:g} wide with {overlap:g} overlap broke at {force}",
@@ -246,6 +246,6 @@ SENTENCES: dict[str, Words] = {
     "evidence-at-room-temperature": "The adhesive's tests or data are for room temperature.",
     "service-by-tests": _service_by_tests,
     "retention-holds-for-part": (
-        "The part keeps the same share of its load at {reference} as the coupons did."
+        "The part keeps the same share of its reference load ({reference}) as the coupons did."
     ),
 }

@@ -19,7 +19,7 @@ from lapshear.analysis.results.not_run import NotRun
 from lapshear.analysis.results.recommendation import LoadCurve
 from lapshear.analysis.results.reduced import Reduced
 from lapshear.errors import LapshearError
-from lapshear.findings import Finding, Quantity, assumption, decisive, phrase
+from lapshear.findings import Finding, Quantity, Text, assumption, decisive, phrase
 from lapshear.mechanics.models import COHESIVE
 
 # Wraps a list of jobs to show how far they have come.
@@ -81,7 +81,9 @@ def calibrate(reduced: Reduced, progress: Progress = iter) -> Calibration:
                 law = _law_of_another_bondline(group, family, laws)
             else:
                 bondline = law.bondline_mm if len(by_bondline(family)) > 1 else None
-                name, label = law_name(law.adhesive, law.conditions, bondline)
+                name, label = law_name(
+                    law.adhesive, law.conditions, group[0].conditions_label, bondline
+                )
                 law = replace(law, name=name)
                 laws.append(law)
                 if label is not None:
@@ -128,17 +130,17 @@ def _law_of_another_bondline(
     return min(related, key=lambda law: abs(np.log(law.bondline_mm / group[0].bondline)))
 
 
-def law_name(adhesive: str, conditions: str, bondline: float | None) -> tuple[str, Finding | None]:
-    """An identifier, which is always in mm; and if it holds the bondline, a label to show for it.
-
-    In SI the label reads as the identifier does.
-    """
-    name = ", ".join(part for part in (adhesive, conditions) if part)
-    if bondline is None:
+def law_name(
+    adhesive: str, conditions: str, conditions_label: Text, bondline: float | None
+) -> tuple[str, Finding | None]:
+    """An identifier, which is always in mm; and a label, if it is shown in other words."""
+    dimension = "" if bondline is None else f"bondline {bondline:.2g} mm"
+    name = ", ".join(part for part in (adhesive, conditions, dimension) if part)
+    if not (conditions or dimension):
         return name, None
-    label = phrase("law-at-bondline", name=name, bondline=Quantity(bondline, "mm"))
-    dimension = f"bondline {bondline:.2g} mm"
-    return f"{name}, {dimension}" if name else dimension, label
+    size = "" if bondline is None else phrase("law-bondline", size=Quantity(bondline, "mm"))
+    parts = [part for part in (adhesive, conditions_label, size) if part]
+    return name, phrase("series-as-said", parts=parts, number=1)
 
 
 def _predictions(

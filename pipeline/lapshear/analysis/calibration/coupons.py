@@ -12,7 +12,7 @@ from lapshear.analysis.results.reduced import Reduced
 from lapshear.analysis.series import each_series, joints_of, pick
 from lapshear.campaign import EXTRA, Campaign, Factor
 from lapshear.errors import LapshearError
-from lapshear.findings import NOTHING, Finding
+from lapshear.findings import NOTHING, Finding, Text, phrase
 from lapshear.mechanics.joint import Joint
 from lapshear.mechanics.material import Material
 from lapshear.mechanics.values import Array
@@ -23,13 +23,17 @@ SAME_BONDLINE = 1.18
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CouponSeries:
-    """A series, with a joint for each of its `levels`. `conditions` identifies its factors."""
+    """A series, with a joint for each of its `levels`.
+
+    `conditions` identifies its factors, and `conditions_label` shows them.
+    """
 
     name: str
     rows: pd.DataFrame
     levels: pd.DataFrame
     joints: tuple[Joint, ...]
     conditions: str
+    conditions_label: Text
 
     @property
     def adhesive(self) -> str:
@@ -103,6 +107,7 @@ def coupon_series(reduced: Reduced) -> list[CouponSeries]:
             levels=own_levels,
             joints=tuple(pick(joints, i) for i in range(len(own_levels))),
             conditions=conditions_of(name, own_factors(campaign)),
+            conditions_label=label_of_conditions(name, own_factors(campaign)),
         )
         found.append(series)
     return found
@@ -116,6 +121,12 @@ def own_factors(campaign: Campaign) -> list[Factor]:
 def conditions_of(series: str, factors: Sequence[Factor]) -> str:
     """An identifier for the series' values of these factors, in the user's own words."""
     return ", ".join(f"{f.header} {f.labels[series] or 'not given'}" for f in factors)
+
+
+def label_of_conditions(series: str, factors: Sequence[Factor]) -> Text:
+    """The same as a person says them: "abraded, 1000 h"."""
+    parts = [f.as_said[series] or phrase("factor-not-given", name=f.header) for f in factors]
+    return phrase("series-as-said", parts=parts, number=1) if parts else ""
 
 
 def by_bondline(family: Sequence[CouponSeries]) -> list[list[CouponSeries]]:

@@ -120,7 +120,8 @@ def check(design: Design, duty: Duty, overlap: float, width: float) -> Verificat
         findings = [*resistance.findings, *design.findings]
     findings = list(dict.fromkeys(findings))
     return Verification(
-        series=design.label,
+        series=design.name,
+        label=design.label,
         passes=not exceeds(duty.design_load, resistance.force),
         design_load_N=duty.design_load,
         design_resistance_N=resistance.force if is_known else None,

@@ -58,7 +58,7 @@ class CampaignEvidence:
             evidence = self._at(condition, family)
             if len(family) > 1:
                 note = assumption(
-                    "service-by-tests", tested=condition[0].conditions, of=len(conditions)
+                    "service-by-tests", tested=condition[0].conditions_label, of=len(conditions)
                 )
                 evidence = Noted(evidence, [note])
             each.append(evidence)
@@ -106,7 +106,7 @@ class CampaignEvidence:
             if reference is condition:
                 return None
             if (kept := service.retention(condition, reference)) is not None:
-                names = condition[0].conditions, reference[0].conditions
+                names = condition[0].conditions_label, reference[0].conditions_label
                 return service.Retained(self._at(reference, [reference]), kept, *names), model
         return None
 

@@ -12,6 +12,7 @@ from lapshear.analysis.calibration.coupons import (
     by_bondline,
     conditions_of,
     coupon_series,
+    label_of_conditions,
     own_factors,
 )
 from lapshear.analysis.design import service
@@ -178,6 +179,7 @@ class _Family:
 
     adhesive: str
     conditions: str
+    conditions_label: Text
     series: list[CouponSeries]
 
 
@@ -210,8 +212,9 @@ def _families(case: JointCase, series: list[CouponSeries], campaign: Campaign) -
     families: dict[tuple[str, str], list[CouponSeries]] = {}
     for one in series:
         families.setdefault((one.adhesive, conditions_of(one.name, left_open)), []).append(one)
+    labels = {key: label_of_conditions(ones[0].name, left_open) for key, ones in families.items()}
     if not any(factor.acts_before_test for factor in factors if factor.column in named):
-        return [_Family(*key, members) for key, members in families.items()]
+        return [_Family(*key, labels[key], members) for key, members in families.items()]
 
     unexposed = service.unexposed_series(campaign)
     making = [factor for factor in left_open if not factor.acts_before_test]
@@ -223,7 +226,7 @@ def _families(case: JointCase, series: list[CouponSeries], campaign: Campaign) -
 
     exposed = {key: ones for key, ones in families.items() if {o.name for o in ones} - unexposed}
     return [
-        _Family(*key, list(dict.fromkeys([*members, *controls_of(members[0])])))
+        _Family(*key, labels[key], list(dict.fromkeys([*members, *controls_of(members[0])])))
         for key, members in (exposed or families).items()
     ]
 
@@ -277,7 +280,9 @@ def _part(
 
     notes += _against_coupons(given, case, taken, campaign, family.adhesive)
     several = len(_bondline_groups(family.series)) > 1
-    name, label = law_name(family.adhesive, family.conditions, bondline if several else None)
+    name, label = law_name(
+        family.adhesive, family.conditions, family.conditions_label, bondline if several else None
+    )
     name = name or case.title or case.name
     design = _design(case, name, label or name, campaign.description.provenance, evidence, notes)
 

@@ -65,6 +65,7 @@ def with_unaged_as_one(campaign: Campaign) -> Campaign:
         return replace(
             factor,
             labels=dict.fromkeys(sets, "") | shared(factor.labels),
+            as_said=dict.fromkeys(sets, "") | shared(factor.as_said),
             values=shared(factor.values),
             in_base_unit=shared(factor.in_base_unit),
             **{

@@ -37,7 +37,8 @@ class AdherendLimit:
 class Verification:
     """The design load against the design resistance, for a joint as drawn.
 
-    - `series` names what it was checked with: the tests, their law, or the joint file.
+    - `series` names what it was checked with: the tests, their law, or the joint file. `label` is
+      the same as it is shown.
     - `steps` lead from the mean failure load to `design_resistance_N`. Where nothing shows what the
       joint carries there are none, the resistance is None, and the first warning says why.
     - `limits` are the adherends' own, whether or not one governs.
@@ -46,7 +47,8 @@ class Verification:
     - `warnings` run from the gravest down.
     """
 
-    series: Text
+    series: str
+    label: Text
     passes: bool
     design_load_N: float
     design_resistance_N: float | None

@@ -62,7 +62,8 @@ def group(campaign: Campaign, factors: dict[str, pd.Series], uses: list[ColumnUs
     series = _numbered(keys)
     series_keys = keys[~series.duplicated()]
     names = [say(label) for label in _series_labels(series_keys, {})]
-    labels = _series_labels(series_keys, _conditions(uses, series_keys))
+    conditions = _conditions(uses, series_keys)
+    labels = _series_labels(series_keys, conditions)
     table = table.assign(
         series=np.array(names, dtype=object)[series],
         nominal_overlap_mm=nominal_dimension(table, "overlap_mm", series, PLAN),
@@ -72,10 +73,14 @@ def group(campaign: Campaign, factors: dict[str, pd.Series], uses: list[ColumnUs
     level_keys = [series, "nominal_width_mm", "nominal_overlap_mm", "role"]
     table["level"] = table.groupby(level_keys).ngroup().fillna(-1).astype(int)
     table["geometry"] = _geometries(table, keys)
+    named_keys = _shared_sizes(table, series_keys.set_axis(names))
     return replace(
         campaign,
         specimens=table,
-        factors=_factors(_shared_sizes(table, series_keys.set_axis(names)), uses, campaign.headers),
+        factors=tuple(
+            replace(one, as_said=_as_said(named_keys[one.column], conditions.get(one.column)))
+            for one in _factors(named_keys, uses, campaign.headers)
+        ),
         labels={
             n: label for n, label in zip(names, labels, strict=True) if isinstance(label, Finding)
         },
@@ -207,6 +212,11 @@ def _name_part(column: str, value: str | float, condition: tuple[str, str] | Non
         return f"{condition[0]} {value} {condition[1]}".strip()
     needs_header = column.startswith(EXTRA) or column == "batch"
     return f"{plain_name(column)} {value}" if needs_header and is_bare_label(value) else value
+
+
+def _as_said(cells: pd.Series, condition: tuple[str, str] | None) -> dict[str, Text]:
+    column = str(cells.name)
+    return {str(series): _name_part(column, value, condition) for series, value in cells.items()}
 
 
 def is_bare_label(label: str) -> bool:

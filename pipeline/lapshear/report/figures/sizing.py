@@ -78,7 +78,7 @@ def _of_check(note: CalculationNote, units: Units, titled: bool) -> _Panel:
         tests = "coupons, per width: mean, to weakest"
     return _Panel(
         curves=note.curves,
-        title=units.say(found.series) if titled else "",
+        title=units.say(found.label) if titled else "",
         width=found.width_mm,
         load=found.design_load_N,
         overlap=found.overlap_mm,
