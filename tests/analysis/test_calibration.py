@@ -125,11 +125,13 @@ def test_one_law_spans_sections_and_kinds_but_not_bondlines_or_factors():
     assert [len(law.series) for law in laws] == [3, 1, 1]
     assert [law.values.toughness_2 for law in laws] == approx([2, 4, 4], rel=0.03)
     assert len({law.name for law in laws}) == 3
-    assert all(say(label) == name for name, label in fits.labels.items())
+    shown = {name: say(label) for name, label in fits.labels.items()}
+    assert all(label == name.replace("surface ", "") for name, label in shown.items())
+    assert all("surface " in law.name and "surface " not in shown[law.name] for law in laws)
     assert [Units("us", fits.labels).name(law.name) for law in laws] == [
-        "glue, surface blasted, bondline 0.0118 in",
-        "glue, surface blasted, bondline 0.0394 in",
-        "glue, surface primed",
+        "glue, blasted, bondline 0.0118 in",
+        "glue, blasted, bondline 0.0394 in",
+        "glue, primed",
     ]
 
 

@@ -25,7 +25,7 @@ SENTENCES: dict[str, Words] = {
     # Names of series. In SI these words are the series' identifiers, so they must not change.
     "series-name": lambda parts, number: _numbered(" / ".join(parts), number),
     "series-as-said": lambda parts, number: _numbered(", ".join(parts), number),
-    "factor-not-given": "{name} not given",
+    "condition-not-given": "{name} not given",
     "series-dimension": "{name} {size:g}",
     # Grouping
     "grouped-into-series": _grouped,

@@ -125,7 +125,7 @@ def conditions_of(series: str, factors: Sequence[Factor]) -> str:
 
 def label_of_conditions(series: str, factors: Sequence[Factor]) -> Text:
     """The same as a person says them: "abraded, 1000 h"."""
-    parts = [f.as_said[series] or phrase("factor-not-given", name=f.header) for f in factors]
+    parts = [f.as_said[series] or phrase("condition-not-given", name=f.header) for f in factors]
     return phrase("series-as-said", parts=parts, number=1) if parts else ""
 
 
