@@ -32,6 +32,7 @@ from lapshear.report.calculation_note import Origin, check_in_words, note_page
 from lapshear.report.drawing import drawing_of_names
 from lapshear.stages.graph import RAW
 from lapshear.wording import Units
+from lapshear.wording.grammar import capitalised
 
 views = Blueprint("design", __name__)
 # matplotlib, and the solver's first use, take one caller at a time.
@@ -124,6 +125,11 @@ def _asked() -> tuple[Asked, dict[str, str]]:
     return Asked(evidence, opened, name, form, analysis), errors
 
 
+def _asked_and_answered() -> tuple[Asked, Answer]:
+    asked, errors = _asked()
+    return asked, Answer(asked.form.base, errors) if errors else _answer(asked)
+
+
 def _answer(asked: Asked) -> Answer:
     form = asked.form
     home = asked.evidence or asked.opened.partition("/")[0]
@@ -144,7 +150,7 @@ def _answer(asked: Asked) -> Answer:
                 _solve(answer, parse(answer.file.data), asked)
     except LapshearError as error:
         text = asked.units.say(error.finding)
-        answer.errors = {"": f"{text[:1].upper()}{text[1:]}."}
+        answer.errors = {"": f"{capitalised(text)}."}
     return answer
 
 
@@ -216,8 +222,7 @@ def _shown(asked: Asked, answer: Answer) -> dict[str, Any]:
 
 @views.route("/design", methods=["GET", "POST"])
 def show() -> ResponseReturnValue:
-    asked, errors = _asked()
-    answer = Answer(asked.form.base, errors) if errors else _answer(asked)
+    asked, answer = _asked_and_answered()
     if "save" in request.form and not answer.errors:
         try:
             opened = _save(asked, answer)
@@ -243,15 +248,13 @@ def _can_be_evidence(name: str) -> bool:
 
 @views.post("/design/answer")
 def answer_alone() -> ResponseReturnValue:
-    asked, errors = _asked()
-    answer = Answer(asked.form.base, errors) if errors else _answer(asked)
+    asked, answer = _asked_and_answered()
     return web.render("answer.html", asked.units, **_shown(asked, answer))
 
 
 @views.post("/design/note")
 def note() -> ResponseReturnValue:
-    asked, errors = _asked()
-    answer = Answer(asked.form.base, errors) if errors else _answer(asked)
+    asked, answer = _asked_and_answered()
     if not answer.notes:
         abort(422, "There is no check to print yet. Complete the design first.")
     with SOLVING:

@@ -12,6 +12,7 @@ from lapshear.notation.numbers import is_number, scan
 from lapshear.notation.units import factor_of
 from lapshear.notation.words import fold, meaning, tidy
 from lapshear.page.yaml_file import Changes, Keys, YamlFile
+from lapshear.wording.grammar import capitalised
 
 # What is typed in each field, by its name.
 Values = Mapping[str, str]
@@ -155,12 +156,11 @@ def errors_by_field(
 
 def sentence(problem: Problem) -> str:
     """Without the place, which the page shows by where the message stands."""
-    return f"{problem.message[:1].upper()}{problem.message[1:]}. {problem.remedy}".strip()
+    return f"{capitalised(problem.message)}. {problem.remedy}".strip()
 
 
 # --- Fields that campaigns and joints share ---
 
-YES_OR_NO = {"yes": "yes", "no": "no"}
 JOINT_KINDS = {
     "single-lap": "single lap",
     "single-strap": "single strap",

@@ -13,6 +13,7 @@ from lapshear.intake.files.cells import Sheet, cell_at, is_blank
 from lapshear.page.inspection import Inspection
 from lapshear.page.menus import Menu, menu_for
 from lapshear.sources import Place, Source
+from lapshear.wording.grammar import capitalised
 
 ROWS, COLUMNS = 100, 40
 _LONGEST_CELL = 80
@@ -133,10 +134,7 @@ def grid_of(
             mark = "header" if mark == "skipped" and is_header else mark
             cells.append(GridCell(f"{letters(column)}{line}", text[:_LONGEST_CELL], mark))
             reasons |= {f"Excluded: {why}": "excluded"} if why else {}
-        reasons |= {
-            one.message[:1].upper() + one.message[1:]: one.severity
-            for one in marks.problems.get(line, ())
-        }
+        reasons |= {capitalised(one.message): one.severity for one in marks.problems.get(line, ())}
         if not reasons and source and source.fate == "skipped" and not is_blank(row):
             reasons[f"Skipped: {source.reason}"] = "note"
         menu = menu_for(line, turned) if turned and not is_blank(row) else None

@@ -13,6 +13,7 @@ from lapshear.analysis.results.recommendation import Sizing
 from lapshear.findings import Finding, Weight, of_weight
 from lapshear.report.table import Column, Table, text_column
 from lapshear.wording import Units
+from lapshear.wording.grammar import capitalised
 
 if TYPE_CHECKING:
     from lapshear.analysis.results.note import CalculationNote
@@ -77,7 +78,7 @@ def chain(found: Verification, units: Units) -> Table:
     for step in found.steps:
         name = units.say(step.name)
         factor = f"× {step.factor:.3f}" if rows else ""
-        rows.append((name[:1].upper() + name[1:], factor, force(step.load_N)))
+        rows.append((capitalised(name), factor, force(step.load_N)))
     rows.append(("Design resistance", "", force(found.design_resistance_N)))
     columns = (text_column("Step"), Column("Factor"), Column("Load", units.of("N")[0]))
     return Table(columns, tuple(rows))

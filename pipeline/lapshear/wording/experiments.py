@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lapshear.wording import Words
-from lapshear.wording.grammar import batch_names, change, listing, p_text, told_apart
+from lapshear.wording.grammar import batch_names, capitalised, change, listing, p_text, told_apart
 from lapshear.wording.life import WAYS
 from lapshear.wording.quantities import Shown
 
@@ -208,7 +208,7 @@ def _effects_of_factors(clauses: Sequence[str]) -> str:
     """It may begin with a name that has capitals of its own, such as pH, and keeps those."""
     text = "; ".join(clauses)
     if text.split()[0].islower():
-        text = text[0].upper() + text[1:]
+        text = capitalised(text)
     return f"{text}."
 
 

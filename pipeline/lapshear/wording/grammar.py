@@ -49,3 +49,8 @@ def count(number: int, noun: str) -> str:
     """'1 batch', '3 batches', '2 specimens'."""
     ending = "" if number == 1 else "es" if noun.endswith("ch") else "s"
     return f"{number} {noun}{ending}"
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, this leaves the rest alone, and so keeps "MPa"."""
+    return text[:1].upper() + text[1:]

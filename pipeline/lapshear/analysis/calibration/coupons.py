@@ -97,6 +97,7 @@ class Observations:
 def coupon_series(reduced: Reduced) -> list[CouponSeries]:
     campaign, description = reduced.campaign, reduced.campaign.description
     levels = reduced.levels.groupby("series", sort=False)
+    factors = own_factors(campaign)
     found = []
     for name, rows in each_series(campaign):
         own_levels = levels.get_group(name)
@@ -106,8 +107,8 @@ def coupon_series(reduced: Reduced) -> list[CouponSeries]:
             rows=rows,
             levels=own_levels,
             joints=tuple(pick(joints, i) for i in range(len(own_levels))),
-            conditions=conditions_of(name, own_factors(campaign)),
-            conditions_label=label_of_conditions(name, own_factors(campaign)),
+            conditions=conditions_of(name, factors),
+            conditions_label=label_of_conditions(name, factors),
         )
         found.append(series)
     return found
